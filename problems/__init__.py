@@ -1,0 +1,2 @@
+from problems._solvers.interval import minimize_on_interval
+from problems._solvers.rectangle import minimize_on_rectangle

@@ -1,0 +1,1 @@
+"""The closed-form solvers, each written once in ⊕ and ⊗, and the solutions that they return."""

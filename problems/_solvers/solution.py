@@ -1,0 +1,153 @@
+"""What every solver returns."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import TYPE_CHECKING, Generic, NamedTuple, TypeAlias, TypeVar, Union
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tropical import Condition, Element, Report, Semifield, TropicalError
+from tropical._algebra.arithmetic import Truth
+from tropical._display.report import Line, Reported, line
+from tropical._display.values import COMMA, concatenated, joined, show_value
+
+if TYPE_CHECKING:
+    import sympy
+
+T = TypeVar("T")
+
+Alpha: TypeAlias = Union[float, Fraction, NDArray[np.generic], "sympy.Expr"]
+Holds: TypeAlias = Union[Truth, Condition, "sympy.Basic"]
+
+_MOST_SHOWN = 16
+
+
+@dataclass(frozen=True, repr=False)
+class Case(Reported, Generic[T]):
+    """One statement of a theorem."""
+
+    number: int
+    """Its number in the paper."""
+    condition: Holds
+    """True for numbers, a mask for a batch, and inequalities in the parameters for symbols."""
+    minimum: T
+    """μ in this case."""
+    point: tuple[T, ...]
+    """The statement's point: at α = ½ for numbers, and in terms of ``alpha`` for symbols."""
+    statement: Condition
+    """The condition as the paper writes it, with the names u, v and μ."""
+
+    def _report(self) -> Report:
+        minimum, point = show_value(self.minimum), show_value(self.point)
+        head = line(f"Case {self.number}: if ", show_value(self.statement), ", then μ = ", minimum)
+        return Report([head, line("at ", point, level=1)])
+
+
+class PiecewiseForm(NamedTuple):
+    """The minimum and the point as ``sympy.Piecewise``, with one branch for each case."""
+
+    minimum: "sympy.Expr"
+    point: "tuple[sympy.Expr, ...]"
+
+
+class Solution(Reported, ABC, Generic[T]):
+    """The minimum of a problem and its whole optimal set. It is immutable."""
+
+    def __setattr__(self, name: str, value: object) -> None:
+        if not name.startswith("_"):
+            raise AttributeError(f"A solution is immutable, so {name} cannot be set.")
+        super().__setattr__(name, value)
+
+    def __delattr__(self, name: str) -> None:
+        raise AttributeError(f"A solution is immutable, so {name} cannot be deleted.")
+
+    @property
+    @abstractmethod
+    def semifield(self) -> Semifield[T]:
+        """The semifield of the problem."""
+
+    @property
+    @abstractmethod
+    def minimum(self) -> T:
+        """μ, the least value in the semifield's order."""
+
+    @property
+    def point(self) -> tuple[T, ...]:
+        """One optimal point: the middle of the optimal set."""
+        return self.at(Fraction(1, 2))
+
+    @property
+    @abstractmethod
+    def vertices(self) -> tuple[tuple[T, ...], ...]:
+        """The corners of the optimal set. For batches and symbols, two ends that may coincide."""
+
+    @property
+    def bounded(self) -> bool:
+        """Whether the optimal set is bounded. If not, it has no ``vertices``."""
+        return True
+
+    @abstractmethod
+    def at(self, alpha: Alpha) -> tuple[T, ...]:
+        """The point at 0 ≤ α ≤ 1 from the first vertex to the last, for a point or a segment."""
+
+    @abstractmethod
+    def contains(self, point: Sequence[T | Element[T]]) -> Holds:
+        """Whether the point is optimal; for floats, up to rounding."""
+
+    @property
+    def cases(self) -> tuple[Case[T], ...]:
+        """The statements of Corollary 1 or Theorem 1 that can hold. Other problems have none."""
+        return ()
+
+    @property
+    def compact_cases(self) -> tuple[Case[T], ...]:
+        """Like ``cases``, in the compact form of Corollary 2 for (5) and Corollary 3 for (7)."""
+        return ()
+
+    @abstractmethod
+    def explain(self) -> Report:
+        """The worked solution, step by step."""
+
+    @property
+    def definitions(self) -> dict[str, T]:
+        """For symbols in (5) or (7): u, v, w and μ, each in terms of the names before it."""
+        raise _needs_symbols("definitions")
+
+    def piecewise(self) -> PiecewiseForm:
+        """For SymPy symbols in (5) or (7): the minimum and the point, case by case."""
+        raise _needs_symbols("piecewise()")
+
+    def ranges(self, symbol: "sympy.Symbol") -> "dict[int, sympy.Set]":
+        """For one SymPy symbol in (5) or (7): its values at which each case holds, by number."""
+        raise _needs_symbols("ranges()")
+
+    def _optimal_set(self) -> Line:
+        if not self.bounded:
+            return line("optimal set: unbounded, through ", show_value(self.point))
+        vertices = [show_value(vertex) for vertex in self.vertices]
+        if len(vertices) == 1:
+            return line("optimal set: the point ", vertices[0])
+        if len(vertices) == 2:
+            return line("optimal set: the segment from ", vertices[0], " to ", vertices[1])
+        shown = joined(COMMA, vertices[:_MOST_SHOWN])
+        more = concatenated(COMMA, "...") if len(vertices) > _MOST_SHOWN else ""
+        return line(f"optimal set: the polytope with the {len(vertices)} corners ", shown, more)
+
+    def _summary(self) -> list[Line]:
+        lines = [line("minimum: ", show_value(self.minimum)), self._optimal_set()]
+        for case in self.cases:
+            lines.append(line(f"case {case.number}: ", show_value(case.statement)))
+        return lines
+
+    def _report(self) -> Report:
+        return Report(self._summary())
+
+
+def _needs_symbols(member: str) -> TropicalError:
+    return TropicalError(
+        f"{member} belongs to problems (5), (7) and (4) with symbols among their parameters. "
+        "For numbers, use cases and explain()."
+    )

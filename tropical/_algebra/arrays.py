@@ -1,0 +1,158 @@
+"""A semifield's operations on whole arrays: the plain route, one entry at a time."""
+
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from typing import TypeAlias, cast
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tropical._algebra.arithmetic import Arithmetic, Truth
+from tropical._algebra.rationals import as_exponent
+
+Array: TypeAlias = NDArray[np.generic]
+Mask: TypeAlias = NDArray[np.bool_]
+
+
+def boxed(value: object) -> Array:
+    """An array as it is; anything else, tuples included, as a single entry."""
+    if isinstance(value, np.ndarray):
+        return value
+    box = np.empty((), dtype=object)
+    box[()] = value
+    return box
+
+
+def object_array(values: Sequence[object], shape: tuple[int, ...] | None = None) -> Array:
+    """An array of the values themselves, which NumPy would unpack if they were sequences."""
+    array = np.fromiter(values, dtype=object, count=len(values))
+    return array if shape is None else array.reshape(shape)
+
+
+def entrywise(function: Callable[..., object], *operands: object) -> Array:
+    """Apply a function of single values, with broadcasting."""
+    arrays = [boxed(operand) for operand in operands]
+    result = np.empty(np.broadcast_shapes(*(array.shape for array in arrays)), dtype=object)
+    # Python code may set the floating-point flags, which NumPy would report as its own.
+    with np.errstate(all="ignore"):
+        np.frompyfunc(function, len(arrays), 1)(*arrays, out=result)
+    return result
+
+
+def first_index(mask: Truth) -> str:
+    """' at index …' for the first true entry of a batch, and nothing for a single value."""
+    if np.ndim(mask) == 0:
+        return ""
+    index = tuple(int(i) for i in np.unravel_index(np.argmax(mask), np.shape(mask)))
+    return f" at index {index[0] if len(index) == 1 else index}"
+
+
+def anywhere(mask: Truth) -> bool:
+    """Whether a condition holds for a single value, or for some entry of a batch."""
+    return bool(mask.any() if isinstance(mask, np.ndarray) else mask)
+
+
+class ArrayArithmetic(Arithmetic[Array]):
+    """Operations on arrays of the values of any arithmetic.
+
+    Floats override these with ufuncs and kernels; this is the one place where they plug in.
+    """
+
+    def __init__(self, scalar: Arithmetic[object]) -> None:
+        self.scalar = scalar
+        self.semifield = self
+        self.symbolic = scalar.symbolic
+        self.name = scalar.name
+        self.zero = boxed(scalar.zero)
+        self.one = boxed(scalar.one)
+
+    def add(self, x: Array, y: Array, /) -> Array:
+        return entrywise(self.scalar.add, x, y)
+
+    def mul(self, x: Array, y: Array, /) -> Array:
+        return entrywise(self.scalar.mul, x, y)
+
+    def inv(self, x: Array, /) -> Array:
+        return entrywise(self.scalar.inv, x)
+
+    def pow(self, x: Array, r: Fraction, /) -> Array:
+        return entrywise(self.scalar.pow, x, r)
+
+    def power_each(self, x: Array, exponents: Array) -> Array:
+        """Each entry to its own power."""
+        return entrywise(self.scalar.pow, x, entrywise(as_exponent, exponents))
+
+    def div(self, x: Array, y: Array) -> Array:
+        return entrywise(self.scalar.div, x, y)
+
+    def equal(self, x: Array, y: Array) -> Mask:
+        return entrywise(self.scalar.equal, x, y).astype(bool)
+
+    def at_most(self, x: Array, y: Array) -> Mask:
+        return entrywise(self.scalar.at_most, x, y).astype(bool)
+
+    def below(self, x: Array, y: Array) -> Mask:
+        return ~self.at_most(y, x)
+
+    def is_zero(self, x: Array) -> Mask:
+        return entrywise(self.scalar.is_zero, x).astype(bool)
+
+    def where(self, condition: Truth, x: Array, y: Array) -> Array:
+        return np.where(condition, boxed(x), boxed(y))
+
+    def zeros(self, shape: tuple[int, ...]) -> Array:
+        """An array full of 𝟘."""
+        return np.broadcast_to(self.zero, shape).copy()
+
+    def identity(self, size: int) -> Array:
+        """𝟙 on the diagonal, 𝟘 elsewhere."""
+        return self.where(np.eye(size, dtype=bool), self.one, self.zero)
+
+    def total(self, x: Array, axis: int = 0) -> Array:
+        """⊕ along an axis."""
+        layers = np.moveaxis(x, axis, 0)
+        result = self.zeros(layers.shape[1:])
+        for index in range(len(layers)):
+            result = self.add(result, layers[index, ...])
+        return result
+
+    def greatest(self, x: Array) -> int:
+        """The position of the first greatest entry of a vector."""
+        return int(np.argmax(self.equal(x, self.total(x))))
+
+    def accumulate(self, target: Array, left: Array, right: Array) -> None:
+        """target ← target ⊕ left ⊗ right, for matrices. The target overlaps neither factor."""
+        for k in range(left.shape[1]):
+            target[...] = self.add(target, self.mul(left[:, k, None], right[None, k, :]))
+
+    def product(self, left: Array, right: Array) -> Array:
+        """The matrix product."""
+        result = self.zeros((left.shape[0], right.shape[1]))
+        self.accumulate(result, left, right)
+        return result
+
+    def eliminate(self, square: Array, strict: bool) -> bool:
+        """Replace a matrix by A⁺ in place, by Floyd–Warshall.
+
+        When ``strict``, stop and return False at the first cycle above 𝟙.
+        """
+        for k in range(len(square)):
+            if strict and not self.at_most(square[k, k, ...], self.one):
+                return False
+            self.accumulate(square, square[:, k, None].copy(), square[None, k, :].copy())
+        return True
+
+    def for_long_products(self, x: Array) -> "tuple[ArrayArithmetic, Array]":
+        """An isomorphic copy of x in which products of many entries cannot overflow."""
+        return self, x
+
+    def in_blocks(
+        self, function: Callable[[list[Array]], list[Array]], operands: list[Array]
+    ) -> list[Array]:
+        """Evaluate an entrywise function of several arrays, by the fastest route."""
+        return function(operands)
+
+
+def on_objects(arithmetic: ArrayArithmetic) -> Arithmetic[object]:
+    """The same arithmetic, typed for elements that do not know their kind."""
+    return cast("Arithmetic[object]", arithmetic)

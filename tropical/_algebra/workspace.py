@@ -1,0 +1,269 @@
+"""The one place where plain values enter and leave a computation.
+
+A workspace pairs the arithmetic that suits the inputs with the conversions into and out of it.
+Algorithms see only its elements.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
+from typing import TypeVar, cast
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tropical._algebra.arithmetic import (
+    UNBOUNDED,
+    Arithmetic,
+    Truth,
+    arithmetic_of,
+    zero_has_no_inverse,
+)
+from tropical._algebra.arrays import (
+    Array,
+    ArrayArithmetic,
+    anywhere,
+    boxed,
+    entrywise,
+    first_index,
+    on_objects,
+)
+from tropical._algebra.element import Element, Term, is_unbounded, is_zero, wrap
+from tropical._algebra.protocol import Semifield, require_same
+from tropical._algebra.rationals import as_exponent
+from tropical._errors import TropicalError
+
+T = TypeVar("T")
+
+# No closed-form solver multiplies more inputs than this together.
+USUAL_DEGREE = 10
+
+
+class Workspace:
+    """The plain route: values are used as they come."""
+
+    rounds = False
+    """Whether the inputs are floats, so that a difference of a rounding error is a tie."""
+
+    reversed_order = False
+    """Whether the order is the reverse of the numeric one, which messages point out."""
+
+    def __init__(self, semifield: Semifield[T], arithmetic: Arithmetic[object]) -> None:
+        self.semifield = cast("Semifield[object]", semifield)
+        self.arithmetic = arithmetic
+        self.batch = isinstance(arithmetic, ArrayArithmetic)
+        self.symbolic = arithmetic.symbolic
+        self.zero = wrap(arithmetic, arithmetic.zero)
+        self.one = wrap(arithmetic, arithmetic.one)
+        self.unbounded = wrap(arithmetic, UNBOUNDED)
+
+    @property
+    def arrays(self) -> ArrayArithmetic:
+        """The arithmetic of a batch workspace."""
+        assert isinstance(self.arithmetic, ArrayArithmetic)
+        return self.arithmetic
+
+    def accept(self, value: object, label: str, upper: bool = False) -> object:
+        """Check and convert a plain value. An ``upper`` bound may come back as UNBOUNDED."""
+        return value
+
+    def release(self, value: object) -> object:
+        """Convert a result to a plain value."""
+        return value
+
+    def release_truth(self, truth: object) -> object:
+        """Convert the result of a comparison."""
+        return truth
+
+    def lift(self, value: object, label: str, upper: bool = False) -> Term:
+        """The element for a user's value. ``label`` names it in a refusal."""
+        plain = unwrapped(self.semifield, value)
+        return wrap(self.arithmetic, self.accept(plain, label, upper))
+
+    def lift_zeros(self, shape: tuple[int, ...]) -> Term:
+        """A batch of 𝟘. Adding it gives a result the batch's whole shape."""
+        return wrap(self.arithmetic, np.broadcast_to(self.arrays.zero, shape))
+
+    def lower(self, term: Term) -> object:
+        """The plain value of a result."""
+        return self.release(term.value)
+
+    def slack(self, *sizes: Term) -> Term | None:
+        """A factor ≥ 𝟙 within which results of these sizes tie; None if nothing is rounded."""
+        if not self.rounds:
+            return None
+        return wrap(self.arithmetic, self.arithmetic.rounding([size.value for size in sizes]))
+
+    def logarithms(self, values: Sequence[object]) -> NDArray[np.float64] | None:
+        """The images of valid plain values in max-plus floats, if they have any."""
+        images = []
+        for value in values:
+            if (image := self.arithmetic.logarithm(self.accept(value, "A value"))) is None:
+                return None
+            images.append(image)
+        return np.array(images, dtype=np.float64)
+
+    def in_blocks(
+        self, function: Callable[[Sequence[Term]], Sequence[Term]], operands: Sequence[Term]
+    ) -> Sequence[Term]:
+        """Apply a function of elements; a large batch goes through it in cache-sized blocks."""
+        if not self.batch:
+            return function(operands)
+
+        def on_values(values: list[Array]) -> list[Array]:
+            results = function([wrap(self.arithmetic, value) for value in values])
+            return [cast("Array", result.value) for result in results]
+
+        values = [cast("Array", operand.value) for operand in operands]
+        return [wrap(self.arithmetic, value) for value in self.arrays.in_blocks(on_values, values)]
+
+
+class EntrywiseWorkspace(Workspace):
+    """Arrays of objects, each entry handled by a workspace for single values."""
+
+    def __init__(self, single: Workspace) -> None:
+        super().__init__(single.semifield, on_objects(ArrayArithmetic(single.arithmetic)))
+        self.single = single
+        self.reversed_order = single.reversed_order
+
+    def gather(self, value: object, label: str) -> Array:
+        """The array that a user's value stands for."""
+        return boxed(value)
+
+    def accept(self, value: object, label: str, upper: bool = False) -> object:
+        entries = self.gather(value, label)
+        if entries.ndim == 0:
+            accepted = self.single.accept(entries.item(), label, upper)
+            return accepted if accepted is UNBOUNDED else boxed(accepted)
+        result = np.empty(entries.shape, dtype=object)
+        for index, entry in np.ndenumerate(entries.astype(object, copy=False)):
+            place = f"{label} at index {index[0] if len(index) == 1 else index}"
+            result[index] = self.accept_entry(unwrapped(self.semifield, entry), place, upper)
+        return result
+
+    def accept_entry(self, entry: object, label: str, upper: bool) -> object:
+        """Check and convert one entry of an array."""
+        return self.single.accept(entry, label)
+
+    def release(self, value: object) -> object:
+        released = entrywise(self.single.release, value)
+        return released if released.ndim else released.item()
+
+
+class Family(Arithmetic[T]):
+    """A semifield that has several kinds of number, and picks one from the values that it gets."""
+
+    def __init__(self, name: str, zero: T, one: T) -> None:
+        self.semifield = self
+        self.name = name
+        self.zero = zero
+        self.one = one
+
+    def workspace(self, values: list[object], exact: bool, batch: bool, degree: float) -> Workspace:
+        """See ``workspace``."""
+        raise NotImplementedError
+
+    def __call__(self, value: "T | Element[T]") -> Element[T]:
+        """The element with this value."""
+        return Element(self, value)
+
+    def __repr__(self) -> str:
+        return self.name.replace("-", "_")
+
+    def _lifted(self, *values: T, degree: float = 2) -> tuple[Workspace, list[Term]]:
+        space = workspace(self, values, degree=degree)
+        terms = [space.lift(value, "The value") for value in values]
+        if space.batch:
+            batch_shape(dict(zip(("the left side", "the right side"), terms, strict=False)))
+        return space, terms
+
+    def checked(self, value: T) -> T:
+        space, (x,) = self._lifted(value, degree=0)
+        return cast("T", space.lower(x))
+
+    def add(self, x: T, y: T, /) -> T:
+        """x ⊕ y."""
+        space, (left, right) = self._lifted(x, y, degree=0)
+        return cast("T", space.lower(left + right))
+
+    def mul(self, x: T, y: T, /) -> T:
+        """x ⊗ y."""
+        space, (left, right) = self._lifted(x, y)
+        return cast("T", space.lower(left * right))
+
+    def div(self, x: T, y: T) -> T:
+        space, (left, right) = self._lifted(x, y)
+        require_invertible(right)
+        return cast("T", space.lower(left / right))
+
+    def inv(self, x: T, /) -> T:
+        """x⁻¹, which 𝟘 does not have."""
+        return self.div(self.one, x)
+
+    def pow(self, x: T, r: Fraction, /) -> T:
+        """x to the rational power r, with 𝟘⁰ = 𝟙."""
+        exponent = as_exponent(r)
+        space, (base,) = self._lifted(x, degree=max(1.0, abs(float(exponent))))
+        if exponent < 0:
+            require_invertible(base)
+        return cast("T", space.lower(base**exponent))
+
+    def equal(self, x: T, y: T) -> Truth:
+        space, (left, right) = self._lifted(x, y, degree=0)
+        return cast("Truth", space.release_truth(left == right))
+
+    def at_most(self, x: T, y: T) -> Truth:
+        space, (left, right) = self._lifted(x, y, degree=0)
+        return cast("Truth", space.release_truth(left <= right))
+
+    def below(self, x: T, y: T) -> Truth:
+        truth = self.at_most(y, x)
+        return not truth if isinstance(truth, bool) else ~truth
+
+
+def unwrapped(semifield: Semifield[T], value: object) -> object:
+    """The plain value of an element of this semifield; any other value as it is."""
+    if isinstance(value, Element):
+        require_same(semifield, value.semifield)
+        return value.value
+    return value
+
+
+def workspace(
+    semifield: Semifield[T],
+    values: Iterable[object],
+    *,
+    exact: bool = False,
+    batch: bool = False,
+    degree: float = USUAL_DEGREE,
+) -> Workspace:
+    """The workspace that suits these inputs.
+
+    ``exact`` computes without rounding even on single floats, and rounds the results. ``batch``
+    asks for array operations. ``degree`` is the most inputs that one product will multiply.
+    """
+    plain = [unwrapped(semifield, value) for value in values if value is not None]
+    arithmetic = arithmetic_of(semifield)
+    if isinstance(arithmetic, Family):
+        return arithmetic.workspace(plain, exact, batch, degree)
+    single = Workspace(semifield, cast("Arithmetic[object]", arithmetic))
+    if batch or any(isinstance(value, np.ndarray) for value in plain):
+        return EntrywiseWorkspace(single)
+    return single
+
+
+def require_invertible(x: Term) -> None:
+    """Refuse a divisor that is 𝟘. For speed, the float routes do not look."""
+    if not is_unbounded(x) and anywhere(zero := is_zero(x)):
+        raise zero_has_no_inverse(x.semifield.name, first_index(zero))
+
+
+def batch_shape(terms: dict[str, Term]) -> tuple[int, ...]:
+    """The shape that the named batches broadcast to."""
+    shapes = {name: getattr(term.value, "shape", ()) for name, term in terms.items()}
+    try:
+        return np.broadcast_shapes(*shapes.values())
+    except ValueError:
+        listed = ", ".join(f"{name} has {shape}" for name, shape in shapes.items() if shape)
+        raise TropicalError(
+            f"The shapes do not broadcast together: {listed}. Give arrays of one length."
+        ) from None

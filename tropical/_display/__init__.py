@@ -1,0 +1,1 @@
+"""Numbers, formulas and short documents as text, Markdown and LaTeX."""

@@ -1,0 +1,151 @@
+"""A short document of prose and formulas, written once and shown in three formats."""
+
+import re
+import textwrap
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from tropical._display.values import Math, escape_latex
+
+_WIDTH = 100
+_BREAK = r"\allowbreak"
+_SIGNS = {"μ": r"\mu", "α": r"\alpha", "θ": r"\theta", "𝟘": r"\mathbf{0}", "𝟙": r"\mathbf{1}"}
+_SIGNS |= {"⊕": r"\oplus", "⊗": r"\otimes", "≤": r"\le", "≥": r"\ge"}
+
+
+class Line(NamedTuple):
+    """Prose and formulas that flow together. Level -1 is a heading, and 1 and 2 are indented."""
+
+    pieces: tuple[str | Math, ...]
+    level: int = 0
+
+
+def heading(*pieces: str | Math) -> Line:
+    """The title of a part."""
+    return Line(pieces, -1)
+
+
+def line(*pieces: str | Math, level: int = 0) -> Line:
+    """A paragraph, or at a deeper level an item."""
+    return Line(pieces, level)
+
+
+def _with_signs(pieces: tuple[str | Math, ...]) -> Iterator[str | Math]:
+    """The pieces, with the mathematical signs in the prose turned into formulas."""
+    for piece in pieces:
+        if isinstance(piece, Math):
+            yield piece
+            continue
+        for part in filter(None, re.split(f"([{''.join(_SIGNS)}])", piece)):
+            yield Math(part, _SIGNS[part]) if part in _SIGNS else part
+
+
+def _chunks(latex: str) -> list[str]:
+    """A long formula in parts, because browsers do not break lines inside one."""
+    chunks = [""]
+    for part in latex.split(_BREAK):
+        unescaped = re.sub(r"\\[{}]", "", chunks[-1])
+        if len(chunks[-1] + part) > 120 and unescaped.count("{") == unescaped.count("}"):
+            chunks.append("")
+        chunks[-1] += " " + re.sub(r"^\\ ", "", part).strip()
+    return [chunk.strip() for chunk in chunks if chunk.strip()]
+
+
+def _text(lines: list[Line]) -> str:
+    rows: list[str] = []
+    for pieces, level in lines:
+        words = "".join(piece.text if isinstance(piece, Math) else piece for piece in pieces)
+        indent = "  " * max(level, 0)
+        rows += [""] * (level < 0 and bool(rows))
+        rows += textwrap.wrap(
+            words,
+            _WIDTH,
+            initial_indent=indent,
+            subsequent_indent=indent + "    " * (level > 0),
+            break_long_words=False,
+            break_on_hyphens=False,
+        )
+    return "\n".join(rows)
+
+
+class Report(str):
+    """Text that renders with formulas in a notebook, and converts to Markdown and LaTeX."""
+
+    _lines: list[Line]
+
+    def __new__(cls, lines: list[Line]) -> "Report":
+        report = super().__new__(cls, _text(lines))
+        report._lines = lines
+        return report
+
+    def __getnewargs__(self) -> tuple[list[Line]]:  # type: ignore[override]
+        return (self._lines,)
+
+    def markdown(self) -> str:
+        """Markdown, with formulas between dollar signs."""
+        rows: list[str] = []
+        previous = 0
+        for pieces, level in self._lines:
+            words = "".join(
+                " ".join(f"${chunk}$" for chunk in _chunks(piece.latex))
+                if isinstance(piece, Math)
+                else re.sub(r"([\\`*_\[\]<>$&#|])", r"\\\1", piece)
+                for piece in _with_signs(pieces)
+            )
+            rows += [""] * (bool(rows) and (level <= 0 or previous <= 0))
+            rows.append(f"**{words}**" if level < 0 else "  " * (level - 1) + "- " * (level > 0) + words)
+            previous = level
+        return "\n".join(rows)
+
+    def latex(self, standalone: bool = False) -> str:
+        """LaTeX to paste into a document that loads amsmath, or a ``standalone`` document."""
+        rows = [r"\begin{flushleft}"]
+        for pieces, level in self._lines:
+            words = "".join(
+                f"${piece.latex}$" if isinstance(piece, Math) else escape_latex(piece)
+                for piece in _with_signs(pieces)
+            )
+            if level < 0:
+                rows.append(rf"\medskip\textbf{{{words}}}\par\nopagebreak")
+            else:
+                hang = rf"\hangindent={1.5 * level + 2}em\hspace*{{{1.5 * level}em}}" * (level > 0)
+                rows.append(rf"\smallskip{hang} {words}\par")
+        rows.append(r"\end{flushleft}")
+        if standalone:
+            preamble = [r"\documentclass[10pt]{article}", r"\usepackage{amsmath}"]
+            preamble += [r"\usepackage[margin=2cm]{geometry}", r"\begin{document}"]
+            rows = [*preamble, *rows, r"\end{document}"]
+        return "\n".join(rows)
+
+    def __repr__(self) -> str:
+        return str(self)
+
+    def _repr_markdown_(self) -> str:
+        return self.markdown()
+
+    def _repr_latex_(self) -> str:
+        rows = [
+            r"\quad " * max(level, 0)
+            + " ".join(
+                piece.latex if isinstance(piece, Math) else rf"\text{{{escape_latex(piece)}}}"
+                for piece in _with_signs(pieces)
+            )
+            for pieces, level in self._lines
+        ]
+        return "$$\\begin{array}{l}\n" + " \\\\\n".join(rows) + "\n\\end{array}$$"
+
+
+class Reported:
+    """An object that prints, and renders in a notebook, as its report."""
+
+    def _report(self) -> Report:
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        return str(self._report())
+
+    def _repr_markdown_(self) -> str:
+        return self._report().markdown()
+
+    def _repr_latex_(self) -> str:
+        return self._report()._repr_latex_()

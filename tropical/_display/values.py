@@ -1,0 +1,107 @@
+"""Values and names as text and as LaTeX. Users' text always stays text."""
+
+import math
+import re
+import sys
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+_GREEK = dict(
+    zip(
+        "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ",
+        "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau "  # noqa: SIM905
+        "upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega".split(),
+        strict=True,
+    )
+)
+_ESCAPES = {
+    "\\": r"\textbackslash{}",
+    "^": r"\textasciicircum{}",
+    "~": r"\textasciitilde{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "\n": " ",
+} | {character: "\\" + character for character in "&%$#_{}"}
+
+
+class Math(NamedTuple):
+    """A formula in both of its spellings."""
+
+    text: str
+    latex: str
+
+
+def joined(separator: Math, parts: "list[Math]") -> Math:
+    """The parts with a separator between them."""
+    return Math(
+        separator.text.join(part.text for part in parts),
+        separator.latex.join(part.latex for part in parts),
+    )
+
+
+def concatenated(*parts: Math | str) -> Math:
+    """The parts side by side. A string is spelt the same in text and in LaTeX."""
+    return joined(Math("", ""), [Math(p, p) if isinstance(p, str) else p for p in parts])
+
+
+COMMA = Math(", ", r",\allowbreak\ ")
+
+
+def escape_latex(text: str) -> str:
+    """Text that LaTeX prints and does not obey."""
+    return "".join(_ESCAPES.get(character, character) for character in text)
+
+
+def _latex_word(word: str) -> str:
+    if word in _GREEK or word in _GREEK.values():
+        return "{\\" + _GREEK.get(word, word) + "}"
+    if word.isascii() and (word.isdigit() or (len(word) == 1 and word.isalpha())):
+        return word
+    if word.isascii() and word.isalnum():
+        return rf"\mathit{{{word}}}"
+    return rf"\text{{{escape_latex(word)}}}"
+
+
+def show_name(name: str) -> Math:
+    """A variable's name, with ``a_1`` and ``a1`` as subscripts."""
+    parts = re.fullmatch(r"([^\W\d_]+)(?:_([^\W_]+)|(\d+))", name)
+    if parts is None:
+        return Math(name, _latex_word(name))
+    return Math(name, f"{_latex_word(parts[1])}_{{{_latex_word(parts[2] or parts[3])}}}")
+
+
+def _show_float(number: float) -> Math:
+    if math.isinf(number):
+        return Math("inf", r"\infty") if number > 0 else Math("-inf", r"-\infty")
+    text = f"{number + 0.0:.15g}"
+    mantissa, _, exponent = text.partition("e")
+    return Math(text, rf"{mantissa}\cdot 10^{{{int(exponent)}}}" if exponent else text)
+
+
+def show_value(value: object) -> Math:
+    """Any value of any semifield."""
+    if isinstance(value, float):
+        return _show_float(value)
+    if isinstance(value, Fraction | int):
+        if value.denominator == 1:
+            return Math(str(value), str(value))
+        sign = "-" * (value < 0)
+        return Math(str(value), rf"{sign}\frac{{{abs(value.numerator)}}}{{{value.denominator}}}")
+    if type(value) is tuple:
+        return concatenated("(", joined(COMMA, [show_value(entry) for entry in value]), ")")
+    if hasattr(value, "_as_math"):
+        return Math(*value._as_math())
+    sympy = sys.modules.get("sympy")
+    if sympy is not None and isinstance(value, sympy.Basic):
+        names = {symbol: show_name(str(symbol)).latex for symbol in value.free_symbols}
+        return Math(str(value), sympy.latex(value, symbol_names=names))
+    text = np.array2string(value, threshold=8) if isinstance(value, np.ndarray) else str(value)
+    return Math(text, rf"\text{{{escape_latex(text)}}}")
+
+
+def value_repr(value: object) -> str:
+    """``repr``, without the '.0' of a whole float."""
+    text = repr(value)
+    return text.removesuffix(".0") if isinstance(value, float) else text

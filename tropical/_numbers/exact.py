@@ -1,0 +1,175 @@
+"""The built-in semifields on fractions and radicals."""
+
+import math
+from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Rational
+from typing import TypeAlias, cast
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tropical._algebra.arithmetic import UNBOUNDED, Arithmetic, zero_has_no_inverse
+from tropical._algebra.arrays import Array
+from tropical._algebra.protocol import Semifield
+from tropical._algebra.rationals import as_rational, rational_of
+from tropical._algebra.workspace import EntrywiseWorkspace, Workspace
+from tropical._errors import TropicalError
+from tropical._numbers.floats import as_float, out_of_range
+from tropical._numbers.kinds import Unrounded, as_array, is_batch
+from tropical._numbers.radical import Radical, exact_power
+from tropical._numbers.signature import Signature
+
+Exact: TypeAlias = Fraction | Radical | float
+"""The only floats among exact values are the infinities."""
+
+_EPSILON = Fraction(1, 2**52)
+
+
+class ExactArithmetic(Arithmetic[Exact]):
+    """Nothing is rounded."""
+
+    def __init__(self, signature: Signature) -> None:
+        self.signature = signature
+        self.semifield = self
+        self.name = signature.name
+        self.zero, self.one, self.top = (
+            end if math.isinf(end) else Fraction(end)
+            for end in (signature.zero, signature.one, signature.top)
+        )
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, ExactArithmetic) and self.signature == other.signature
+
+    def __hash__(self) -> int:
+        return hash(self.signature)
+
+    def add(self, x: Exact, y: Exact, /) -> Exact:
+        return y if self.at_most(x, y) else x
+
+    def mul(self, x: Exact, y: Exact, /) -> Exact:
+        if isinstance(x, float) or isinstance(y, float):
+            return self.zero
+        return cast("Fraction", x) + cast("Fraction", y) if self.signature.additive else x * y
+
+    def div(self, x: Exact, y: Exact) -> Exact:
+        if self.is_zero(y):
+            raise zero_has_no_inverse(self.name)
+        if isinstance(x, float) or self.equal(y, self.top):
+            return self.zero
+        return cast("Fraction", x) - cast("Fraction", y) if self.signature.additive else x / y
+
+    def inv(self, x: Exact, /) -> Exact:
+        return self.div(self.one, x)
+
+    def pow(self, x: Exact, r: Fraction, /) -> Exact:
+        if not r:
+            return self.one
+        if isinstance(x, float) or not (self.signature.additive or x):
+            return self.inv(x) if r < 0 else x
+        return cast("Fraction", x) * r if self.signature.additive else exact_power(x, r)
+
+    def equal(self, x: Exact, y: Exact) -> bool:
+        return isinstance(x, float) == isinstance(y, float) and x == y
+
+    def at_most(self, x: Exact, y: Exact) -> bool:
+        return bool(x <= y if self.signature.maximum else y <= x)  # type: ignore[operator]
+
+    def rounding(self, sizes: list[Exact]) -> Exact:
+        # Only the inputs were rounded, so this is tighter than the allowance for floats.
+        if self.signature.additive:
+            size = sum(abs(float(entry)) for entry in sizes if not isinstance(entry, float))
+            return Fraction(size) * (2 if self.signature.maximum else -2) * _EPSILON
+        return (1 + 8 * _EPSILON) ** (1 if self.signature.maximum else -1)
+
+    def logarithm(self, x: Exact) -> float | None:
+        if self.is_zero(x):
+            return -math.inf
+        if isinstance(x, Radical):
+            image = x._logarithm()
+        elif not self.signature.additive:
+            numerator, denominator = x.as_integer_ratio()
+            image = math.log(numerator) - math.log(denominator)
+        elif x and not 1e-150 < abs(x) < 1e150:
+            return None
+        else:
+            image = float(x)
+        return image if self.signature.maximum else -image
+
+
+def as_exact(value: object, label: str) -> Exact:
+    """Any real number, exactly. NaN and the infinities stay floats."""
+    if isinstance(value, Unrounded):
+        return value.value
+    if isinstance(value, Radical):
+        return value
+    if isinstance(value, Rational) or (isinstance(value, Decimal) and value.is_finite()):
+        return as_rational(value, label)
+    number = as_float(value, label)
+    return rational_of(number) if math.isfinite(number) else number
+
+
+class ExactWorkspace(Workspace):
+    """Exact numbers in, exact numbers out."""
+
+    def __init__(self, semifield: Semifield[object], signature: Signature) -> None:
+        self.exact = ExactArithmetic(signature)
+        super().__init__(semifield, cast("Arithmetic[object]", self.exact))
+        self.signature = signature
+        self.reversed_order = not signature.maximum
+
+    def accept(self, value: object, label: str, upper: bool = False) -> object:
+        number = as_exact(value, label)
+        if isinstance(number, Radical):
+            if self.signature.additive:
+                raise TropicalError(
+                    f"{label} is the radical {number}, which {self.signature.name} cannot add "
+                    "exactly. Pass float(...) of it."
+                )
+            return number
+        if isinstance(number, Fraction) and (self.signature.additive or number > 0):
+            return number
+        if number == self.signature.zero:
+            return self.exact.zero
+        if upper and number == self.signature.top:
+            return UNBOUNDED
+        raise self.signature.outside(label, value)
+
+
+class RoundedWorkspace(ExactWorkspace):
+    """Floats in, exact arithmetic, and each result rounded once."""
+
+    rounds = True
+
+    def logarithms(self, values: Sequence[object]) -> NDArray[np.float64] | None:
+        images = np.array(values, dtype=np.float64)
+        images = images if self.signature.additive else np.log(images)
+        if not (abs(images) < 1e150).all():
+            return None
+        return images if self.signature.maximum else -images
+
+    def release(self, value: object) -> object:
+        exact = cast("Exact", value)
+        if isinstance(exact, float):
+            return exact
+        try:
+            number = float(exact)
+        except OverflowError:
+            number = math.inf
+        if math.isinf(number) or (number == 0 and exact != 0 and not self.signature.additive):
+            raise out_of_range()
+        return number
+
+
+class NumberArrayWorkspace(EntrywiseWorkspace):
+    """Batches of exact or symbolic numbers."""
+
+    def gather(self, value: object, label: str) -> Array:
+        return as_array(value, label) if is_batch(value) else super().gather(value, label)
+
+    def accept_entry(self, entry: object, label: str, upper: bool) -> object:
+        accepted = self.single.accept(entry, label, upper)
+        if accepted is UNBOUNDED and isinstance(self.single, ExactWorkspace):
+            return self.single.exact.top
+        return accepted

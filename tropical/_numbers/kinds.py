@@ -1,0 +1,122 @@
+"""Telling which kind of number an input is, without losing any of it."""
+
+import sys
+from dataclasses import dataclass
+from decimal import Decimal
+from enum import IntEnum
+from fractions import Fraction
+from numbers import Integral, Rational
+
+import numpy as np
+
+from tropical._algebra.arrays import Array, first_index
+from tropical._algebra.element import Element
+from tropical._errors import TropicalError
+from tropical._numbers.radical import Radical
+
+WHOLE_FLOATS = 2**53
+"""float64 holds every integer up to this size."""
+
+
+class Kind(IntEnum):
+    """A computation has the highest kind among its inputs."""
+
+    FLOAT = 0
+    UNROUNDED = 1
+    EXACT = 2
+    SYMBOLIC = 3
+
+
+@dataclass(frozen=True)
+class Unrounded:
+    """An intermediate result of floats, kept exact so that only the answer is rounded."""
+
+    value: Fraction
+
+    def __float__(self) -> float:
+        return float(self.value)
+
+
+def is_sympy(value: object) -> bool:
+    """Whether this is a SymPy object, found out without importing SymPy."""
+    sympy = sys.modules.get("sympy")
+    return sympy is not None and isinstance(value, sympy.Basic)
+
+
+def is_batch(value: object) -> bool:
+    """Whether this is a collection of numbers, not one number."""
+    if type(value) is float or type(value) is int:
+        return False
+    return isinstance(value, list | tuple | range) or (
+        hasattr(value, "__array__") and not isinstance(value, np.generic)
+    )
+
+
+def _fits_float(integer: int) -> bool:
+    return abs(integer) <= WHOLE_FLOATS or (abs(integer) < 2**996 and float(integer) == integer)
+
+
+def kind_of(value: object) -> Kind:
+    """The kind of one number or of a batch. What is no number is refused later, by name."""
+    if type(value) is float:
+        return Kind.FLOAT
+    if isinstance(value, int | np.integer):
+        return Kind.FLOAT if _fits_float(int(value)) else Kind.EXACT
+    if isinstance(value, Unrounded):
+        return Kind.UNROUNDED
+    if isinstance(value, Element):
+        return kind_of(value.value)
+    if is_batch(value):
+        return _kind_of_array(as_array(value, "A batch"))
+    if isinstance(value, Rational | Radical | Decimal):
+        return Kind.EXACT
+    if is_sympy(value):
+        is_float = getattr(value, "is_Float", False) or getattr(value, "is_Number", False)
+        return Kind.FLOAT if is_float else Kind.SYMBOLIC
+    return Kind.FLOAT
+
+
+def _kind_of_array(array: Array) -> Kind:
+    if array.dtype == object:
+        return max(map(kind_of, array.flat), default=Kind.FLOAT)
+    if array.dtype.kind in "iu" and array.dtype.itemsize == 8 and array.size:
+        integers = array.view(array.dtype)
+        if int(integers.max()) > WHOLE_FLOATS or int(integers.min()) < -WHOLE_FLOATS:
+            return max(map(kind_of, integers.flat))
+    return Kind.FLOAT
+
+
+def as_array(values: object, label: str) -> Array:
+    """The values as an array, not copied if they are one. Large integers are not rounded."""
+    if isinstance(values, np.ma.MaskedArray) and np.ma.is_masked(values):
+        raise TropicalError(
+            f"{label} has a masked entry{first_index(np.ma.getmaskarray(values))}. "
+            "Fill or drop the masked entries first."
+        )
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        raise TropicalError(f"{label} has rows of different lengths. Make them equal.") from None
+    if isinstance(values, list | tuple) and array.size:
+        # NumPy turns a mixed list into floats or strings.
+        large = array.dtype.kind == "f" and (np.isfinite(array) & (abs(array) >= WHOLE_FLOATS)).any()
+        if large or array.dtype.kind in "US":
+            return np.asarray(values, dtype=object)
+    return array
+
+
+def is_whole(value: object) -> bool:
+    """Whether this is an integer of any type."""
+    return isinstance(value, Integral) and not isinstance(value, bool)
+
+
+def not_a_number(label: str, value: object) -> TropicalError:
+    """The refusal of text, None and the like."""
+    if is_batch(value):
+        return TropicalError(f"{label} must be a single number here, but it is a collection.")
+    if is_sympy(value):
+        return TropicalError(f"{label} is {value}, but a plain number is needed here.")
+    return TropicalError(
+        f"{label} is {value!r}, which is not a real number. "
+        "Give an int, a float, a Fraction or a SymPy expression."
+    )

@@ -1,0 +1,1 @@
+"""Polynomials with rational exponents over any semifield."""

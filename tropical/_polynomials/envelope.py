@@ -1,0 +1,77 @@
+"""Which monomials of a polynomial can dominate, and where one takes over from another."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from itertools import pairwise
+from typing import TypeVar
+
+from tropical._algebra.element import Term
+from tropical._algebra.protocol import Semifield
+from tropical._algebra.workspace import Workspace, workspace
+from tropical._errors import TropicalError
+from tropical._polynomials.terms import Exponents
+from tropical._symbolic.expression import Atom
+from tropical._symbolic.feasibility import dominant
+from tropical._symbolic.monomials import Monomial
+from tropical._symbolic.normal_form import EVERYWHERE
+
+T = TypeVar("T")
+
+MOST_TERMS = 2000
+
+
+def _lifted(
+    semifield: Semifield[T], terms: Mapping[Exponents, T]
+) -> tuple[Workspace, dict[Exponents, Term]]:
+    space = workspace(semifield, terms.values(), exact=True)
+    if space.batch or space.symbolic:
+        raise TropicalError(
+            "Which monomials dominate depends on the coefficients, so each must be a single "
+            "number. For symbols, use tropical.simplify on the formula."
+        )
+    return space, {key: space.lift(value, "A coefficient") for key, value in terms.items()}
+
+
+def _crossing(terms: dict[Exponents, Term], low: Exponents, high: Exponents) -> Term:
+    """Where the monomial of higher degree overtakes the other."""
+    return (terms[low] / terms[high]) ** Fraction(1, high[0] - low[0])
+
+
+def _upper_hull(space: Workspace, terms: dict[Exponents, Term]) -> list[Exponents]:
+    hull: list[Exponents] = []
+    for key in sorted(terms):
+        while len(hull) > 1:
+            takes_over, gives_way = _crossing(terms, *hull[-2:]), _crossing(terms, hull[-1], key)
+            slack = space.slack(terms[hull[-2]], terms[hull[-1]], terms[key])
+            if gives_way > (takes_over if slack is None else takes_over * slack):
+                break
+            hull.pop()
+        hull.append(key)
+    return hull
+
+
+def roots(semifield: Semifield[T], terms: Mapping[Exponents, T]) -> list[tuple[object, int | Fraction]]:
+    """The roots in one variable, with their multiplicities."""
+    space, lifted = _lifted(semifield, terms)
+    return [
+        (space.lower(_crossing(lifted, low, high)), high[0] - low[0])
+        for low, high in pairwise(_upper_hull(space, lifted))
+    ]
+
+
+def dominant_exponents(semifield: Semifield[T], terms: Mapping[Exponents, T]) -> set[Exponents]:
+    """The monomials that exceed all others somewhere."""
+    space, lifted = _lifted(semifield, terms)
+    if all(len(key) == 1 for key in terms):
+        return set(_upper_hull(space, lifted))
+    if len(terms) > MOST_TERMS:
+        raise TropicalError(
+            f"The polynomial has {len(terms)} terms, and in several variables simplify() takes at "
+            f"most {MOST_TERMS}. minimize() does not need it simplified."
+        )
+    monomials = [
+        Monomial(tuple((Atom(str(k)), Fraction(e)) for k, e in enumerate(key) if e), coefficient)
+        for key, coefficient in lifted.items()
+    ]
+    kept = {term.powers for term in dominant(monomials, EVERYWHERE)}
+    return {key for key, term in zip(lifted, monomials, strict=True) if term.powers in kept}

@@ -1,0 +1,305 @@
+"""Sums of monomials, and inequalities between them."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Generic, TypeAlias, TypeVar, cast
+
+import numpy as np
+
+from tropical._algebra.arithmetic import arithmetic_of, zero_has_no_inverse
+from tropical._algebra.element import Element, Structure, monomial, no_subtraction, total
+from tropical._algebra.protocol import Semifield, require_same, same_semifield
+from tropical._algebra.rationals import as_exponent
+from tropical._algebra.workspace import batch_shape, require_invertible, workspace
+from tropical._errors import TropicalError
+from tropical._polynomials import envelope
+from tropical._polynomials.terms import Exponents, TermList, formula_of
+from tropical._symbolic.parsing import split_names
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+T = TypeVar("T")
+
+Operand: TypeAlias = "Polynomial[T] | Element[T] | T"
+
+_MOST_PRODUCTS = 1_000_000
+
+
+class Polynomial(Structure, Generic[T]):
+    """⊕ of monomials c ⊗ t^i ⊗ s^j ⊗ …, with rational exponents of either sign.
+
+    ``terms`` maps exponents to coefficients. Without ``variables``, the variables are matched with
+    those of other polynomials by position.
+
+    >>> from tropical import max_plus, variables
+    >>> t, s = variables(max_plus, "t s")
+    >>> f = 17 / (t * s) + 4 * t / s
+    >>> f
+    17t⁻¹s⁻¹ ⊕ 4ts⁻¹
+    >>> f == Polynomial(max_plus, {(-1, -1): 17, (1, -1): 4}), f(5, 5)
+    (True, 7.0)
+    """
+
+    def __init__(
+        self,
+        semifield: Semifield[T],
+        terms: Mapping[Exponents, T] | Mapping[tuple[int, ...], T] | Mapping[int, T],
+        variables: str | Iterable[str] | None = None,
+    ) -> None:
+        self._arithmetic = arithmetic_of(semifield)
+        self._names = None if variables is None else tuple(split_names(variables))
+        self._list = TermList(semifield, terms, len(self._names) if self._names else None)
+
+    @property
+    def semifield(self) -> Semifield[T]:
+        """The semifield of the coefficients."""
+        return self._arithmetic.semifield
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        """The names of the variables, in the order of the exponents."""
+        width = self._list.width
+        default = ("t", "s")[:width] if width < 3 else tuple(f"x{k + 1}" for k in range(width))
+        return self._names or default
+
+    @cached_property
+    def _terms(self) -> dict[Exponents, T]:
+        pairs = (self._list.term(index) for index in range(len(self._list)))
+        return self._collected(cast("Iterable[tuple[Exponents, T]]", pairs))
+
+    @property
+    def terms(self) -> Mapping[Exponents, T]:
+        """Exponents → coefficient, without coefficients that are 𝟘."""
+        return MappingProxyType(self._terms)
+
+    def _collected(self, pairs: Iterable[tuple[Exponents, T]]) -> dict[Exponents, T]:
+        terms: dict[Exponents, T] = {}
+        for key, value in pairs:
+            terms[key] = self._arithmetic.add(terms[key], value) if key in terms else value
+        return terms
+
+    def _with(self, terms: dict[Exponents, T], names: tuple[str, ...] | None = None) -> "Polynomial[T]":
+        """A polynomial of valid terms, in these variables or in its own."""
+        result: Polynomial[T] = Polynomial.__new__(Polynomial)
+        result._arithmetic, result._names = self._arithmetic, names or self._names
+        result._list = TermList.of_valid(terms, len(names or self.variables))
+        result.__dict__["_terms"] = terms
+        return result
+
+    def _over(self, names: tuple[str, ...] | None) -> "Polynomial[T]":
+        """The same polynomial in a list of variables that includes its own."""
+        if names is None or names == self._names:
+            return self
+        if self._names is None:
+            renamed: Polynomial[T] = Polynomial.__new__(Polynomial)
+            renamed.__dict__.update(self.__dict__, _names=names)
+            return renamed
+        places = [self._names.index(name) if name in self._names else None for name in names]
+        terms = {
+            tuple(0 if place is None else key[place] for place in places): value
+            for key, value in self._terms.items()
+        }
+        return self._with(terms, names)
+
+    def _coerced(self, other: "Operand[T]") -> "Polynomial[T]":
+        if isinstance(other, Polynomial):
+            require_same(self.semifield, other.semifield)
+            return cast("Polynomial[T]", other)
+        terms = {(0,) * len(self.variables): cast("T", other)}
+        return Polynomial(self.semifield, terms, self._names)
+
+    def __add__(self, other: "Operand[T]") -> "Polynomial[T]":
+        left, right = aligned([self, self._coerced(other)])
+        terms = left._terms | right._terms
+        for key in right._terms.keys() & left._terms.keys():
+            terms[key] = self._arithmetic.add(left._terms[key], right._terms[key])
+        return left._with(terms)
+
+    def __mul__(self, other: "Operand[T]") -> "Polynomial[T]":
+        left, right = aligned([self, self._coerced(other)])
+        if len(left._terms) * len(right._terms) > _MOST_PRODUCTS:
+            raise TropicalError(
+                f"The product would have more than {_MOST_PRODUCTS} terms, which is the limit. "
+                "Call simplify() on the factors first."
+            )
+        pairs = (
+            (tuple(i + j for i, j in zip(p, q, strict=True)), self._arithmetic.mul(x, y))
+            for p, x in left._terms.items()
+            for q, y in right._terms.items()
+        )
+        return left._with(self._collected(pairs))
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __truediv__(self, other: "Operand[T]") -> "Polynomial[T]":
+        divisor = self._coerced(other)
+        if len(divisor._terms) != 1:
+            return self * divisor**-1
+        left, right = aligned([self, divisor])
+        ((q, y),) = right._terms.items()
+        # Dividing once rounds less than multiplying by the inverse.
+        return left._with(
+            {
+                tuple(i - j for i, j in zip(p, q, strict=True)): self._arithmetic.div(x, y)
+                for p, x in left._terms.items()
+            }
+        )
+
+    def __rtruediv__(self, other: "Operand[T]") -> "Polynomial[T]":
+        return self._coerced(other) / self
+
+    def __pow__(self, exponent: float | Fraction) -> "Polynomial[T]":
+        """The terms' own powers: in a linear order the mixed terms never dominate."""
+        power = as_exponent(exponent)
+        if power == 0:
+            return self._coerced(self._arithmetic.one)
+        if power < 0 and not self._terms:
+            raise zero_has_no_inverse(self.semifield.name)
+        if power < 0 and len(self._terms) > 1:
+            raise TropicalError(
+                f"The inverse of {self} is not a polynomial. Divide by single monomials only."
+            )
+        scale = power.numerator if power.denominator == 1 else power
+        return self._with(
+            {
+                tuple(i * scale for i in key): self._arithmetic.pow(value, power)
+                for key, value in self._terms.items()
+            }
+        )
+
+    def __sub__(self, other: object) -> "Polynomial[T]":
+        raise no_subtraction()
+
+    __rsub__ = __sub__
+
+    def __le__(self, other: "Operand[T]") -> "Constraint[T]":
+        return Constraint(self, self._coerced(other))
+
+    def __ge__(self, other: "Operand[T]") -> "Constraint[T]":
+        return Constraint(self._coerced(other), self)
+
+    def __eq__(self, other: object) -> bool:
+        """The same terms. Compare the results of ``simplify`` for the same function."""
+        if not isinstance(other, Polynomial) or not same_semifield(self.semifield, other.semifield):
+            return False
+        try:
+            left, right = aligned([self, other])
+        except TropicalError:
+            return False
+        return left._terms.keys() == right._terms.keys() and all(
+            np.all(self._arithmetic.equal(value, right._terms[key]))
+            for key, value in left._terms.items()
+        )
+
+    __hash__ = None  # type: ignore[assignment]
+
+    def __call__(self, /, *point: T | Element[T], **named: T | Element[T]) -> T:
+        """The value at a point given by position or by name. Arrays evaluate a batch."""
+        names = self.variables
+        given = dict(zip(names, point, strict=False)) | named
+        if len(point) + len(named) != len(names) or given.keys() != set(names):
+            raise TropicalError(
+                f"The polynomial takes one value for each of {', '.join(names)}. "
+                "Pass them as separate arguments."
+            )
+        degree = 1 + max((sum(map(abs, key)) for key in self._terms), default=0)
+        space = workspace(self.semifield, [*given.values(), *self._list.kinds], degree=float(degree))
+        bases = {name: space.lift(given[name], name) for name in names}
+        shape = batch_shape(bases) if space.batch else ()
+        for k, base in enumerate(bases.values()):
+            if any(key[k] < 0 for key in self._terms):
+                require_invertible(base)
+        terms = (
+            monomial(space.lift(value, "A coefficient"), bases.values(), key)
+            for key, value in self._terms.items()
+        )
+        value = total(terms, space.zero)
+        if shape:
+            value += space.lift_zeros(shape)
+        return cast("T", space.lower(value))
+
+    def simplify(self) -> "Polynomial[T]":
+        """The same function, without the monomials that never exceed all the others."""
+        kept = envelope.dominant_exponents(self.semifield, self._terms)
+        return self._with({key: value for key, value in self._terms.items() if key in kept})
+
+    def roots(self) -> list[tuple[T, int | Fraction]]:
+        """The corners of the graph and their multiplicities, in the semifield's order.
+
+        Only non-zero roots count, so a single monomial has none.
+
+        >>> from tropical import min_plus
+        >>> Polynomial(min_plus, {3: 0, 0: Fraction(1)}).roots()
+        [(Fraction(1, 3), 3)]
+        """
+        roots = envelope.roots(self.semifield, self._in_one_variable("roots()"))
+        return cast("list[tuple[T, int | Fraction]]", roots)
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the graph, its monomials and its roots, for one variable and a built-in semifield."""
+        from tropical._polynomials.plot import draw_graph
+
+        terms = self._in_one_variable("plot()")
+        return draw_graph(self.semifield, terms, self.variables[self._used()[0]], ax)
+
+    def _used(self) -> list[int]:
+        return [k for k in range(self._list.width) if any(key[k] for key in self._terms)] or [0]
+
+    def _in_one_variable(self, purpose: str) -> dict[Exponents, T]:
+        used = self._used()
+        if len(used) > 1:
+            names = ", ".join(self.variables[k] for k in used)
+            raise TropicalError(f"{purpose} needs a polynomial in one variable, not in {names}.")
+        return {(key[used[0]],): value for key, value in self._terms.items()}
+
+    def __repr__(self) -> str:
+        return formula_of(self._arithmetic, self._terms, self.variables).text
+
+    def _repr_latex_(self) -> str:
+        return f"${formula_of(self._arithmetic, self._terms, self.variables).latex}$"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Constraint(Generic[T]):
+    """left ≤ right, as ``<=`` and ``>=`` make it from polynomials, for ``problems.minimize``."""
+
+    left: Polynomial[T]
+    right: Polynomial[T]
+
+    def __bool__(self) -> bool:
+        raise TropicalError(
+            f"The constraint {self} is neither true nor false. "
+            "Write a chain such as 0 <= t <= 4 as two constraints."
+        )
+
+    def __repr__(self) -> str:
+        return f"{self.left} ≤ {self.right}"
+
+
+def aligned(polynomials: Sequence[Polynomial[T]]) -> list[Polynomial[T]]:
+    """The polynomials over one list of variables."""
+    names = tuple(dict.fromkeys(name for p in polynomials for name in p._names or ()))
+    width = len(names) or polynomials[0]._list.width
+    for polynomial in polynomials:
+        require_same(polynomials[0].semifield, polynomial.semifield)
+        if polynomial._names is None and polynomial._list.width != width:
+            raise TropicalError(
+                f"A polynomial in {polynomial._list.width} unnamed variables meets one in {width}. "
+                "Name them with Polynomial(..., variables=...)."
+            )
+    return [polynomial._over(names or None) for polynomial in polynomials]
+
+
+def variables(semifield: Semifield[T], names: str | Iterable[str]) -> tuple[Polynomial[T], ...]:
+    """A tuple of one polynomial for each name: ``t, s = variables(max_plus, "t s")``."""
+    listed = split_names(names)
+    one = arithmetic_of(semifield).one
+    return tuple(
+        Polynomial(semifield, {tuple(int(name == other) for other in listed): one}, listed)
+        for name in listed
+    )

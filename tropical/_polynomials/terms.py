@@ -1,0 +1,128 @@
+"""The terms of a polynomial as they are stored and printed."""
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from functools import cached_property
+from itertools import chain, compress
+from numbers import Real
+from typing import TypeAlias, TypeVar, cast
+
+import numpy as np
+
+from tropical._algebra.arithmetic import Arithmetic
+from tropical._algebra.element import is_zero, wrap
+from tropical._algebra.protocol import Semifield
+from tropical._algebra.rationals import as_exponent
+from tropical._algebra.workspace import workspace
+from tropical._display.values import Math, concatenated
+from tropical._errors import TropicalError
+from tropical._numbers.float_arrays import Floats
+from tropical._semifields.builtin import BuiltinSemifield
+from tropical._symbolic.expression import Atom, Constant, Expression, Product, Sum, Symbol
+from tropical._symbolic.printing import OPLUS, Printer
+
+K = TypeVar("K")
+T = TypeVar("T")
+
+Exponents: TypeAlias = tuple[int | Fraction, ...]
+
+_MANY_TERMS = 64
+
+
+def _exact(exponent: object) -> int | Fraction:
+    if type(exponent) is int:
+        return exponent
+    rational = as_exponent(exponent)
+    return rational.numerator if rational.denominator == 1 else rational
+
+
+class TermList:
+    """Checked terms. Exponents become fractions on demand, as a solver reads only a few of many."""
+
+    def __init__(self, semifield: Semifield[T], terms: Mapping[K, T], width: int | None) -> None:
+        if not isinstance(terms, Mapping):
+            raise TropicalError(
+                f"The terms are a {type(terms).__name__}. Give a dict from exponents to "
+                "coefficients, such as {(-1, -1): 17, (1, -1): 4}."
+            )
+        self.keys: list[tuple[object, ...]] = [k if isinstance(k, tuple) else (k,) for k in terms]
+        self.values: list[object] = list(terms.values())
+        self.width = width or (len(self.keys[0]) if self.keys else 1)
+        if set(map(len, self.keys)) - {self.width} or not self.width:
+            odd = next(key for key in self.keys if len(key) != self.width or not key)
+            raise TropicalError(
+                f"The exponents {odd} do not fit {self.width or 'one or more'} variables. "
+                "Give every term one exponent for each variable."
+            )
+        self._check_values(semifield)
+        kinds = set(map(type, chain.from_iterable(self.keys)))
+        if not all(issubclass(kind, Real) for kind in kinds) or self.exponent_table is None:
+            self.keys = [self.term(index)[0] for index in range(len(self))]
+
+    def _check_values(self, semifield: Semifield[T]) -> None:
+        plain = isinstance(semifield, BuiltinSemifield) and self._plain_numbers()
+        space = workspace(semifield, [self.values] if plain else self.values, degree=0)
+        if plain:
+            batch = space.lift(self.values, "The coefficient")
+            nonzero = (~np.asarray(is_zero(batch))).tolist()
+            self.values = np.asarray(space.lower(batch)).tolist()
+        else:
+            labels = (f"The coefficient of {key}" for key in self.keys)
+            lifted = list(map(space.lift, self.values, labels))
+            nonzero = [not np.all(is_zero(term)) for term in lifted]
+            self.values = list(map(space.lower, lifted))
+        if not all(nonzero):
+            self.keys = list(compress(self.keys, nonzero))
+            self.values = list(compress(self.values, nonzero))
+
+    def _plain_numbers(self) -> bool:
+        return len(self) > _MANY_TERMS and set(map(type, self.values)) <= {int, float, np.float64}
+
+    @classmethod
+    def of_valid(cls, terms: Mapping[Exponents, T], width: int) -> "TermList":
+        """The result of arithmetic on polynomials, which needs no checks."""
+        result = cls.__new__(cls)
+        result.keys, result.values, result.width = list(terms), list(terms.values()), width
+        return result
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def term(self, index: int) -> tuple[Exponents, object]:
+        """One term's exact exponents and coefficient."""
+        return tuple(map(_exact, self.keys[index])), self.values[index]
+
+    @cached_property
+    def kinds(self) -> Sequence[object]:
+        """Coefficients that lead to the same workspace as all of them do."""
+        if len(self) > _MANY_TERMS and set(map(type, self.values)) == {float}:
+            floats = cast("list[float]", self.values)
+            return [min(floats), max(floats)]
+        return self.values
+
+    @cached_property
+    def exponent_table(self) -> Floats | None:
+        """The exponents as floats, a row for each variable, if all are of moderate size."""
+        try:
+            flat = np.fromiter(chain.from_iterable(self.keys), float, len(self) * self.width)
+        except OverflowError:
+            return None
+        return flat.reshape(-1, self.width).T.copy() if (abs(flat) < 1e100).all() else None
+
+
+def formula_of(arithmetic: Arithmetic[T], terms: Mapping[Exponents, T], names: Sequence[str]) -> Math:
+    """The polynomial in tropical notation; a long one is cut short."""
+    monomials: list[Expression] = []
+    for key, value in list(terms.items())[:_MANY_TERMS]:
+        powers = zip(names, key, strict=True)
+        factors: list[tuple[Expression, Fraction]] = [
+            (Symbol(Atom(name)), Fraction(exponent)) for name, exponent in powers if exponent
+        ]
+        coefficient = Constant(wrap(cast("Arithmetic[object]", arithmetic), value))
+        if not np.all(arithmetic.equal(value, arithmetic.one)):
+            factors.insert(0, (coefficient, Fraction(1)))
+        monomials.append(Product(tuple(factors)) if any(key) else coefficient)
+    shown = Printer().formula(Sum(tuple(monomials)))
+    if len(terms) <= _MANY_TERMS:
+        return shown
+    return concatenated(shown, OPLUS, Math(f"… ({len(terms)} terms)", r"\dots"))

@@ -1,0 +1,106 @@
+"""A condition as a union of pieces, each given by irredundant inequalities between monomials."""
+
+from collections.abc import Collection, Sequence
+from itertools import combinations
+
+from tropical._errors import TropicalError
+from tropical._symbolic.conditions import Condition, Inequality, Junction, all_of, any_of
+from tropical._symbolic.expression import Definition, Expression, is_empty_sum
+from tropical._symbolic.feasibility import implies, irredundant, satisfiable
+from tropical._symbolic.monomials import Monomial, sign
+from tropical._symbolic.normal_form import EVERYWHERE, Expander, Region
+
+_MOST_PIECES = 500
+
+Piece = list[Monomial]
+
+
+def cross_multiplied(
+    inequality: Inequality, expander: Expander
+) -> tuple[Sequence[Monomial], Sequence[Monomial]]:
+    """The two sides as sums of monomials."""
+    left, right = expander.quotient(inequality.left), expander.quotient(inequality.right)
+    return (
+        expander.multiplied(left.numerator, right.denominator),
+        expander.multiplied(right.numerator, left.denominator),
+    )
+
+
+def _pieces(condition: Condition, expander: Expander, given: Sequence[Monomial]) -> list[Piece]:
+    if isinstance(condition, Inequality):
+        left, right = cross_multiplied(condition, expander)
+        # In a linear order, a sum is exceeded by a sum just when one term exceeds all of it.
+        pieces = [[term.over(top) for term in left] for top in right] if left else [[]]
+        return [piece for piece in pieces if satisfiable([*piece, *given])]
+    assert isinstance(condition, Junction)
+    parts = [_pieces(part, expander, given) for part in condition.parts]
+    if not condition.conjunction:
+        return [piece for part in parts for piece in part]
+    pieces = [[]]
+    for part in parts:
+        if len(pieces) * len(part) > _MOST_PIECES:
+            raise TropicalError(
+                f"The conditions split into more than {_MOST_PIECES} alternatives, which is the "
+                "limit. Use fewer inequalities that have a sum on the greater side."
+            )
+        pieces = [x + y for x in pieces for y in part if satisfiable([*x, *y, *given])]
+    return pieces
+
+
+def _convex_union(first: Piece, second: Piece, given: Sequence[Monomial]) -> Piece | None:
+    """One piece that equals the union of two, if there is one."""
+    shared: Piece = []
+    private: tuple[Piece, Piece] = ([], [])
+    for own, other, rest in ((first, second, private[0]), (second, first, private[1])):
+        for inequality in own:
+            (shared if implies([*other, *given], [inequality]) else rest).append(inequality)
+    outside = ([x.power(-1), y.power(-1)] for x in private[0] for y in private[1])
+    if any(satisfiable([*shared, *given], both) for both in outside):
+        return None
+    return irredundant(shared, given)
+
+
+def region_of(
+    condition: Condition, given: Sequence[Monomial] = (), opaque: Collection[Definition] = ()
+) -> list[Piece]:
+    """The pieces on which a condition holds, less what is given. No piece means never."""
+    pieces = _pieces(condition, Expander([given], opaque), given)
+    return [irredundant(piece, given) for piece in pieces]
+
+
+def merged(pieces: list[Piece], given: Sequence[Monomial]) -> list[Piece]:
+    """The same region, after joining every two pieces that together are one."""
+    for i, j in combinations(range(len(pieces)), 2):
+        union = _convex_union(pieces[i], pieces[j], given)
+        if union is not None:
+            return merged([*pieces[:i], union, *pieces[i + 1 : j], *pieces[j + 1 :]], given)
+    return pieces
+
+
+def always_holds(condition: Condition) -> bool:
+    """Whether the pieces of a condition cover everything."""
+
+    def escapes(pieces: list[Piece], broken: Piece) -> bool:
+        if not pieces:
+            return True
+        choices = ([*broken, inequality.power(-1)] for inequality in pieces[0])
+        return any(satisfiable((), choice) and escapes(pieces[1:], choice) for choice in choices)
+
+    return not escapes(region_of(condition), [])
+
+
+def as_condition(region: Region) -> Condition:
+    """The region as 'or' of 'and' of inequalities."""
+    return any_of(all_of(monomial.inequality() for monomial in piece) for piece in region)
+
+
+def agree(left: Expression, right: Expression) -> bool:
+    """What ``==`` means for formulas, whatever numbers and unknowns they hold."""
+    if is_empty_sum(left) or is_empty_sum(right):
+        return is_empty_sum(left) and is_empty_sum(right)
+    first, second = cross_multiplied(Inequality(left, right), Expander(EVERYWHERE))
+    # Sums without dominated terms are equal as functions just when they have the same terms.
+    return len(first) == len(second) and all(
+        any(term.powers == other.powers and not sign(term.over(other).number) for other in second)
+        for term in first
+    )
