@@ -1,6 +1,7 @@
 """How an ordinary number becomes a rational one."""
 
 import math
+from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Integral, Rational, Real
@@ -49,7 +50,7 @@ def as_exponent(number: object) -> Fraction:
     return exponent
 
 
-def integer_multiple(vector: "list[Fraction] | tuple[Fraction, ...]") -> tuple[list[int], int]:
+def integer_multiple(vector: Sequence[Fraction | int]) -> tuple[list[int], int]:
     """The vector times the least common denominator, and that denominator."""
     scale = math.lcm(*(entry.denominator for entry in vector))
     return [entry.numerator * (scale // entry.denominator) for entry in vector], scale

@@ -1,6 +1,6 @@
 """Inequalities between formulas, joined by 'and' and 'or'."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, TypeVar
 
@@ -21,6 +21,9 @@ class Condition:
     """
 
     def _sides(self) -> list[Expression]:
+        raise NotImplementedError
+
+    def _mapped(self, change: Callable[[Expression], Expression]) -> "Condition":
         raise NotImplementedError
 
     def __and__(self, other: "Condition") -> "Condition":
@@ -80,6 +83,9 @@ class Inequality(Condition):
     def _sides(self) -> list[Expression]:
         return [self.left, self.right]
 
+    def _mapped(self, change: Callable[[Expression], Expression]) -> Condition:
+        return Inequality(change(self.left), change(self.right), self.tight)
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Junction(Condition):
@@ -90,6 +96,9 @@ class Junction(Condition):
 
     def _sides(self) -> list[Expression]:
         return [side for part in self.parts for side in part._sides()]
+
+    def _mapped(self, change: Callable[[Expression], Expression]) -> Condition:
+        return Junction(tuple(part._mapped(change) for part in self.parts), self.conjunction)
 
 
 def _junction(conditions: Iterable[Condition], conjunction: bool) -> Condition:

@@ -1,6 +1,6 @@
 """Expanding, simplifying and comparing formulas given as text, SymPy or abstract expressions."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING, TypeAlias, Union, cast
@@ -10,7 +10,7 @@ from tropical._algebra.protocol import Semifield
 from tropical._errors import TropicalError
 from tropical._numbers.kinds import is_sympy
 from tropical._semifields.builtin import Number, max_plus, require_builtin
-from tropical._symbolic.conditions import Condition, Inequality, Junction, all_of
+from tropical._symbolic.conditions import Condition, Inequality, all_of
 from tropical._symbolic.expression import (
     Atom,
     Expression,
@@ -74,7 +74,7 @@ class _Question:
         if self._field is not None:
             known = {a.name: a for a in atoms(*read, *assumed._sides()) if is_sympy(a.meaning)}
             read = [self._grounded(formula, known) for formula in read]
-            assumed = _mapped(assumed, lambda side: self._grounded(side, known))
+            assumed = assumed._mapped(lambda side: self._grounded(side, known))
         self.formulas = read
         self.unknowns = atoms(*read, *assumed._sides())
         self.region: Region = region_of(assumed)
@@ -147,13 +147,6 @@ class _Question:
             atom.meaning or atom.name: values.get(atom, self.ground.one).value
             for atom in self.unknowns
         }
-
-
-def _mapped(condition: Condition, change: "Callable[[Expression], Expression]") -> Condition:
-    if isinstance(condition, Inequality):
-        return Inequality(change(condition.left), change(condition.right), condition.tight)
-    assert isinstance(condition, Junction)
-    return Junction(tuple(_mapped(part, change) for part in condition.parts), condition.conjunction)
 
 
 def expand(formula: Formula, semifield: Semifield[Number] | None = None) -> "Expression | sympy.Expr":

@@ -1,0 +1,152 @@
+"""The solution of a general problem on single values."""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import cached_property
+from itertools import chain, islice, product
+from typing import NamedTuple, TypeVar, cast
+
+from problems._general.optimal_set import OptimalSet
+from problems._general.optimum import Optimum
+from problems._general.rows import Rows
+from problems._solvers.bounds import Interval, Point, clamped, lift_point
+from problems._solvers.segment import point_between
+from problems._solvers.solution import Alpha, Solution
+from tropical import Element, Report, Semifield, TropicalError
+from tropical._algebra.arithmetic import arithmetic_of
+from tropical._algebra.element import is_zero, monomial
+from tropical._display.report import Line, heading, line
+from tropical._display.values import show_value
+from tropical._polynomials.terms import formula_of
+
+T = TypeVar("T")
+
+MOST_VERTICES = 2**16
+
+
+class Factor(NamedTuple):
+    """A problem in some of the variables. The optimal set is the product of the factors' sets."""
+
+    rows: Rows
+    solved: Optimum
+    names: Sequence[str]
+
+
+def unbounded_set() -> TropicalError:
+    """The refusal to list corners that would not describe the set."""
+    return TropicalError(
+        "The optimal set is unbounded, so corners cannot describe it. Use point and contains(), "
+        "or bound every variable."
+    )
+
+
+class PolyhedralSolution(Solution[T]):
+    """All factors have the same minimum. ``proof`` is the problem that shows it to be least."""
+
+    def __init__(self, factors: Sequence[Factor], box: Sequence[Interval], proof: Factor) -> None:
+        self._factors, self._box, self._proof = factors, box, proof
+        self._space = proof.rows.space
+        self._minimum = cast("T", self._space.lower(proof.solved.minimum))
+
+    @property
+    def semifield(self) -> Semifield[T]:
+        return cast("Semifield[T]", self._space.semifield)
+
+    @property
+    def minimum(self) -> T:
+        return self._minimum
+
+    @cached_property
+    def _sets(self) -> list[OptimalSet]:
+        return [OptimalSet(factor.rows, factor.solved) for factor in self._factors]
+
+    @property
+    def bounded(self) -> bool:
+        return not any(part.rays for part in self._sets)
+
+    def _joined(self, parts: Sequence[Point]) -> Point:
+        return clamped(tuple(chain.from_iterable(parts)), self._box)
+
+    def _plain(self, point: Point) -> tuple[T, ...]:
+        return cast("tuple[T, ...]", tuple(map(self._space.lower, point)))
+
+    @cached_property
+    def point(self) -> tuple[T, ...]:
+        """The mean of the corners."""
+        means = []
+        for part in self._sets:
+            shares = [Fraction(1, len(part.corners))] * len(part.corners)
+            columns = zip(*part.corners, strict=True)
+            means.append(tuple(monomial(self._space.one, column, shares) for column in columns))
+        return self._plain(self._joined(means))
+
+    @property
+    def _count(self) -> int:
+        return math.prod(len(part.corners) for part in self._sets)
+
+    @cached_property
+    def _corners(self) -> list[Point]:
+        if not self.bounded:
+            raise unbounded_set()
+        if self._count > MOST_VERTICES:
+            raise TropicalError(
+                f"The optimal set is a box with {self._count} corners, and at most {MOST_VERTICES} "
+                "are listed. Use point and contains() instead."
+            )
+        return [self._joined(parts) for parts in product(*(part.corners for part in self._sets))]
+
+    @cached_property
+    def vertices(self) -> tuple[tuple[T, ...], ...]:
+        return tuple(map(self._plain, self._corners))
+
+    def at(self, alpha: Alpha) -> tuple[T, ...]:
+        if len(self._corners) > 2:
+            raise TropicalError(
+                f"The optimal set has {self._count} corners, so one α cannot run through it. "
+                "Use vertices, point or contains()."
+            )
+        ends = self._corners[0], self._corners[-1]
+        return cast("tuple[T, ...]", point_between(self._space, *ends, alpha))
+
+    def contains(self, point: Sequence[T | Element[T]]) -> bool:
+        given = lift_point(self._space, point, len(self._box))
+        if any(map(is_zero, given)) or clamped(given, self._box) != given:
+            return False
+        coordinates = iter(given)
+        inside = not any(
+            rows.violated(tuple(islice(coordinates, rows.width)), solved.minimum, tolerant=True)
+            for rows, solved, _ in self._factors
+        )
+        # Without a known slack, the solution's own points may have been rounded out of the set.
+        few = self.bounded and self._count <= 64
+        return inside or self._plain(given) in (self.point, *(self.vertices if few else ()))
+
+    def _optimal_set(self) -> Line:
+        if self.bounded and self._count > MOST_VERTICES:
+            return line(f"optimal set: a box with {self._count} corners, around ", show_value(self.point))
+        return super()._optimal_set()
+
+    def explain(self) -> Report:
+        rows, solved, names = self._proof
+        lines = [
+            heading(f"A lower bound in {self.semifield.name}"),
+            line(f"Of the {len(rows)} inequalities that an optimal point keeps, these decide μ:"),
+        ]
+        arithmetic = arithmetic_of(self._space.semifield)
+        for key, power in solved.proof.items():
+            row = rows[key]
+            left = formula_of(arithmetic, {row.exponents: self._space.lower(row.coefficient)}, names)
+            right = " ≤ μ" if row.objective else " ≤ 𝟙"
+            exponent = show_value(power)
+            lines.append(line(left, right, f", from {row.label}, to the power ", exponent, level=1))
+        minimum = show_value(self.minimum)
+        return Report(
+            [
+                *lines,
+                line("In the product of these powers the variables cancel, leaving ", minimum, " ≤ μ."),
+                heading("The bound is attained"),
+                line("The point ", show_value(self.point), " keeps every inequality with that μ."),
+                *self._summary(),
+            ]
+        )

@@ -1,0 +1,1 @@
+"""Minimax location, as the generic solvers in max-plus."""

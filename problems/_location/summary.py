@@ -1,0 +1,1 @@
+coefficients_of_one_point=None
