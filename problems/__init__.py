@@ -4,3 +4,5 @@ from problems._general.minimize import minimize
 from problems._theorems.derivation import derive
 from problems._theorems.proof import prove
 from problems._theorems.formulas import formulas
+from problems._general.pseudoquadratic import minimize_pseudoquadratic
+from problems._general.rating import rate

@@ -4,6 +4,9 @@ from tropical._algebra.element import Element
 from tropical._algebra.protocol import Semifield
 from tropical._display.report import Report
 from tropical._errors import TropicalError
+from tropical._matrices.closure import DivergenceError
+from tropical._matrices.critical_graph import CriticalGraph
+from tropical._matrices.matrix import InequalitySolution, Matrix
 from tropical._numbers.radical import Radical
 from tropical._polynomials.polynomial import Constraint, Polynomial, variables
 from tropical._semifields.builtin import max_plus, max_times, min_plus, min_times

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from functools import reduce
 from typing import TypeAlias, cast
 
 import numpy as np
@@ -115,6 +116,10 @@ class ArrayArithmetic(Arithmetic[Array]):
         for index in range(len(layers)):
             result = self.add(result, layers[index, ...])
         return result
+
+    def product_of(self, x: Array) -> Array:
+        """⊗ of the entries of a vector."""
+        return reduce(self.mul, (x[index, ...] for index in range(len(x))), self.one)
 
     def greatest(self, x: Array) -> int:
         """The position of the first greatest entry of a vector."""

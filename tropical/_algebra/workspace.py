@@ -148,6 +148,9 @@ class EntrywiseWorkspace(Workspace):
         released = entrywise(self.single.release, value)
         return released if released.ndim else released.item()
 
+    def release_truth(self, truth: object) -> object:
+        return self.single.release_truth(truth)
+
 
 class Family(Arithmetic[T]):
     """A semifield that has several kinds of number, and picks one from the values that it gets."""

@@ -43,6 +43,8 @@ def as_floats(values: object, label: str) -> Floats:
     array = as_array(values, label)
     if array.dtype.kind in "fiub":
         return array.astype(np.float64, copy=False)
+    if array.dtype == object and set(map(type, array.flat)) <= {float}:
+        return array.astype(np.float64)
     result = np.empty(array.shape)
     for index, entry in np.ndenumerate(array):
         result[index] = as_float(entry, f"{label} at index {index[0] if len(index) == 1 else index}")
@@ -129,6 +131,11 @@ class FloatArrays(ArrayArithmetic):
     def total(self, x: Array, axis: int = 0) -> Array:
         return np.asarray(self._add.reduce(x, axis=axis, initial=self.zero.item()))
 
+    def product_of(self, x: Array) -> Array:
+        if self.signature.additive:
+            return np.array(math.fsum(cast("Floats", x)))
+        return super().product_of(x)
+
     def greatest(self, x: Array) -> int:
         return int(np.argmax(x) if self.signature.maximum else np.argmin(x))
 
@@ -162,7 +169,7 @@ class FloatArrays(ArrayArithmetic):
                 self._add(column[start : start + step], sums, out=column[start : start + step])
 
     def eliminate(self, square: Array, strict: bool) -> bool:
-        if kernels := compiled.running_kernels(square.size):
+        if kernels := compiled.kernels(len(square) ** 3):
             return bool(kernels.eliminate(self.signature, square, strict))
         return super().eliminate(square, strict)
 

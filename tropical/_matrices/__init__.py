@@ -1,0 +1,1 @@
+"""Matrices over any semifield. Each algorithm is written once, on array operations."""

@@ -1,0 +1,73 @@
+"""Reading a matrix's entries, and printing them."""
+
+from collections.abc import Iterable
+from typing import TypeVar
+
+import numpy as np
+
+from tropical._algebra.arrays import Array, object_array
+from tropical._algebra.protocol import Semifield
+from tropical._display.values import Math, show_value
+from tropical._errors import TropicalError
+from tropical._numbers.kinds import as_array
+from tropical._semifields.builtin import BuiltinSemifield
+
+T = TypeVar("T")
+
+_MOST_SHOWN = 12
+
+
+def read_entries(semifield: Semifield[T], entries: object) -> Array:
+    """An array of one or two dimensions. Values that are tuples are not taken for rows."""
+    if hasattr(entries, "toarray"):
+        raise TropicalError(
+            "A sparse matrix leaves out 0, which need not be the semifield's zero. Make it dense, "
+            "with semifield.zero for the missing entries."
+        )
+    if hasattr(entries, "tolist") and not hasattr(entries, "dtype"):
+        entries = entries.tolist()
+    if isinstance(semifield, BuiltinSemifield) or hasattr(entries, "__array__"):
+        array = as_array(entries, "The matrix")
+    elif isinstance(entries, Iterable):
+        array = _nested(list(entries), tuples_are_rows=not isinstance(semifield.one, tuple))
+    else:
+        array = np.asarray(entries)
+    if array.ndim not in (1, 2):
+        raise TropicalError(
+            f"The entries have {array.ndim} dimensions. Give a list of rows, or a list for a vector."
+        )
+    return array
+
+
+def _nested(items: list[object], tuples_are_rows: bool) -> Array:
+    kinds = (list, np.ndarray, tuple) if tuples_are_rows else (list, np.ndarray)
+    rows = [list(item) for item in items if isinstance(item, kinds)]
+    if not rows:
+        return object_array(items)
+    if len(rows) < len(items) or len(set(map(len, rows))) > 1:
+        raise TropicalError("The matrix has rows of different lengths. Make them equal.")
+    return object_array([entry for row in rows for entry in row], (len(rows), len(rows[0])))
+
+
+def _kept(length: int) -> list[int | None]:
+    if length <= _MOST_SHOWN:
+        return list(range(length))
+    return [*range(4), None, *range(length - 3, length)]
+
+
+def show_entries(data: Array) -> Math:
+    """Nested lists as text, and a matrix or column in LaTeX. The middle of a large one is left out."""
+    table = data if data.ndim == 2 else data[:, None]
+    dots = Math("...", r"\cdots")
+    rows = [
+        [dots if i is None or j is None else show_value(table.item(i, j)) for j in _kept(table.shape[1])]
+        for i in _kept(len(table))
+    ]
+    latex = r" \\ ".join(" & ".join(cell.latex for cell in row) for row in rows)
+    widths = [max(len(cell.text) for cell in column) for column in zip(*rows, strict=True)]
+    lines = [", ".join(c.text.rjust(w) for c, w in zip(row, widths, strict=True)) for row in rows]
+    if data.ndim == 1:
+        text = ", ".join(line.strip() for line in lines)
+    else:
+        text = ",\n ".join(f"[{line}]" for line in lines)
+    return Math(f"[{text}]", rf"\begin{{pmatrix}} {latex} \end{{pmatrix}}")

@@ -1,0 +1,101 @@
+"""Symbolic entries cannot be compared, so their results list all paths, cycles or permutations."""
+
+from collections.abc import Iterator
+from itertools import combinations, pairwise, permutations
+from typing import cast
+
+import numpy as np
+
+from tropical._algebra.arrays import Array, boxed, entrywise, object_array
+from tropical._algebra.workspace import EntrywiseWorkspace, Workspace
+from tropical._errors import TropicalError
+from tropical._matrices.closure import divergence
+from tropical._matrices.cycles import Cycle, cycle_through
+from tropical._symbolic.abstract import FormulaWorkspace
+from tropical._symbolic.conditions import Condition, Inequality, all_of
+from tropical._symbolic.expression import ONE, Expression, sum_of
+from tropical._symbolic.normal_form import EVERYWHERE, Region, Tidier
+from tropical._symbolic.regions import as_condition, region_of
+
+LARGEST = 6
+
+# Up to this many cycles, results are simplified under the condition that the star exists.
+_FEW_CYCLES = 24
+
+
+class Formulas:
+    """The results for one square matrix of formulas."""
+
+    def __init__(self, space: Workspace, a: Array) -> None:
+        if len(a) > LARGEST:
+            raise TropicalError(
+                f"The matrix is {len(a)}×{len(a)}, and with symbols the limit is {LARGEST}×{LARGEST}, "
+                "as the formula lists every path. Substitute numbers first."
+            )
+        self._space, self._ops, self._a = space, space.arrays, a
+        self._single = cast("FormulaWorkspace", cast("EntrywiseWorkspace", space).single)
+        self._edges = ~self._ops.is_zero(a)
+
+    def _released(self, values: Array, region: Region = EVERYWHERE) -> object:
+        tidier = Tidier(region)
+        plain = entrywise(lambda x: self._single.release_tidy(x, tidier), values)
+        return plain if plain.ndim else plain.item()
+
+    def _cycles(self) -> Iterator[Cycle]:
+        for length in range(1, len(self._a) + 1):
+            for first, *others in combinations(range(len(self._a)), length):
+                for order in permutations(others):
+                    if all(self._edges[step] for step in pairwise([first, *order, first])):
+                        yield cycle_through(self._a, [first, *order])
+
+    def _walk(self, nodes: list[int]) -> Expression:
+        return _item(self._ops.product_of(self._a[nodes[:-1], nodes[1:]]))
+
+    def _existence(self) -> tuple[Condition, Region | None]:
+        """The condition, and its region if it is small enough to be worked out."""
+        cycles = list(self._cycles())
+        each = [Inequality(_item(cycle.weight(self._ops)), ONE) for cycle in cycles]
+        return all_of(each), region_of(all_of(each)) if len(each) <= _FEW_CYCLES else None
+
+    def condition(self) -> object:
+        """No cycle weighs more than 𝟙."""
+        condition, region = self._existence()
+        return self._single.release_truth(condition if region is None else as_condition(region))
+
+    def closure(self, star: bool, checked: bool = True) -> object:
+        """A* or A⁺ where they exist."""
+        region = self._require_existence() if checked else EVERYWHERE
+        size = len(self._a)
+        entries = []
+        for i, j in np.ndindex(size, size):
+            others = [k for k in range(size) if k not in (i, j)]
+            routes = (route for length in range(size) for route in permutations(others, length))
+            paths = (self._walk([i, *route, j]) for route in routes)
+            entries.append(ONE if star and i == j else sum_of(paths))
+        return self._released(object_array(entries, (size, size)), region)
+
+    def _require_existence(self) -> Region:
+        for cycle in self._cycles():
+            if not region_of(Inequality(_item(cycle.weight(self._ops)), ONE)):
+                raise divergence(self._space, cycle)
+        _, region = self._existence()
+        if region is not None and not region:
+            raise TropicalError(
+                "The star diverges for all values of the symbols: some cycle is always above the "
+                "unit. Lighten a cycle, or divide by spectral_radius()."
+            )
+        return region or EVERYWHERE
+
+    def spectral_radius(self) -> object:
+        """⊕ of the means of all cycles."""
+        return self._released(boxed(sum_of(_item(c.mean(self._ops)) for c in self._cycles())))
+
+    def determinant(self) -> object:
+        """⊕ of the weights of all permutations."""
+        rows = list(range(len(self._a)))
+        weights = (self._ops.product_of(self._a[rows, list(p)]) for p in permutations(rows))
+        return self._released(boxed(sum_of(map(_item, weights))))
+
+
+def _item(value: Array) -> Expression:
+    return cast("Expression", value.item())

@@ -1,0 +1,152 @@
+"""Numba kernels for the four built-in semifields. Only ``compiled`` imports this module.
+
+The kernels release the interpreter lock and run on plain threads. Numba's own thread pool is not
+used, because it can abort a process that forks or that calls it from two threads, as Dask does.
+"""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
+from typing import ParamSpec, TypeVar, cast
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+from tropical._numbers.signature import Signature
+from tropical._numbers.vector_code import COLUMNS, ROWS, update_tile
+
+P = ParamSpec("P")
+R = TypeVar("R")
+Floats = NDArray[np.float64]
+
+# A packed block of the right factor, _DEPTH by _WIDTH, stays in the second-level cache.
+_DEPTH, _WIDTH = 128, 512
+_WORK_PER_THREAD = 2_000_000
+
+
+def _compiled(function: Callable[P, R]) -> Callable[P, R]:
+    return cast("Callable[P, R]", numba.njit(cache=True, nogil=True)(function))
+
+
+def _in_parallel(job: Callable[[int, int], None], count: int, work: int) -> None:
+    """Run job(start, stop) on shares of range(count)."""
+    threads = max(1, min(numba.config.NUMBA_NUM_THREADS, count, work // _WORK_PER_THREAD))
+    first, *others = pairwise(count * k // threads for k in range(threads + 1))
+    with ThreadPoolExecutor(max(1, threads - 1)) as pool:
+        running = [pool.submit(job, *share) for share in others]
+        job(*first)
+        for future in running:
+            future.result()
+
+
+@_compiled
+def _accumulate(maximum: bool, additive: bool, target: Floats, left: Floats, right: Floats) -> None:
+    rows, inner = left.shape
+    columns = right.shape[1]
+    storage = np.empty(_DEPTH * _WIDTH + 8)
+    # Vector loads that straddle cache lines are slow, so the block starts on a line.
+    packed = storage[(-storage.ctypes.data // 8) % 8 :]
+    edge, short = np.ones((ROWS, COLUMNS)), np.ones((ROWS, _DEPTH))
+    for j0 in range(0, columns, _WIDTH):
+        j1 = min(j0 + _WIDTH, columns)
+        for k0 in range(0, inner, _DEPTH):
+            depth = min(_DEPTH, inner - k0)
+            for k in range(depth):
+                for j in range(j0, j1, COLUMNS):
+                    source = right[k0 + k, j : min(j + COLUMNS, j1)]
+                    place = packed[(j - j0) * depth + k * COLUMNS :]
+                    for c in range(len(source)):
+                        place[c] = source[c]
+                    for c in range(len(source), COLUMNS):
+                        place[c] = 1.0
+            for i in range(0, rows, ROWS):
+                height = min(ROWS, rows - i)
+                factor, start = left, i * inner + k0
+                if height < ROWS:
+                    for r in range(height):
+                        for k in range(depth):
+                            short[r, k] = left[i + r, k0 + k]
+                    factor, start = short, 0
+                for j in range(j0, j1, COLUMNS):
+                    width = min(COLUMNS, j1 - j)
+                    whole = height == ROWS and width == COLUMNS
+                    tile, corner = (target, i * columns + j) if whole else (edge, 0)
+                    for r in range(0 if whole else height):
+                        for c in range(width):
+                            edge[r, c] = target[i + r, j + c]
+                    panel = (j - j0) * depth
+                    update_tile(maximum, additive, tile, corner, factor, start, packed, panel, depth)
+                    for r in range(0 if whole else height):
+                        for c in range(width):
+                            target[i + r, j + c] = edge[r, c]
+
+
+def _plain(array: Floats) -> Floats:
+    """One array type, so that each kernel is compiled once."""
+    return np.require(array, np.float64, ["C", "A", "W"])
+
+
+def accumulate(signature: Signature, target: Floats, left: Floats, right: Floats) -> None:
+    """target ← target ⊕ left ⊗ right."""
+    result, left, right = _plain(target), _plain(left), _plain(right)
+
+    def job(start: int, stop: int) -> None:
+        rows = slice(start * ROWS, stop * ROWS)
+        _accumulate(signature.maximum, signature.additive, result[rows], left[rows], right)
+
+    _in_parallel(job, -(-len(left) // ROWS), left.size * right.shape[1])
+    if result is not target:
+        target[...] = result
+
+
+@_compiled
+def _eliminate(maximum: bool, additive: bool, one: float, square: Floats, strict: bool) -> bool:
+    size = len(square)
+    for k in range(size):
+        if strict and not (square[k, k] <= one if maximum else square[k, k] >= one):
+            return False
+        pivot_row = square[k].copy()
+        for i in range(size):
+            factor, row = square[i, k], square[i]
+            for j in range(size):
+                value = factor + pivot_row[j] if additive else factor * pivot_row[j]
+                row[j] = value if (value > row[j] if maximum else value < row[j]) else row[j]
+    return True
+
+
+def eliminate(signature: Signature, square: Floats, strict: bool) -> bool:
+    """Floyd–Warshall in place, on a block that fits the first-level cache."""
+    result = _plain(square)
+    finished = _eliminate(signature.maximum, signature.additive, signature.one, result, strict)
+    square[...] = result
+    return finished
+
+
+@_compiled
+def _planar_totals(flat: Floats, addends: Floats, block: int, totals: Floats) -> None:
+    for index in range(len(totals)):
+        part, extra = flat[2 * index * block : 2 * (index + 1) * block], addends[index * block :]
+        a = b = c = d = -np.inf
+        unordered = False
+        for i in range(len(part) // 2):
+            both, apart = part[2 * i] + part[2 * i + 1], part[2 * i] - part[2 * i + 1]
+            h = extra[i] if len(addends) else 0.0
+            unordered |= both != both
+            a, b = (h + both if h + both > a else a), (h - apart if h - apart > b else b)
+            c, d = (h + apart if h + apart > c else c), (h - both if h - both > d else d)
+        totals[index, 0] = np.nan if unordered else a
+        totals[index, 1], totals[index, 2], totals[index, 3] = b, c, d
+
+
+def planar_totals(points: Floats, addends: Floats | None, block: int) -> Floats:
+    """For each block of C-ordered points, the maxima of h + x + y, h − x + y, h + x − y, h − x − y."""
+    flat, extra = points.reshape(-1), np.ascontiguousarray(np.empty(0) if addends is None else addends).view()
+    flat.flags.writeable = extra.flags.writeable = False
+    totals = np.empty((-(-len(points) // block), 4))
+
+    def job(start: int, stop: int) -> None:
+        _planar_totals(flat[2 * start * block :], extra[start * block :], block, totals[start:stop])
+
+    _in_parallel(job, len(totals), 4 * len(points))
+    return totals

@@ -1,0 +1,113 @@
+"""The innermost loop of the matrix product, written as LLVM vector instructions.
+
+Left to itself, the compiler neither keeps a tile of results in registers nor uses the widest
+vectors. Numba's disk cache watches ``kernels.py`` alone: touch that file after changing this one.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import cast
+
+import llvmlite.binding
+import llvmlite.ir as ir
+import numba
+import numba.core.cgutils as cgutils
+import numba.extending
+import numpy as np
+from numpy.typing import NDArray
+
+_FEATURES = llvmlite.binding.get_host_cpu_features()
+
+# The tile takes half of the vector registers, which leaves the rest for the operands.
+_LANES, _VECTORS = (8, 4) if _FEATURES.get("avx512f") else (4, 2)
+ROWS, COLUMNS = 4, _LANES * _VECTORS
+
+_Floats = NDArray[np.float64]
+_VECTOR = ir.VectorType(ir.DoubleType(), _LANES)
+
+
+class _Matrix:
+    """Addresses in a C-ordered array, from a given entry on."""
+
+    def __init__(self, builder: ir.IRBuilder, data: ir.Value, start: ir.Value, stride: ir.Value) -> None:
+        self._builder, self._first, self._stride = builder, builder.gep(data, [start]), stride
+
+    def entry(self, row: ir.Value | int, column: ir.Value | int) -> ir.Value:
+        row, column = (self._stride.type(x) if isinstance(x, int) else x for x in (row, column))
+        offset = self._builder.add(self._builder.mul(row, self._stride), column)
+        return self._builder.gep(self._first, [offset])
+
+    def vector(self, row: ir.Value | int, index: int) -> ir.Value:
+        return self._builder.bitcast(self.entry(row, index * _LANES), _VECTOR.as_pointer())
+
+
+def _broadcast(builder: ir.IRBuilder, number: ir.Value) -> ir.Value:
+    lanes = builder.insert_element(_VECTOR(ir.Undefined), number, ir.IntType(32)(0))
+    return builder.shuffle_vector(lanes, lanes, ir.VectorType(ir.IntType(32), _LANES)(None))
+
+
+def _emit_tile(
+    builder: ir.IRBuilder, maximum: bool, additive: bool, matrices: Sequence[_Matrix], depth: ir.Value
+) -> None:
+    target, left, right = matrices
+    places = [(row, index) for row in range(ROWS) for index in range(_VECTORS)]
+    loaded = {place: builder.load(target.vector(*place), align=8) for place in places}
+    sums = {place: cgutils.alloca_once_value(builder, value) for place, value in loaded.items()}
+    with cgutils.for_range(builder, depth) as loop:
+        row_of_right = [builder.load(right.vector(loop.index, v), align=8) for v in range(_VECTORS)]
+        for row in range(ROWS):
+            factor = _broadcast(builder, builder.load(left.entry(row, loop.index)))
+            for index, vector in enumerate(row_of_right):
+                product = (builder.fadd if additive else builder.fmul)(factor, vector)
+                so_far = builder.load(sums[row, index])
+                stays = builder.fcmp_ordered(">" if maximum else "<", so_far, product)
+                builder.store(builder.select(stays, so_far, product), sums[row, index])
+    for place in places:
+        builder.store(builder.load(sums[place]), target.vector(*place), align=8)
+
+
+def _generate(
+    context: numba.core.base.BaseContext,
+    builder: ir.IRBuilder,
+    signature: numba.core.typing.Signature,
+    arguments: Sequence[ir.Value],
+) -> ir.Value:
+    maximum, additive, depth = arguments[0], arguments[1], arguments[8]
+    matrices = []
+    for position in (2, 4, 6):
+        array = context.make_array(signature.args[position])(context, builder, arguments[position])
+        stride = depth.type(COLUMNS) if position == 6 else builder.extract_value(array.shape, 1)
+        matrices.append(_Matrix(builder, array.data, arguments[position + 1], stride))
+    for is_maximum in (False, True):
+        for is_additive in (False, True):
+            first = maximum if is_maximum else builder.not_(maximum)
+            with builder.if_then(builder.and_(first, additive if is_additive else builder.not_(additive))):
+                _emit_tile(builder, is_maximum, is_additive, matrices, depth)
+    return context.get_dummy_value()
+
+
+def _typed(
+    typing_context: object,
+    maximum: object,
+    additive: object,
+    target: object,
+    corner: object,
+    left: object,
+    start: object,
+    packed: object,
+    panel: object,
+    depth: object,
+) -> tuple[object, Callable[..., ir.Value]]:
+    index = numba.intp
+    return numba.void(maximum, additive, target, index, left, index, packed, index, index), _generate
+
+
+update_tile = cast(
+    "Callable[[bool, bool, _Floats, int, _Floats, int, _Floats, int, int], None]",
+    numba.extending.intrinsic(_typed),
+)
+"""(maximum, additive, target, corner, left, start, packed, panel, depth): add a product to a tile.
+
+``corner``, ``start`` and ``panel`` are flat positions in the three arrays.
+"""
