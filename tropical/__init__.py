@@ -19,3 +19,36 @@ from tropical._symbolic.decide import Verdict, expand, is_at_most, is_equal, sim
 from tropical._symbolic.expression import Expression
 
 __version__ = "0.1.0"
+
+__all__ = [
+    "Condition",
+    "Constraint",
+    "CriticalGraph",
+    "DivergenceError",
+    "Element",
+    "Expression",
+    "InequalitySolution",
+    "LawFailure",
+    "LawReport",
+    "Matrix",
+    "Polynomial",
+    "Radical",
+    "Report",
+    "Semifield",
+    "TropicalError",
+    "Verdict",
+    "abstract",
+    "check_laws",
+    "expand",
+    "is_at_most",
+    "is_equal",
+    "isomorphism",
+    "lexicographic",
+    "max_plus",
+    "max_times",
+    "min_plus",
+    "min_times",
+    "simplify",
+    "transported",
+    "variables",
+]

@@ -95,7 +95,9 @@ class Elimination:
                 if len(following) > MOST_COMBINATIONS:
                     raise _too_large(width)
             self.stages.append(following)
-        self.terms = sorted((c for c in self.stages[-1] if c.weight), key=lambda c: [*c.multipliers])
+        self.terms = sorted(
+            (c for c in self.stages[-1] if c.weight), key=lambda c: [*c.multipliers]
+        )
         self.conditions = [c for c in self.stages[-1] if not c.weight]
 
     def _products(
@@ -132,7 +134,14 @@ class Elimination:
         """The next variable's lower bound and the inverse of its upper bound."""
         k = len(earlier)
         lower, upper_inverse = (
-            total((self.limit(c, earlier, level) for c in self.bounds[k] if sign * c.exponents[k] > 0), zero)
+            total(
+                (
+                    self.limit(c, earlier, level)
+                    for c in self.bounds[k]
+                    if sign * c.exponents[k] > 0
+                ),
+                zero,
+            )
             for sign in (-1, 1)
         )
         return lower, upper_inverse

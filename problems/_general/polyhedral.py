@@ -124,7 +124,9 @@ class PolyhedralSolution(Solution[T]):
 
     def _optimal_set(self) -> Line:
         if self.bounded and self._count > MOST_VERTICES:
-            return line(f"optimal set: a box with {self._count} corners, around ", show_value(self.point))
+            return line(
+                f"optimal set: a box with {self._count} corners, around ", show_value(self.point)
+            )
         return super()._optimal_set()
 
     def explain(self) -> Report:
@@ -136,7 +138,9 @@ class PolyhedralSolution(Solution[T]):
         arithmetic = arithmetic_of(self._space.semifield)
         for key, power in solved.proof.items():
             row = rows[key]
-            left = formula_of(arithmetic, {row.exponents: self._space.lower(row.coefficient)}, names)
+            left = formula_of(
+                arithmetic, {row.exponents: self._space.lower(row.coefficient)}, names
+            )
             right = " ≤ μ" if row.objective else " ≤ 𝟙"
             exponent = show_value(power)
             lines.append(line(left, right, f", from {row.label}, to the power ", exponent, level=1))
@@ -144,7 +148,11 @@ class PolyhedralSolution(Solution[T]):
         return Report(
             [
                 *lines,
-                line("In the product of these powers the variables cancel, leaving ", minimum, " ≤ μ."),
+                line(
+                    "In the product of these powers the variables cancel, leaving ",
+                    minimum,
+                    " ≤ μ.",
+                ),
                 heading("The bound is attained"),
                 line("The point ", show_value(self.point), " keeps every inequality with that μ."),
                 *self._summary(),

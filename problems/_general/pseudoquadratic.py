@@ -9,7 +9,14 @@ import numpy as np
 from problems._general.minimize import MOST_VARIABLES, minimize
 from problems._general.optimum import infeasible, not_attained
 from problems._general.polyhedral import unbounded_set
-from problems._solvers.bounds import Pair, clamped, lift_interval, lift_point, read_pairs, read_point
+from problems._solvers.bounds import (
+    Pair,
+    clamped,
+    lift_interval,
+    lift_point,
+    read_pairs,
+    read_point,
+)
 from problems._solvers.solution import Alpha, Solution
 from tropical import DivergenceError, Element, Matrix, Polynomial, Report, Semifield, TropicalError
 from tropical._algebra.arithmetic import arithmetic_of
@@ -101,7 +108,9 @@ class PseudoquadraticSolution(Solution[T]):
             low = space.lift(least, "u")
             if greatest is None:
                 return space.one if is_zero(low) else low
-            return space.lift(greatest, "u") if is_zero(low) else sqrt(low * space.lift(greatest, "u"))
+            return (
+                space.lift(greatest, "u") if is_zero(low) else sqrt(low * space.lift(greatest, "u"))
+            )
 
         u = [space.lower(middle(*pair)) for pair in zip(self._least, self.u_to, strict=True)]
         x = lift_point(space, self._generator @ _vector(self.semifield, u), self._size)
@@ -147,7 +156,9 @@ class PseudoquadraticSolution(Solution[T]):
             self._constraints._data, x._data[:, None], self._minimum, degree=4
         )
         if space.symbolic:
-            raise TropicalError("contains() depends on how the symbols compare. Substitute numbers.")
+            raise TropicalError(
+                "contains() depends on how the symbols compare. Substitute numbers."
+            )
         level = space.arrays.mul(column, minimum)
         return not (
             overshoots(space, objective, column, level, minimum).any()
@@ -158,7 +169,12 @@ class PseudoquadraticSolution(Solution[T]):
         upper = tuple("none" if u is None else u for u in self.u_to)
         return [
             line("minimum: ", show_value(self.minimum)),
-            line("optimal set: x = G u, for u from ", show_value(self.u_from), " to ", show_value(upper)),
+            line(
+                "optimal set: x = G u, for u from ",
+                show_value(self.u_from),
+                " to ",
+                show_value(upper),
+            ),
             line("G = ", _flat(self._generator), level=1),
         ]
 
@@ -166,7 +182,9 @@ class PseudoquadraticSolution(Solution[T]):
         return Report(
             [
                 heading("The minimum"),
-                line("One more node, fixed at 𝟙, borders A with p, q and r, and B with the bounds:"),
+                line(
+                    "One more node, fixed at 𝟙, borders A with p, q and r, and B with the bounds:"
+                ),
                 line("A = ", _flat(self._objective), level=1),
                 line("B = ", _flat(self._constraints), level=1),
                 line("The minimum θ is the greatest mean of a cycle in"),
@@ -199,17 +217,25 @@ def bordered_problem(
 ) -> tuple[Matrix[T], Matrix[T], list[tuple[object, object]]]:
     """The objective and the constraints as matrices with one more node, and the bounds."""
     if not isinstance(A, Matrix) or A.shape != (len(A), len(A)) or not len(A):
-        raise TropicalError("A must be a square Matrix, such as Matrix(max_plus, [[1, 0], [3, 4]]).")
+        raise TropicalError(
+            "A must be a square Matrix, such as Matrix(max_plus, [[1, 0], [3, 4]])."
+        )
     field, size = A.semifield, len(A)
 
     def part(name: str, given: "MatrixLike[T] | None", shape: tuple[int, ...]) -> Matrix[T]:
         if given is None:
-            return Matrix.zeros(field, size) if len(shape) == 2 else _vector(field, [field.zero] * size)
+            return (
+                Matrix.zeros(field, size)
+                if len(shape) == 2
+                else _vector(field, [field.zero] * size)
+            )
         matrix = Matrix(field, given)
         if len(shape) == 1 and matrix.shape == (size, 1):
             return matrix[:, 0]
         if matrix.shape != shape:
-            raise TropicalError(f"{name} has the shape {matrix.shape}, but A needs it to be {shape}.")
+            raise TropicalError(
+                f"{name} has the shape {matrix.shape}, but A needs it to be {shape}."
+            )
         return matrix
 
     pairs = read_pairs(bounds, [f"x[{k}]" for k in range(size)])

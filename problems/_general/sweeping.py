@@ -45,7 +45,9 @@ class SweepingSolution(Solution[T]):
                 "and symbols. Solve one numeric instance at a time."
             )
         self._space, self._box = space, box
-        self._shape = batch_shape({row.label: row.coefficient for row in rows}) if space.batch else ()
+        self._shape = (
+            batch_shape({row.label: row.coefficient for row in rows}) if space.batch else ()
+        )
         self._plan = plan = Elimination(rows, len(box))
         self._check_feasibility()
         self._minimum = total(map(plan.coefficient, plan.terms), space.zero)
@@ -141,7 +143,10 @@ class SweepingSolution(Solution[T]):
         zeros = self._space.lift_zeros(self._shape)
         start, end = (tuple(x + zeros for x in self._sweep(read_alpha(k))) for k in (0, 1))
         slack = self._space.slack(self._minimum, *start, *end)
-        near = ((x <= widened(y, slack)) & (y <= widened(x, slack)) for x, y in zip(start, end, strict=True))
+        near = (
+            (x <= widened(y, slack)) & (y <= widened(x, slack))
+            for x, y in zip(start, end, strict=True)
+        )
         single = np.all(list(near), axis=0)
         end = tuple(where(single, x, y) for x, y in zip(start, end, strict=True))
         return cast("tuple[T, ...]", point_between(self._space, start, end, alpha))
@@ -172,7 +177,9 @@ class SweepingSolution(Solution[T]):
 
     def explain(self) -> Report:
         if not self._space.symbolic:
-            raise TropicalError("explain() follows one instance, not a batch. Solve that one alone.")
+            raise TropicalError(
+                "explain() follows one instance, not a batch. Solve that one alone."
+            )
         lines = [line("Once all variables are eliminated, these lower bounds on μ are left:")]
         for term in self._plan.terms:
             labels = " and ".join(self._plan.rows[index].label for index in term.multipliers)

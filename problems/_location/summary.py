@@ -1,1 +1,122 @@
-coefficients_of_one_point=None
+"""Unweighted points reduce to a few coefficients, and ⊕ merges those."""
+
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+from typing import cast
+
+import numpy as np
+
+from problems._location.metric import Metric, patterns_of, signed_product
+from problems._location.points import Points, concatenate, require_finite
+from tropical import TropicalError, max_plus
+from tropical._algebra.element import Term, total
+from tropical._algebra.workspace import Workspace, workspace
+from tropical._numbers.float_arrays import Floats
+from tropical._numbers.floats import too_large
+from tropical._numbers.kinds import Kind, Unrounded
+from tropical._numbers.screening import Indices, Pattern, leading_rows
+from tropical._semifields.builtin import Number
+
+# Of the floats that tie for a coefficient within rounding, so many are compared exactly.
+_MOST_COMPARED = 4
+MOST_DRAWN = 4000
+
+
+def _shares(space: Workspace, points: Points, row: int, patterns: list[Pattern]) -> list[Term]:
+    h = space.one if points.addends is None else space.lift(points.addends.item(row), "An addend")
+    r = [space.lift(x, "A coordinate") for x in points.coordinates[row].tolist()]
+    return [signed_product(h, r, pattern) for pattern in patterns]
+
+
+def leaders(points: Points, metric: Metric) -> list[Indices]:
+    """For each coefficient, the rows that attain it; with symbols, all rows."""
+    patterns = patterns_of(metric, points.dimension)
+    kind = replace(points, weights=None, limits=None).kind
+    if kind == Kind.FLOAT:
+        found = leading_rows(points.coordinates, cast("Floats | None", points.addends), patterns)
+        if found is None:
+            require_finite(points.coordinates, "point")
+            raise too_large("A sum of coordinates", float(np.abs(points.coordinates).max()))
+        return found
+    if kind == Kind.SYMBOLIC:
+        return [np.arange(len(points))] * len(patterns)
+    space = workspace(max_plus, [Fraction(0)])
+    table = zip(*(_shares(space, points, row, patterns) for row in range(len(points))), strict=True)
+    columns = [(shares, total(shares, space.zero)) for shares in table]
+    return [np.flatnonzero([share == best for share in shares]) for shares, best in columns]
+
+
+def sample_of(points: Points) -> Points:
+    """A copy of evenly spaced rows, for a plot."""
+    return points.subset(np.arange(0, len(points), -(-len(points) // MOST_DRAWN)))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Summary:
+    """All that ``locate`` needs to know of unweighted points. ``+`` merges two summaries.
+
+    It keeps the few outermost points, so ``farthest`` still works. After ``first + second``, the
+    indices of the second summary's points follow those of the first.
+    """
+
+    metric: Metric
+    count: int
+    _outermost: Points
+    _leaders: list[Indices]
+    _sample: Points
+
+    @property
+    def dimension(self) -> int:
+        """The number of coordinates."""
+        return self._outermost.dimension
+
+    @cached_property
+    def _coefficients(self) -> list[object]:
+        """From floats they are kept unrounded, so that only the answer is rounded."""
+        points, patterns = self._outermost, patterns_of(self.metric, self.dimension)
+        kind = points.kind
+        values = [Fraction(0), *(x for a in points.arrays for x in a.flat if kind == Kind.SYMBOLIC)]
+        space = workspace(max_plus, values)
+        most = None if kind == Kind.SYMBOLIC else _MOST_COMPARED
+        sums = [
+            total(
+                (_shares(space, points, row, [pattern])[0] for row in rows[:most].tolist()),
+                space.zero,
+            )
+            for pattern, rows in zip(patterns, self._leaders, strict=True)
+        ]
+        plain = map(space.lower, sums)
+        return [Unrounded(cast("Fraction", x)) if kind == Kind.FLOAT else x for x in plain]
+
+    @property
+    def coefficients(self) -> tuple[Number, ...]:
+        """⊕ h r^±1 over the points, for each choice of signs. In the plane: a, b, c and d."""
+        return tuple(float(x) if isinstance(x, Unrounded) else x for x in self._coefficients)
+
+    def __add__(self, other: "Summary") -> "Summary":
+        if not isinstance(other, Summary):
+            return NotImplemented
+        if (self.metric, self.dimension) != (other.metric, other.dimension):
+            raise TropicalError(
+                f"{self} and {other} cannot be merged. Use one metric and dimension."
+            )
+        outermost = concatenate([self._outermost, other._outermost.renumbered(self.count)])
+        sample = sample_of(concatenate([self._sample, other._sample.renumbered(self.count)]))
+        merged = summary_of(outermost, self.metric)
+        return replace(merged, count=self.count + other.count, _sample=sample)
+
+    def __radd__(self, other: int) -> "Summary":
+        """Lets the built-in ``sum`` merge summaries."""
+        return self if other == 0 else NotImplemented
+
+    def __repr__(self) -> str:
+        return f"Summary({self.count} points, {self.dimension}-dimensional, {self.metric})"
+
+
+def summary_of(points: Points, metric: Metric) -> Summary:
+    """One pass over the points."""
+    found = leaders(points, metric)
+    rows = np.unique(np.concatenate(found))
+    places = [np.searchsorted(rows, each) for each in found]
+    return Summary(metric, len(points), points.subset(rows), places, sample_of(points))

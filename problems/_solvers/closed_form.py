@@ -25,7 +25,9 @@ def solve(
     """Check the input, and run the theorem in the arithmetic that suits it."""
     space = workspace(semifield, [*coefficients, *(end for pair in pairs for end in pair)])
     if space.batch and space.symbolic:
-        raise TropicalError("Symbols and arrays cannot be mixed. Substitute into the result instead.")
+        raise TropicalError(
+            "Symbols and arrays cannot be mixed. Substitute into the result instead."
+        )
     operands = list(map(space.lift, coefficients, theorem.coefficients))
     for name, term in zip(nonzero, operands, strict=False):
         require_nonzero(term, name, "The theorem excludes that; minimize() takes such a problem.")

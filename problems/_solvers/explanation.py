@@ -97,7 +97,9 @@ class _Worksheet:
 
     def __init__(self, space: Workspace, operands: dict[str, Term], slack: Term | None) -> None:
         self._space, self._slack = space, slack
-        self._terms = {Atom(name): term for name, term in operands.items() if not is_unbounded(term)}
+        self._terms = {
+            Atom(name): term for name, term in operands.items() if not is_unbounded(term)
+        }
         self.plain = {atom.name: space.lower(term) for atom, term in self._terms.items()}
 
     def value(self, expression: Expression) -> Term:
@@ -112,7 +114,9 @@ class _Worksheet:
         if not any(isinstance(node, Span) for node in nodes(body)):
             each = {str(k): self._space.lower(self.value(t)) for k, t in enumerate(terms_of(body))}
             if len(each) > 1:
-                steps.append(Printer.of(notation, each).formula(Sum(tuple(Symbol(Atom(k)) for k in each))))
+                steps.append(
+                    Printer.of(notation, each).formula(Sum(tuple(Symbol(Atom(k)) for k in each)))
+                )
             self.plain[name] = self._space.lower(self.value(body))
             steps.append(show_value(self.plain[name]))
         return joined(EQUALS, list({step.text: step for step in steps}.values()))
@@ -145,8 +149,13 @@ def worked_solution(
     minimum = cast("Expression", solved.minimum.value)
     sheet = _Worksheet(space, named, slack)
     present = [name for name in sheet.plain if not is_zero(named[name])]
-    data = [concatenated(show_name(name), EQUALS, show_value(sheet.plain[name])) for name in present]
-    lines = [heading(f"{solved.title} in {space.semifield.name}"), *problem_lines(solved, Printer())]
+    data = [
+        concatenated(show_name(name), EQUALS, show_value(sheet.plain[name])) for name in present
+    ]
+    lines = [
+        heading(f"{solved.title} in {space.semifield.name}"),
+        *problem_lines(solved, Printer()),
+    ]
     lines.append(line("Here ", joined(COMMA, data), "."))
     if space.reversed_order:
         lines.append(line("The order is reversed: ⊕ picks the numerically smaller value."))
@@ -161,7 +170,10 @@ def worked_solution(
         if number in numbers:
             stated = cast("Condition", condition)
             reasons = joined(AND, sheet.reasons(stated) or [show_value(stated)])
-            lines += [heading(f"Case {number} of {solved.sources[0]}"), line("It applies because ", reasons, ".")]
+            lines += [
+                heading(f"Case {number} of {solved.sources[0]}"),
+                line("It applies because ", reasons, "."),
+            ]
             for name, x in zip(solved.variables, point, strict=True):
                 lines.append(line(sheet.steps(name, coordinate(x, name)), level=1))
             for name in solved.variables:

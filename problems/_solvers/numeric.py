@@ -97,7 +97,9 @@ class NumericSolution(Solution[T]):
         space, solved = self._space, self._solved
         given = lift_point(space, point, len(self._variables))
         if space.batch:
-            batch_shape({"the solution": self._minimum, **dict(zip(self._variables, given, strict=True))})
+            batch_shape(
+                {"the solution": self._minimum, **dict(zip(self._variables, given, strict=True))}
+            )
         elif any(tuple(map(space.lower, given)) == own for own in (*self.vertices, self.point)):
             return True
         nonzero = [is_zero(x) ^ True for x in given]
@@ -161,7 +163,9 @@ class NumericSolution(Solution[T]):
 
     def explain(self) -> Report:
         if self._shape:
-            raise TropicalError("explain() follows one instance, not a batch. Solve that one alone.")
+            raise TropicalError(
+                "explain() follows one instance, not a batch. Solve that one alone."
+            )
         numbers = [case.number for case in self.cases]
         steps = worked_solution(self._twin, self._space, self._operands, numbers, self._slack)
         return Report([*steps, self._optimal_set()])
@@ -169,4 +173,7 @@ class NumericSolution(Solution[T]):
     def _summary(self) -> list[Line]:
         if not self._shape:
             return super()._summary()
-        return [line(f"a batch of shape {self._shape}"), line("minimum: ", show_value(self.minimum))]
+        return [
+            line(f"a batch of shape {self._shape}"),
+            line("minimum: ", show_value(self.minimum)),
+        ]

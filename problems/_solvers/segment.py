@@ -18,7 +18,9 @@ from tropical._semifields.builtin import require_builtin
 
 
 def _outside(alpha: object, place: str = "") -> TropicalError:
-    return TropicalError(f"α{place} is {alpha}, but it must lie in [0, 1]. Use 0 and 1 for the ends.")
+    return TropicalError(
+        f"α{place} is {alpha}, but it must lie in [0, 1]. Use 0 and 1 for the ends."
+    )
 
 
 def read_alpha(alpha: object) -> object:

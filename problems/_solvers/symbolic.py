@@ -61,10 +61,16 @@ class SymbolicSolution(Solution[T]):
     """Formulas that hold for all non-zero values of the symbols with f ≤ g and p ≤ q."""
 
     def __init__(
-        self, space: Workspace, theorem: type[Theorem], operands: list[Term], variables: Sequence[str]
+        self,
+        space: Workspace,
+        theorem: type[Theorem],
+        operands: list[Term],
+        variables: Sequence[str],
     ) -> None:
         if not isinstance(space, FormulaWorkspace):
-            raise TropicalError(f"Symbols are not supported in {space.semifield.name}. Use its base.")
+            raise TropicalError(
+                f"Symbols are not supported in {space.semifield.name}. Use its base."
+            )
         self._space = space
         self._twin = Twin(theorem, variables, operands)
         # A sum stays one unknown in the conditions, which would otherwise multiply it out.
@@ -77,7 +83,9 @@ class SymbolicSolution(Solution[T]):
         for name, (lower, upper) in zip(variables, self._solved.box, strict=True):
             if not is_unbounded(upper):
                 ordered = Inequality(_expression(lower), _expression(upper))
-                if not region_of(ordered) or not (own := region_of(ordered, self._given, self._opaque)):
+                if not region_of(ordered) or not (
+                    own := region_of(ordered, self._given, self._opaque)
+                ):
                     raise empty_bounds(space, name, space.lower(lower), space.lower(upper))
                 self._given += own[0]
         self._tidier = Tidier([self._given])
@@ -134,10 +142,14 @@ class SymbolicSolution(Solution[T]):
 
     def _cases(self, compact: bool) -> tuple[Case[T], ...]:
         if any(atom.name == "alpha" for atom in atoms(_expression(self._solved.minimum))):
-            raise TropicalError("The name alpha is kept for the α of the cases. Rename that symbol.")
+            raise TropicalError(
+                "The name alpha is kept for the α of the cases. Rename that symbol."
+            )
         written = self._twin.statements(compact)
         cases = []
-        for (number, _, minimum, point), pieces in self._possible(True) if compact else self._regions:
+        for (number, _, minimum, point), pieces in (
+            self._possible(True) if compact else self._regions
+        ):
             condition = self._space.release_truth(as_condition(pieces))
             if self._abstract or condition != False:  # noqa: E712  (SymPy's false is not False)
                 wording = cast("Condition", written[number - 1].condition)
@@ -178,7 +190,9 @@ class SymbolicSolution(Solution[T]):
         general = self._plain_point(self._solved.at(ALPHA))
         return PiecewiseForm(
             branches([case.minimum for case in self.cases], self.minimum),
-            tuple(branches([case.point[k] for case in self.cases], x) for k, x in enumerate(general)),
+            tuple(
+                branches([case.point[k] for case in self.cases], x) for k, x in enumerate(general)
+            ),
         )
 
     def ranges(self, symbol: "sympy.Symbol") -> "dict[int, sympy.Set]":
@@ -222,7 +236,9 @@ class SymbolicSolution(Solution[T]):
         lines.append(heading(f"The optimal points ({solved.sources[0]}), for 0 ≤ α ≤ 1"))
         for (number, condition, _, point), _ in self._regions:
             stated = printer.condition(cast("Condition", condition))
-            opening = (f"Case {number}:",) if expanded else (f"Case {number}: if ", stated, ", then")
+            opening = (
+                (f"Case {number}:",) if expanded else (f"Case {number}: if ", stated, ", then")
+            )
             lines += [line(*opening), line(equations(point), level=1)]
         if not expanded:
             lines.append(heading(f"In compact form ({solved.sources[1]})"))
@@ -235,7 +251,9 @@ class SymbolicSolution(Solution[T]):
         for statement, pieces in self._regions:
             lines.append(line(f"Case {statement.number}:"))
             for index, piece in enumerate(pieces):
-                lines.append(line("or " * (index > 0), printer.condition(as_condition([piece])), level=1))
+                lines.append(
+                    line("or " * (index > 0), printer.condition(as_condition([piece])), level=1)
+                )
         return lines
 
     def explain(self) -> Report:
@@ -246,7 +264,9 @@ class SymbolicSolution(Solution[T]):
         return self.theorem_lines(Printer.of(self.semifield))
 
 
-def _solution_set(condition: "sympy.Basic", symbol: "sympy.Symbol", domain: "sympy.Set") -> "sympy.Set":
+def _solution_set(
+    condition: "sympy.Basic", symbol: "sympy.Symbol", domain: "sympy.Set"
+) -> "sympy.Set":
     import sympy
 
     if isinstance(condition, sympy.And | sympy.Or):

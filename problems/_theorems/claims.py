@@ -119,7 +119,9 @@ def claims_of_solution(solution: SymbolicSolution[Expression]) -> Iterator[Claim
     for statement, pieces in solution._regions:
         name = f"{solved.sources[0]}, case {statement.number}"
         yield Claim(f"{name}, describes exactly the optimal set", exactness(statement))
-        inequalities = subject.equivalent(cast("Condition", statement.condition), as_condition(pieces))
+        inequalities = subject.equivalent(
+            cast("Condition", statement.condition), as_condition(pieces)
+        )
         yield Claim(f"{name}, holds just under its inequalities", inequalities)
     yield Claim("the cases cover every input", [cover([s for s, _ in solution._regions])])
     compact = solved.compact_statements(attains_symbolically, ALPHA)
@@ -132,7 +134,11 @@ def subject_of_derivation(derivation: Derivation) -> Subject:
     problem = derivation._problem
     constraints = all_of(problem.constraints)
     return Subject(
-        derivation.variables, problem.objective, constraints, derivation.feasibility, derivation.minimum
+        derivation.variables,
+        problem.objective,
+        constraints,
+        derivation.feasibility,
+        derivation.minimum,
     )
 
 
@@ -145,16 +151,25 @@ def _within(bounds: Sequence[Bound]) -> Condition:
 def claims_of_derivation(derivation: Derivation, cases: bool) -> Iterator[Claim]:
     """Feasibility, the minimum, the solution, and each case."""
     subject, bounds = subject_of_derivation(derivation), derivation.solution
-    yield Claim("the feasibility conditions are necessary", [(subject.constraints, subject.assumptions)])
+    yield Claim(
+        "the feasibility conditions are necessary", [(subject.constraints, subject.assumptions)]
+    )
     yield subject.lower_bound(subject.minimum)
-    yield Claim("the bounds describe exactly the optimal set", subject.same_set(all_of([]), _within(bounds)))
+    yield Claim(
+        "the bounds describe exactly the optimal set", subject.same_set(all_of([]), _within(bounds))
+    )
     room = [
         (subject.assumptions & _within(bounds[:k]), Inequality(bound.lower, bound.upper))
         for k, bound in enumerate(bounds)
         if bound.lower is not None and bound.upper is not None
     ]
-    yield Claim("the bounds always leave room, so μ is attained", cast("list[tuple[Condition, Condition]]", room))
+    yield Claim(
+        "the bounds always leave room, so μ is attained",
+        cast("list[tuple[Condition, Condition]]", room),
+    )
     for number, term in enumerate(derivation.terms if cases else (), 1):
         wins = subject.equivalent(term.condition, equal(subject.minimum, term.expression))
-        exact = subject._replace(minimum=term.expression).same_set(term.condition, _within(term.solution))
+        exact = subject._replace(minimum=term.expression).same_set(
+            term.condition, _within(term.solution)
+        )
         yield Claim(f"case {number} has the right condition and optimal set", wins + exact)

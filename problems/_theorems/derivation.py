@@ -47,7 +47,9 @@ def _bounds(eliminated: Eliminated, solution: list[Limits]) -> tuple[Bound, ...]
             sum_expression(lower) if lower else None,
             sum_expression(upper_inverse) ** -1 if upper_inverse else None,
         )
-        for variable, (lower, upper_inverse) in zip(eliminated.problem.variables, solution, strict=True)
+        for variable, (lower, upper_inverse) in zip(
+            eliminated.problem.variables, solution, strict=True
+        )
     )
 
 
@@ -130,7 +132,9 @@ class Derivation(Reported):
         """The whole optimal set, in terms of μ."""
         return _bounds(self._eliminated, self._eliminated.solution)
 
-    def theorem(self, semifield: Semifield[T] | None = None, *, cases: bool | None = None) -> Report:
+    def theorem(
+        self, semifield: Semifield[T] | None = None, *, cases: bool | None = None
+    ) -> Report:
         """The result, in tropical notation or in that of a built-in semifield.
 
         By default the ``cases`` are listed if there are at most 64.
@@ -139,7 +143,9 @@ class Derivation(Reported):
         printer = Printer.of(semifield)
         lines = derivation_report.theorem_lines(self._eliminated, printer)
         if shown:
-            each = ((t._term, t._inequalities, t._limits) for t in with_progress(self.terms, "Cases"))
+            each = (
+                (t._term, t._inequalities, t._limits) for t in with_progress(self.terms, "Cases")
+            )
             lines += derivation_report.case_lines(self._eliminated, printer, each)
         return Report(lines)
 
@@ -187,7 +193,9 @@ class Derivation(Reported):
         divides, multiplies = any(e < 0 for _, e in uses), any(e > 0 for _, e in uses)
         if value is None:
             if (divides and multiplies) or any(row.objective for row, _ in uses):
-                raise TropicalError(f"{atom.name} is None, but it is not just a bound. Give a value.")
+                raise TropicalError(
+                    f"{atom.name} is None, but it is not just a bound. Give a value."
+                )
             return space.unbounded if divides else space.zero
         term = space.lift(value, atom.name, upper=not multiplies)
         if divides and not is_unbounded(term):
@@ -207,7 +215,9 @@ def _narrow(box: list[Interval], row: SymbolicRow, bases: list[Term]) -> None:
     if exponent < 0:
         box[k] = Interval(lower + bound, upper)
     else:
-        box[k] = Interval(lower, bound if is_unbounded(upper) else where(bound <= upper, bound, upper))
+        box[k] = Interval(
+            lower, bound if is_unbounded(upper) else where(bound <= upper, bound, upper)
+        )
 
 
 def derive(

@@ -85,7 +85,9 @@ def _inequality(eliminated: Eliminated, printer: Printer, combination: Combinati
     left = product([(coefficient, 1), *powers]).power(Fraction(1, root))
     if not combination.weight:
         return printer.condition(left.inequality())
-    return joined(printer.at_most, [printer.formula(left.expression()), show_name(eliminated.mu.name)])
+    return joined(
+        printer.at_most, [printer.formula(left.expression()), show_name(eliminated.mu.name)]
+    )
 
 
 def proof_lines(eliminated: Eliminated, printer: Printer) -> list[Line]:
@@ -98,7 +100,9 @@ def proof_lines(eliminated: Eliminated, printer: Printer) -> list[Line]:
         for c in combinations:
             if c.support not in numbers:
                 numbers[c.support] = len(numbers) + 1
-                parents = [f"({numbers[s.support]})" for s in sources if s.support | c.support == c.support]
+                parents = [
+                    f"({numbers[s.support]})" for s in sources if s.support | c.support == c.support
+                ]
                 origin = f", from {' and '.join(parents)}" if parents else ""
                 shown = _inequality(eliminated, printer, c)
                 lines.append(line(f"({len(numbers)}) ", shown, origin, level=1))
@@ -111,7 +115,9 @@ def proof_lines(eliminated: Eliminated, printer: Printer) -> list[Line]:
     ]
     for stage, k in enumerate(reversed(range(len(plan.bounds))), 1):
         variable, bounds = eliminated.problem.variables[k], plan.bounds[k]
-        sides = ([eliminated.limit(c, k) for c in bounds if s * c.exponents[k] > 0] for s in (-1, 1))
+        sides = (
+            [eliminated.limit(c, k) for c in bounds if s * c.exponents[k] > 0] for s in (-1, 1)
+        )
         used = ", ".join(f"({numbers[c.support]})" for c in bounds)
         new = listed(plan.stages[stage], bounds)
         lines += [
@@ -135,5 +141,7 @@ def proof_lines(eliminated: Eliminated, printer: Printer) -> list[Line]:
             f", after {dropped} that can never decide are left out:" if dropped else ":",
         ),
         _minimum(eliminated, printer),
-        line("With this value, the bounds above, read from the last to the first, give every optimal point."),
+        line(
+            "With this value, the bounds above, read from the last to the first, give every optimal point."
+        ),
     ]

@@ -107,7 +107,9 @@ class Eliminated:
         given = self.feasibility + [term.over(single(self.mu)) for term in self.terms]
         result = []
         for k, variable in enumerate(self.problem.variables):
-            sides = ([m for c, m in self._limits[k] if sign * c.exponents[k] > 0] for sign in (-1, 1))
+            sides = (
+                [m for c, m in self._limits[k] if sign * c.exponents[k] > 0] for sign in (-1, 1)
+            )
             result.append(Limits(*(self._pruned(side, given) for side in sides)))
             given = given + result[-1].inequalities(variable)
         return result

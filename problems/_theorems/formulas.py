@@ -2,12 +2,12 @@
 
 from typing import TypeVar
 
+from problems._location.metric import patterns_of, signed_product
 from problems._solvers.closed_form import solve
 from problems._solvers.explanation import EQUALS
 from problems._solvers.interval import IntervalTheorem
 from problems._solvers.rectangle import RectangleTheorem
 from problems._solvers.symbolic import SymbolicSolution
-from problems._location.summary import coefficients_of_one_point
 from tropical import Expression, Report, Semifield, TropicalError, abstract, max_plus
 from tropical._display.report import Line, heading, line
 from tropical._display.values import Math, concatenated, show_name
@@ -21,7 +21,9 @@ PROBLEMS = ("interval", "rectangle", "location")
 def abstract_solution(problem: str) -> SymbolicSolution[Expression]:
     """The solution with one symbol for each of the paper's parameters."""
     if problem not in PROBLEMS:
-        raise TropicalError(f"There is no problem {problem!r}. Choose one of: {', '.join(PROBLEMS)}.")
+        raise TropicalError(
+            f"There is no problem {problem!r}. Choose one of: {', '.join(PROBLEMS)}."
+        )
     theorem = IntervalTheorem if problem == "interval" else RectangleTheorem
     variables = {"interval": ["t"], "rectangle": ["t", "s"], "location": ["x_1", "x_2"]}[problem]
     limits = abstract.symbols(" ".join(theorem.limits))
@@ -44,13 +46,16 @@ def _location_lines(printer: Printer, tropical: bool) -> list[Line]:
             ", is least. In max-plus this is problem (7), with",
         )
     ]
-    for name, term in zip("abcd", coefficients_of_one_point(h, (first, second)), strict=True):
+    for name, pattern in zip("abcd", patterns_of("manhattan", 2), strict=True):
+        term = signed_product(h, (first, second), pattern)
         value = concatenated(over_points, "(", printer.formula(term), ")")
         lines.append(line(show_name(name), EQUALS, value, level=1))
     return lines
 
 
-def formulas(problem: str, semifield: Semifield[T] | None = None, *, expanded: bool = False) -> Report:
+def formulas(
+    problem: str, semifield: Semifield[T] | None = None, *, expanded: bool = False
+) -> Report:
     """The closed-form solution of ``"interval"``, ``"rectangle"`` or ``"location"``.
 
     The notation is tropical, or that of a built-in semifield. ``expanded`` multiplies out u, v and

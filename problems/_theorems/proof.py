@@ -19,7 +19,15 @@ from problems._theorems.formulas import abstract_solution
 from tropical import Condition, Expression, Report, TropicalError
 from tropical._display.report import Line, Reported, line
 from tropical._symbolic.conditions import all_of, any_of
-from tropical._symbolic.expression import Atom, Named, Symbol, as_expression, atoms, definitions, rebuilt
+from tropical._symbolic.expression import (
+    Atom,
+    Named,
+    Symbol,
+    as_expression,
+    atoms,
+    definitions,
+    rebuilt,
+)
 from tropical._symbolic.parsing import parse
 from tropical._symbolic.z3_bridge import Encoder
 
@@ -111,26 +119,38 @@ class _Conjecture:
         subject = self._subject
         coordinates = [point] if isinstance(point, str | Expression) else list(point or ())
         if point is not None and len(coordinates) != len(subject.variables):
-            raise TropicalError(f"The point needs a formula for each of {', '.join(subject.variables)}.")
+            raise TropicalError(
+                f"The point needs a formula for each of {', '.join(subject.variables)}."
+            )
         written = coordinates + ([] if minimum is None else [minimum])
         conditions = [when] if isinstance(when, str | Condition) else list(when)
         parsed, inequalities = parse(
             [text for text in written if isinstance(text, str)],
             [text for text in conditions if isinstance(text, str)],
         )
-        read = [parsed.pop(0) if isinstance(x, str) else as_expression(x, "A formula") for x in written]
+        read = [
+            parsed.pop(0) if isinstance(x, str) else as_expression(x, "A formula") for x in written
+        ]
         read = list(map(self._resolved, read))
         stated = [c for c in conditions if not isinstance(c, str)] + [i for _, i in inequalities]
         given = subject.assumptions & all_of(stated)._mapped(self._resolved)
         if check(Claim("the condition never holds", [(given, any_of([]))])).proved:
-            raise TropicalError("The conjecture's condition never holds, so nothing would be proved.")
+            raise TropicalError(
+                "The conjecture's condition never holds, so nothing would be proved."
+            )
         if minimum is not None:
             below = [(given & subject.constraints, read[-1] <= subject.objective)]
             yield Claim("the conjectured minimum is a lower bound", [*below])
-            yield Claim("the conjectured minimum is attained", [(given, subject.minimum <= read[-1])])
+            yield Claim(
+                "the conjectured minimum is attained", [(given, subject.minimum <= read[-1])]
+            )
         if point is not None:
-            there = (equal(Symbol(Atom(v)), x) for v, x in zip(subject.variables, read, strict=False))
-            yield Claim("the conjectured point is optimal", [(given & all_of(there), subject.optimal)])
+            there = (
+                equal(Symbol(Atom(v)), x) for v, x in zip(subject.variables, read, strict=False)
+            )
+            yield Claim(
+                "the conjectured point is optimal", [(given & all_of(there), subject.optimal)]
+            )
 
 
 def prove(
@@ -161,5 +181,7 @@ def prove(
     if minimum is not None or point is not None:
         claims = _Conjecture(subject).claims(minimum, point, when)
     elif isinstance(when, Condition) or when:
-        raise TropicalError("A condition needs a conjecture to go with it. Give a minimum or a point.")
+        raise TropicalError(
+            "A condition needs a conjecture to go with it. Give a minimum or a point."
+        )
     return Proof(tuple(map(check, with_progress(list(claims), "Proving"))))

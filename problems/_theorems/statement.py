@@ -81,7 +81,9 @@ class ProblemStatement:
 
     def _row(self, monomial: Monomial, objective: bool, label: str) -> SymbolicRow:
         coefficient = Monomial(tuple(p for p in monomial.powers if p[0] not in self.variables))
-        return SymbolicRow(coefficient, tuple(map(monomial.exponent, self.variables)), objective, label)
+        return SymbolicRow(
+            coefficient, tuple(map(monomial.exponent, self.variables)), objective, label
+        )
 
     def _rows(self, labelled: list[tuple[str, Inequality]]) -> list[SymbolicRow]:
         too_many = TropicalError(
@@ -99,7 +101,9 @@ class ProblemStatement:
                 f"The objective {self.objective} divides by a sum, so it is not a polynomial. "
                 "Divide by single monomials only."
             )
-        rows = [self._row(term, True, f"the term {term.expression()}") for term in objective.numerator]
+        rows = [
+            self._row(term, True, f"the term {term.expression()}") for term in objective.numerator
+        ]
         for (text, _), (left, right) in zip(labelled, sides, strict=True):
             if len(right) != 1:
                 raise TropicalError(

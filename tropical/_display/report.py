@@ -93,7 +93,9 @@ class Report(str):
                 for piece in _with_signs(pieces)
             )
             rows += [""] * (bool(rows) and (level <= 0 or previous <= 0))
-            rows.append(f"**{words}**" if level < 0 else "  " * (level - 1) + "- " * (level > 0) + words)
+            rows.append(
+                f"**{words}**" if level < 0 else "  " * (level - 1) + "- " * (level > 0) + words
+            )
             previous = level
         return "\n".join(rows)
 

@@ -60,7 +60,9 @@ def bounded_closure(space: Workspace, a: Array, size: Array) -> tuple[Array, int
             closure = _floyd_warshall(ops, lowered, strict=True)
     assert closure is not None
     loops = closure.diagonal()
-    return with_diagonal(closure, ops.where(ops.at_most(loops, ops.one), loops, ops.one)), allowances
+    return with_diagonal(
+        closure, ops.where(ops.at_most(loops, ops.one), loops, ops.one)
+    ), allowances
 
 
 def heavy_cycle(space: Workspace, a: Array) -> tuple[Cycle | None, bool]:
@@ -69,7 +71,9 @@ def heavy_cycle(space: Workspace, a: Array) -> tuple[Cycle | None, bool]:
     cycle = critical_cycle(ops, a)
     if cycle is None:
         return None, False
-    allowed = ops.pow(ops.rounding([cycle.size(ops)]), Fraction(_FORGIVEN)) if space.rounds else ops.one
+    allowed = (
+        ops.pow(ops.rounding([cycle.size(ops)]), Fraction(_FORGIVEN)) if space.rounds else ops.one
+    )
     return cycle, not ops.at_most(cycle.mean(ops), allowed)
 
 

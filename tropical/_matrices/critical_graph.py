@@ -48,11 +48,21 @@ class CriticalGraph:
                 text = f"{value:.4g}" if isinstance(value, float) else show_value(value).text
                 box = {"facecolor": "white", "edgecolor": "none", "pad": 1}
                 colour = ACCENT if critical else MUTED
-                ax.text(middle.real, middle.imag, literal(text), color=colour, bbox=box, ha="center", va="center")
+                ax.text(
+                    middle.real,
+                    middle.imag,
+                    literal(text),
+                    color=colour,
+                    bbox=box,
+                    ha="center",
+                    va="center",
+                )
         colours = [ACCENT if node in self.nodes else MUTED for node in range(size)]
         ax.scatter(places.real, places.imag, s=400, c=colours, zorder=4)
         for node, place in enumerate(places):
-            ax.text(place.real, place.imag, str(node), color="white", ha="center", va="center", zorder=5)
+            ax.text(
+                place.real, place.imag, str(node), color="white", ha="center", va="center", zorder=5
+            )
         ax.set(xlim=(-1.5, 1.5), ylim=(-1.5, 1.5), aspect="equal", title="Critical graph")
         ax.set_axis_off()
         return ax

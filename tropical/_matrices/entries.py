@@ -60,7 +60,10 @@ def show_entries(data: Array) -> Math:
     table = data if data.ndim == 2 else data[:, None]
     dots = Math("...", r"\cdots")
     rows = [
-        [dots if i is None or j is None else show_value(table.item(i, j)) for j in _kept(table.shape[1])]
+        [
+            dots if i is None or j is None else show_value(table.item(i, j))
+            for j in _kept(table.shape[1])
+        ]
         for i in _kept(len(table))
     ]
     latex = r" \\ ".join(" & ".join(cell.latex for cell in row) for row in rows)

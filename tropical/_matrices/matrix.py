@@ -136,7 +136,9 @@ class Matrix(Structure, Generic[T]):
     def _alike(self, other: "MatrixLike[T]") -> tuple[Workspace, list[Array]]:
         data = self._operand(other)
         if data.shape != self.shape:
-            raise TropicalError(f"The shapes {self.shape} and {data.shape} differ. Make them equal.")
+            raise TropicalError(
+                f"The shapes {self.shape} and {data.shape} differ. Make them equal."
+            )
         return self._lifted(data, degree=0)
 
     def _square(self, purpose: str, degree: float | None = None) -> tuple[Workspace, Array]:
@@ -240,9 +242,13 @@ class Matrix(Structure, Generic[T]):
                 closure = closure_of(space, a)
             else:
                 closure, _ = bounded_closure(space, a, boxed(space.lift(size, "The size").value))
-            result = self._of(space.release(with_diagonal(closure, space.arrays.one) if star else closure))
+            result = self._of(
+                space.release(with_diagonal(closure, space.arrays.one) if star else closure)
+            )
             # If two of the results can be multiplied, then no longer walk has underflowed.
-            if type(workspace(self._semifield, [result._data], degree=2).arithmetic) is type(space.arithmetic):
+            if type(workspace(self._semifield, [result._data], degree=2).arithmetic) is type(
+                space.arithmetic
+            ):
                 break
         return result
 
@@ -324,7 +330,9 @@ class Matrix(Structure, Generic[T]):
         if space.symbolic:
             return cast("T", Formulas(space, a).spectral_radius())
         cycle = critical_cycle(space.arrays, a)
-        return cast("T", space.release(space.arrays.zero if cycle is None else cycle.mean(space.arrays)))
+        return cast(
+            "T", space.release(space.arrays.zero if cycle is None else cycle.mean(space.arrays))
+        )
 
     def eigenpairs(self) -> "list[tuple[T, Matrix[T]]]":
         """Every λ with A x = λ x for some x ≠ 𝟘, greatest first, once for each basis vector x."""
@@ -338,7 +346,9 @@ class Matrix(Structure, Generic[T]):
         space, a = self._square("The critical graph")
         _require_values(space, "The critical graph")
         cycle = critical_cycle(space.arrays, a)
-        critical = np.zeros(a.shape, bool) if cycle is None else spectrum.normalised(space, a, cycle)[1]
+        critical = (
+            np.zeros(a.shape, bool) if cycle is None else spectrum.normalised(space, a, cycle)[1]
+        )
         components = [tuple(c.tolist()) for c in spectrum.strong_components(critical)]
         edges = sorted((i, j) for c in components for i in c for j in c if critical[i, j])
         nodes = sorted(node for component in components for node in component)
@@ -403,4 +413,6 @@ def _checked_size(size: int) -> int:
 
 def _require_values(space: Workspace, purpose: str) -> None:
     if space.symbolic:
-        raise TropicalError(f"{purpose} depends on how the symbols compare. Substitute numbers first.")
+        raise TropicalError(
+            f"{purpose} depends on how the symbols compare. Substitute numbers first."
+        )

@@ -73,7 +73,9 @@ def eigenpairs(space: Workspace, a: Array) -> list[tuple[Array, Array]]:
     ops = space.arrays
     edges = ~ops.is_zero(a)
     classes = list(_class_cycles(ops, a, edges))
-    classes.sort(key=cmp_to_key(lambda x, y: _exceeds(space, y[1], x[1]) - _exceeds(space, x[1], y[1])))
+    classes.sort(
+        key=cmp_to_key(lambda x, y: _exceeds(space, y[1], x[1]) - _exceeds(space, x[1], y[1]))
+    )
     pairs: list[tuple[Array, Array]] = []
     leader: Cycle | None = None
     for position, (nodes, cycle) in enumerate(classes):

@@ -35,7 +35,9 @@ def _nudged(space: Workspace, a: Array, direction: int, *sizes: Array) -> Array:
 
 def unmet(space: Workspace, a: Array, x: Array, b: Array) -> Mask:
     """The entries in which A X stays below B by more than rounding."""
-    return ~space.arrays.at_most(b, space.arrays.product(_nudged(space, a, 1), _nudged(space, x, 1)))
+    return ~space.arrays.at_most(
+        b, space.arrays.product(_nudged(space, a, 1), _nudged(space, x, 1))
+    )
 
 
 def overshoots(space: Workspace, a: Array, x: Array, b: Array, *sizes: Array) -> Mask:

@@ -47,7 +47,9 @@ def as_floats(values: object, label: str) -> Floats:
         return array.astype(np.float64)
     result = np.empty(array.shape)
     for index, entry in np.ndenumerate(array):
-        result[index] = as_float(entry, f"{label} at index {index[0] if len(index) == 1 else index}")
+        result[index] = as_float(
+            entry, f"{label} at index {index[0] if len(index) == 1 else index}"
+        )
     return result
 
 

@@ -76,7 +76,9 @@ def _accumulate(maximum: bool, additive: bool, target: Floats, left: Floats, rig
                         for c in range(width):
                             edge[r, c] = target[i + r, j + c]
                     panel = (j - j0) * depth
-                    update_tile(maximum, additive, tile, corner, factor, start, packed, panel, depth)
+                    update_tile(
+                        maximum, additive, tile, corner, factor, start, packed, panel, depth
+                    )
                     for r in range(0 if whole else height):
                         for c in range(width):
                             target[i + r, j + c] = edge[r, c]
@@ -141,7 +143,10 @@ def _planar_totals(flat: Floats, addends: Floats, block: int, totals: Floats) ->
 
 def planar_totals(points: Floats, addends: Floats | None, block: int) -> Floats:
     """For each block of C-ordered points, the maxima of h + x + y, h − x + y, h + x − y, h − x − y."""
-    flat, extra = points.reshape(-1), np.ascontiguousarray(np.empty(0) if addends is None else addends).view()
+    flat, extra = (
+        points.reshape(-1),
+        np.ascontiguousarray(np.empty(0) if addends is None else addends).view(),
+    )
     flat.flags.writeable = extra.flags.writeable = False
     totals = np.empty((-(-len(points) // block), 4))
 

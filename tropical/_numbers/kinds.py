@@ -99,7 +99,9 @@ def as_array(values: object, label: str) -> Array:
         raise TropicalError(f"{label} has rows of different lengths. Make them equal.") from None
     if isinstance(values, list | tuple) and array.size:
         # NumPy turns a mixed list into floats or strings.
-        large = array.dtype.kind == "f" and (np.isfinite(array) & (abs(array) >= WHOLE_FLOATS)).any()
+        large = (
+            array.dtype.kind == "f" and (np.isfinite(array) & (abs(array) >= WHOLE_FLOATS)).any()
+        )
         if large or array.dtype.kind in "US":
             return np.asarray(values, dtype=object)
     return array

@@ -30,7 +30,9 @@ _VECTOR = ir.VectorType(ir.DoubleType(), _LANES)
 class _Matrix:
     """Addresses in a C-ordered array, from a given entry on."""
 
-    def __init__(self, builder: ir.IRBuilder, data: ir.Value, start: ir.Value, stride: ir.Value) -> None:
+    def __init__(
+        self, builder: ir.IRBuilder, data: ir.Value, start: ir.Value, stride: ir.Value
+    ) -> None:
         self._builder, self._first, self._stride = builder, builder.gep(data, [start]), stride
 
     def entry(self, row: ir.Value | int, column: ir.Value | int) -> ir.Value:
@@ -48,7 +50,11 @@ def _broadcast(builder: ir.IRBuilder, number: ir.Value) -> ir.Value:
 
 
 def _emit_tile(
-    builder: ir.IRBuilder, maximum: bool, additive: bool, matrices: Sequence[_Matrix], depth: ir.Value
+    builder: ir.IRBuilder,
+    maximum: bool,
+    additive: bool,
+    matrices: Sequence[_Matrix],
+    depth: ir.Value,
 ) -> None:
     target, left, right = matrices
     places = [(row, index) for row in range(ROWS) for index in range(_VECTORS)]
@@ -82,7 +88,9 @@ def _generate(
     for is_maximum in (False, True):
         for is_additive in (False, True):
             first = maximum if is_maximum else builder.not_(maximum)
-            with builder.if_then(builder.and_(first, additive if is_additive else builder.not_(additive))):
+            with builder.if_then(
+                builder.and_(first, additive if is_additive else builder.not_(additive))
+            ):
                 _emit_tile(builder, is_maximum, is_additive, matrices, depth)
     return context.get_dummy_value()
 
@@ -100,7 +108,9 @@ def _typed(
     depth: object,
 ) -> tuple[object, Callable[..., ir.Value]]:
     index = numba.intp
-    return numba.void(maximum, additive, target, index, left, index, packed, index, index), _generate
+    return numba.void(
+        maximum, additive, target, index, left, index, packed, index, index
+    ), _generate
 
 
 update_tile = cast(

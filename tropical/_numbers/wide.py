@@ -92,7 +92,9 @@ class WideArrays(FloatArrays):
             return np.full(np.shape(x), self.one)
         mantissa, exponent = _parts(x)
         ends = np.isinf(exponent)
-        whole, rest = np.divmod(np.where(ends, 0, exponent) * float(r.numerator), float(r.denominator))
+        whole, rest = np.divmod(
+            np.where(ends, 0, exponent) * float(r.numerator), float(r.denominator)
+        )
         carry, fraction = np.divmod(np.log2(mantissa) * float(r) + rest / float(r.denominator), 1)
         return _pack(np.exp2(fraction), np.where(ends, exponent * float(r), whole + carry))
 

@@ -50,7 +50,9 @@ def _upper_hull(space: Workspace, terms: dict[Exponents, Term]) -> list[Exponent
     return hull
 
 
-def roots(semifield: Semifield[T], terms: Mapping[Exponents, T]) -> list[tuple[object, int | Fraction]]:
+def roots(
+    semifield: Semifield[T], terms: Mapping[Exponents, T]
+) -> list[tuple[object, int | Fraction]]:
     """The roots in one variable, with their multiplicities."""
     space, lifted = _lifted(semifield, terms)
     return [

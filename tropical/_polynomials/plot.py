@@ -20,7 +20,9 @@ T = TypeVar("T")
 _MOST_LINES = 50
 
 
-def draw_graph(semifield: object, terms: Mapping[Exponents, T], name: str, ax: "Axes | None") -> "Axes":
+def draw_graph(
+    semifield: object, terms: Mapping[Exponents, T], name: str, ax: "Axes | None"
+) -> "Axes":
     """In the times semifields the axes are logarithmic, so that monomials are straight lines."""
     field = require_builtin(semifield, "A plot")
     if not terms:
@@ -42,9 +44,13 @@ def draw_graph(semifield: object, terms: Mapping[Exponents, T], name: str, ax: "
     ax = axes_or_new(ax)
     if not additive:
         ax.set(xscale="log", yscale="log")
-    ax.plot(outward(grid), outward(best(lines(grid), axis=1)), color=MAIN, lw=2.5, label="polynomial")
+    ax.plot(
+        outward(grid), outward(best(lines(grid), axis=1)), color=MAIN, lw=2.5, label="polynomial"
+    )
     limits = ax.get_ylim()
-    thin = ax.plot(outward(grid), outward(lines(grid)[:, :_MOST_LINES]), color=MUTED, lw=0.7, ls="--")
+    thin = ax.plot(
+        outward(grid), outward(lines(grid)[:, :_MOST_LINES]), color=MUTED, lw=0.7, ls="--"
+    )
     thin[0].set_label("monomials")
     if found:
         xs, ys = outward(corners), outward(best(lines(corners), axis=1))

@@ -82,7 +82,9 @@ class Polynomial(Structure, Generic[T]):
             terms[key] = self._arithmetic.add(terms[key], value) if key in terms else value
         return terms
 
-    def _with(self, terms: dict[Exponents, T], names: tuple[str, ...] | None = None) -> "Polynomial[T]":
+    def _with(
+        self, terms: dict[Exponents, T], names: tuple[str, ...] | None = None
+    ) -> "Polynomial[T]":
         """A polynomial of valid terms, in these variables or in its own."""
         result: Polynomial[T] = Polynomial.__new__(Polynomial)
         result._arithmetic, result._names = self._arithmetic, names or self._names
@@ -208,7 +210,9 @@ class Polynomial(Structure, Generic[T]):
                 "Pass them as separate arguments."
             )
         degree = 1 + max((sum(map(abs, key)) for key in self._terms), default=0)
-        space = workspace(self.semifield, [*given.values(), *self._list.kinds], degree=float(degree))
+        space = workspace(
+            self.semifield, [*given.values(), *self._list.kinds], degree=float(degree)
+        )
         bases = {name: space.lift(given[name], name) for name in names}
         shape = batch_shape(bases) if space.batch else ()
         for k, base in enumerate(bases.values()):

@@ -110,7 +110,9 @@ class TermList:
         return flat.reshape(-1, self.width).T.copy() if (abs(flat) < 1e100).all() else None
 
 
-def formula_of(arithmetic: Arithmetic[T], terms: Mapping[Exponents, T], names: Sequence[str]) -> Math:
+def formula_of(
+    arithmetic: Arithmetic[T], terms: Mapping[Exponents, T], names: Sequence[str]
+) -> Math:
     """The polynomial in tropical notation; a long one is cut short."""
     monomials: list[Expression] = []
     for key, value in list(terms.items())[:_MANY_TERMS]:

@@ -78,7 +78,14 @@ def _laws(
     field: Semifield[T], same: Callable[[T, T], bool]
 ) -> Iterator[tuple[str, str, Callable[..., bool]]]:
     """Each law's name, statement and test. Laws from 'inverses' on are about non-zero values."""
-    add, mul, inv, power, zero, one = field.add, field.mul, field.inv, field.pow, field.zero, field.one
+    add, mul, inv, power, zero, one = (
+        field.add,
+        field.mul,
+        field.inv,
+        field.pow,
+        field.zero,
+        field.one,
+    )
     yield "distinct zero and one", "𝟘 ≠ 𝟙", lambda: not same(zero, one)
     yield "idempotent addition", "x ⊕ x = x", lambda x: same(add(x, x), x)
     yield "commutative addition", "x ⊕ y = y ⊕ x", lambda x, y: same(add(x, y), add(y, x))

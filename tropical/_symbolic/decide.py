@@ -149,7 +149,9 @@ class _Question:
         }
 
 
-def expand(formula: Formula, semifield: Semifield[Number] | None = None) -> "Expression | sympy.Expr":
+def expand(
+    formula: Formula, semifield: Semifield[Number] | None = None
+) -> "Expression | sympy.Expr":
     """The formula as a sum of monomials, or as a quotient of two such sums.
 
     With a ``semifield``, the formula may be a SymPy expression, and the result is one.

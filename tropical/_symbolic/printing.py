@@ -87,7 +87,9 @@ class Printer:
         """The condition, with brackets wherever 'and' meets 'or'."""
         if isinstance(condition, Inequality):
             relation = " = " if condition.tight else self.at_most
-            return concatenated(self.formula(condition.left), relation, self.formula(condition.right))
+            return concatenated(
+                self.formula(condition.left), relation, self.formula(condition.right)
+            )
         assert isinstance(condition, Junction)
         if not condition.parts:
             word = "always" if condition.conjunction else "never"
@@ -205,7 +207,9 @@ class _TimesPrinter(_OrdinaryPrinter):
             if len(chosen) == 1 and chosen[0][1] == 1:
                 return chosen[0][0]
             parts = [
-                concatenated(base.inside(_Binding.ATOM), "" if n == 1 else Math(f"^{n}", f"^{{{n}}}"))
+                concatenated(
+                    base.inside(_Binding.ATOM), "" if n == 1 else Math(f"^{n}", f"^{{{n}}}")
+                )
                 for base, n in chosen
             ]
             digits = any(part.text[0].isdigit() for part in parts[1:])

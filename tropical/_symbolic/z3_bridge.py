@@ -70,5 +70,7 @@ class Encoder:
         if verdict != self.z3.sat:
             raise TropicalError(f"Z3 found no answer in {_SECONDS} seconds. Try a smaller problem.")
         model = solver.model()
-        values = {n: model.eval(x, model_completion=True) for n, x in sorted(self._unknowns.items())}
+        values = {
+            n: model.eval(x, model_completion=True) for n, x in sorted(self._unknowns.items())
+        }
         return {name: Fraction(value.as_fraction()) for name, value in values.items()}

@@ -1,0 +1,68 @@
+"""The two distances, as polynomials in max-plus."""
+
+from collections.abc import Mapping, Sequence
+from functools import reduce
+from itertools import product
+from operator import add, mul
+from typing import Literal, TypeAlias, TypeVar
+
+from tropical import Element, Expression, TropicalError
+from tropical._algebra.element import Term
+from tropical._numbers.screening import Pattern
+
+Metric: TypeAlias = Literal["manhattan", "chebyshev"]
+Factor = TypeVar("Factor", Element[object], Expression)
+
+_NAMES: dict[Metric, tuple[str, ...]] = {
+    "manhattan": ("manhattan", "cityblock", "cblock", "cb", "rectilinear", "taxicab", "l1"),
+    "chebyshev": (
+        "chebyshev",
+        "chebychev",
+        "cheby",
+        "cheb",
+        "ch",
+        "chessboard",
+        "maximum",
+        "linf",
+        "infinity",
+    ),
+}
+
+
+def read_metric(name: object) -> Metric:
+    """The metric that goes by this name, in SciPy or in common use."""
+    spelling = "".join(filter(str.isalnum, str(name).lower()))
+    for metric, names in _NAMES.items():
+        if spelling in names:
+            return metric
+    raise TropicalError(
+        f"The metric {name!r} is not supported: only distances that are linear in pieces are "
+        "tropical. Use 'manhattan' (or 'cityblock') or 'chebyshev'."
+    )
+
+
+def patterns_of(metric: Metric, dimension: int) -> list[Pattern]:
+    """The distance from x to r is ⊕ of (r / x)^pattern. In the plane the order is a, b, c, d."""
+    if metric == "chebyshev":
+        return [((axis, sign),) for axis in range(dimension) for sign in (1, -1)]
+    if dimension > 3:
+        raise TropicalError(
+            f"The points have {dimension} coordinates, and the rectilinear distance takes up to 3. "
+            "Give one point in each row, and only its coordinates; or use metric='chebyshev'."
+        )
+    return [tuple(enumerate(signs[::-1])) for signs in product((1, -1), repeat=dimension)]
+
+
+def signed_product(
+    start: Factor, coordinates: Sequence[Factor] | Mapping[int, Factor], pattern: Pattern
+) -> Factor:
+    """start ⊗ r^pattern: one point's share of a coefficient."""
+    for axis, sign in pattern:
+        start = start * coordinates[axis] if sign > 0 else start / coordinates[axis]
+    return start
+
+
+def distance(metric: Metric, x: Sequence[Term], r: Sequence[Term]) -> Term:
+    """Formula (1) of the paper, and its Chebyshev sibling."""
+    along_axes = (own / other + other / own for own, other in zip(x, r, strict=True))
+    return reduce(mul if metric == "manhattan" else add, along_axes)

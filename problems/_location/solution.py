@@ -1,0 +1,172 @@
+"""The solution of a location problem."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING, cast
+
+from problems._location.candidates import CandidateSolution, best_sites
+from problems._location.loads import farthest_from
+from problems._location.metric import patterns_of
+from problems._location.plot import Scene, draw
+from problems._location.points import Points
+from problems._location.summary import sample_of
+from problems._location.variants import Problem
+from problems._solvers.solution import Alpha, Case, Holds, PiecewiseForm, Solution
+from tropical import Element, Report, Semifield, TropicalError, max_plus
+from tropical._algebra.arrays import Array
+from tropical._display.report import Line, heading, line
+from tropical._display.values import Math, concatenated, show_value
+from tropical._numbers.float_arrays import as_floats
+from tropical._numbers.kinds import Kind, is_batch, kind_of
+from tropical._numbers.screening import Indices
+from tropical._semifields.builtin import Number
+
+if TYPE_CHECKING:
+    import sympy
+    from matplotlib.axes import Axes
+
+_MOST_SHOWN = 10
+
+
+class LocationSolution(Solution[Number]):
+    """A solution in max-plus that also knows the points."""
+
+    def __init__(
+        self, problem: Problem, solved: Solution[Number], sites: Array | None = None
+    ) -> None:
+        self._problem, self._solved = problem, solved
+        self._sites = None if sites is None else sample_of(Points(sites)).coordinates
+        self._single = not is_batch(solved.minimum) and kind_of(solved.minimum) != Kind.SYMBOLIC
+        self._sample = problem.summary._sample if problem.summary else sample_of(problem.points)
+        if problem.summary is None and self._single:
+            # All the points are read now, while the caller's arrays are surely unchanged.
+            _ = self._farthest, solved.bounded
+
+    @property
+    def semifield(self) -> Semifield[Number]:
+        return max_plus
+
+    @property
+    def minimum(self) -> Number:
+        """The least possible value of the largest distance, with any weights and addends."""
+        return self._solved.minimum
+
+    def _outward(self, point: tuple[Number, ...]) -> tuple[Number, ...]:
+        return point
+
+    @property
+    def point(self) -> tuple[Number, ...]:
+        return self._outward(self._solved.point)
+
+    @property
+    def vertices(self) -> tuple[tuple[Number, ...], ...]:
+        return tuple(map(self._outward, self._solved.vertices))
+
+    @property
+    def bounded(self) -> bool:
+        return self._solved.bounded
+
+    def at(self, alpha: Alpha) -> tuple[Number, ...]:
+        return self._outward(self._solved.at(alpha))
+
+    def contains(self, point: Sequence[Number | Element[Number]]) -> Holds:
+        return self._solved.contains(point)
+
+    @property
+    def cases(self) -> tuple[Case[Number], ...]:
+        return tuple(replace(c, point=self._outward(c.point)) for c in self._solved.cases)
+
+    @property
+    def compact_cases(self) -> tuple[Case[Number], ...]:
+        return tuple(replace(c, point=self._outward(c.point)) for c in self._solved.compact_cases)
+
+    @property
+    def definitions(self) -> dict[str, Number]:
+        return self._solved.definitions
+
+    def piecewise(self) -> PiecewiseForm:
+        return self._solved.piecewise()
+
+    def ranges(self, symbol: "sympy.Symbol") -> "dict[int, sympy.Set]":
+        return self._solved.ranges(symbol)
+
+    def _require_single(self, purpose: str) -> None:
+        if not self._single:
+            raise TropicalError(
+                f"{purpose} needs numbers and one region. Solve that instance alone."
+            )
+
+    @cached_property
+    def _farthest(self) -> Points:
+        self._require_single("farthest")
+        points = self._problem.points
+        return points.subset(
+            farthest_from(self._problem.metric, points, self._solved.point, self.minimum)
+        )
+
+    @cached_property
+    def farthest(self) -> tuple[int, ...]:
+        """The indices of the points whose distance from ``point`` is the minimum."""
+        return tuple(cast("Indices", self._farthest.numbers).tolist())
+
+    @property
+    def best_candidates(self) -> tuple[int, ...]:
+        """The indices of the candidates that tie for best; empty without candidates."""
+        return self._solved._chosen if isinstance(self._solved, CandidateSolution) else ()
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the points, the region, the optimal set and the covering ball, in one or two dimensions."""
+        self._require_single("A plot")
+        return draw(self._scene(), ax)
+
+    def _scene(self) -> Scene:
+        corners = self._solved.vertices if self.bounded else (self._solved.point,)
+        return Scene(
+            self._problem,
+            self._sample,
+            self._farthest,
+            self._sites,
+            as_floats(corners, "A corner"),
+            as_floats(self._solved.point, "The point"),
+            float(as_floats(self.minimum, "μ")),
+        )
+
+    def _optimal_set(self) -> Line:
+        return best_sites(self.vertices) if self.best_candidates else self._describe_set()
+
+    def _describe_set(self) -> Line:
+        return self._solved._optimal_set()
+
+    def _farthest_line(self) -> Line:
+        numbers = cast("Indices", self._farthest.numbers)
+        more = f" and {len(numbers) - _MOST_SHOWN} more" if len(numbers) > _MOST_SHOWN else ""
+        return line(f"farthest points: {', '.join(map(str, numbers[:_MOST_SHOWN]))}{more}")
+
+    def _summary(self) -> list[Line]:
+        if not self._single:
+            return self._solved._summary()
+        return [*super()._summary(), self._farthest_line()]
+
+    def _coefficient_lines(self) -> list[Line]:
+        problem, summary = self._problem, self._problem.summary
+        if summary is None or not self._solved.cases or not self._single:
+            return []
+        lines = [
+            heading(f"From {summary.count} points to {len(summary.coefficients)} coefficients")
+        ]
+        patterns = patterns_of(problem.metric, summary.dimension)
+        parts = zip("abcd", patterns, summary.coefficients, summary._leaders, strict=False)
+        for name, pattern, value, rows in parts:
+            terms = "".join(
+                f" {'+' if sign > 0 else '-'} {problem.names[k]}" for k, sign in pattern
+            )
+            source = problem.describe(problem.points.number(int(rows[0])))
+            equation = concatenated(
+                f"{name} = ", Math("max", r"\max"), f"(h{terms}) = ", show_value(value)
+            )
+            lines.append(line(equation, f", from {source}", level=1))
+        return lines
+
+    def explain(self) -> Report:
+        return Report([*self._coefficient_lines(), *self._solved.explain()._lines])
