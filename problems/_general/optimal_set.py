@@ -84,7 +84,7 @@ class OptimalSet:
             if isinstance(candidate[0], int):
                 point = tuple(directions.space.lift(entry, "A direction") for entry in candidate)
                 return directions.violated(point, directions.space.one, self._settled)
-            return self._rows.violated(candidate, self._level, self._settled)  # type: ignore[arg-type]
+            return self._rows.violated(candidate, self._level, self._settled)
 
         while True:
             for candidate in self._both_ways() + [g.corner or g.ray for g in self._generators]:
@@ -167,7 +167,7 @@ class OptimalSet:
 
     def _gentlest(self) -> Fraction:
         """An error in μ moves a corner by that error over an exponent."""
-        slopes = (abs(e) for key in self._settled for e in self._rows[key].exponents)
+        slopes = (self._rows[key].steepness for key in self._settled)
         return 1 / Fraction(max(slopes, default=1) or 1)
 
 

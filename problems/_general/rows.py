@@ -30,6 +30,11 @@ class Row(NamedTuple):
     objective: bool
     label: str
 
+    @property
+    def steepness(self) -> Fraction | int:
+        """How much the row magnifies an error in a coordinate."""
+        return max(max(self.exponents), -min(self.exponents))
+
     def excess(self, point: Point, level: Term) -> Term:
         """The factor by which the point breaks the inequality; at most 𝟙 if it keeps it."""
         value = monomial(self.coefficient, point, self.exponents)
@@ -152,7 +157,7 @@ class Rows:
                     continue
                 excess = self[key].excess(point, level)
                 if slack is not None:
-                    excess /= slack ** (_TIE_ALLOWANCE * max(1, *map(abs, self[key].exponents)))
+                    excess /= slack ** (_TIE_ALLOWANCE * max(1, self[key].steepness))
                 if excess > worst.get(table.objective, (self.space.one,))[0]:
                     worst[table.objective] = excess, key
         return [key for _, key in worst.values()]

@@ -147,7 +147,7 @@ class SweepingSolution(Solution[T]):
             (x <= widened(y, slack)) & (y <= widened(x, slack))
             for x, y in zip(start, end, strict=True)
         )
-        single = np.all(list(near), axis=0)
+        single = np.all(np.broadcast_arrays(*near), axis=0)
         end = tuple(where(single, x, y) for x, y in zip(start, end, strict=True))
         return cast("tuple[T, ...]", point_between(self._space, start, end, alpha))
 
@@ -163,7 +163,7 @@ class SweepingSolution(Solution[T]):
             return all(nonzero) and space.release_truth(all_of(Inequality(x, one) for x in tidy))
         slack = space.slack(self._minimum, *given) or space.one
         inside = [
-            excess <= slack ** (_TIE_ALLOWANCE * max(1, *map(abs, row.exponents)))
+            excess <= slack ** (_TIE_ALLOWANCE * max(1, row.steepness))
             for excess, row in zip(excesses, self._plan.rows, strict=True)
         ]
         return np.all(np.broadcast_arrays(*nonzero, *inside), axis=0)

@@ -3,14 +3,15 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from itertools import count, takewhile
 from typing import NamedTuple
 
 from tropical import TropicalError
 
 _WORDS = {
-    "x": "x x1 xcoord xcoordinate coordx xpos posx х",
-    "y": "y x2 ycoord ycoordinate coordy ypos posy у",
-    "z": "z x3 zcoord zcoordinate coordz zpos posz",
+    "x": "x xcoord xcoordinate coordx xpos posx х",
+    "y": "y ycoord ycoordinate coordy ypos posy у",
+    "z": "z zcoord zcoordinate coordz zpos posz",
     "easting": "easting eastings east rechtswert",
     "northing": "northing northings north hochwert",
     "lon": "lon long lng longitude longitud lange laenge langengrad laengengrad долгота",
@@ -56,7 +57,7 @@ class Choice(NamedTuple):
 
 
 def _words(name: str) -> list[str]:
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Za-z])(?=[0-9])", " ", name)
     letters = (c for c in unicodedata.normalize("NFKD", spaced) if not unicodedata.combining(c))
     return re.findall(r"[^\W_]+", "".join(letters).casefold())
 
@@ -94,6 +95,10 @@ def label_columns(names: Sequence[str]) -> list[int]:
 
 def named_choices(names: Sequence[str]) -> list[Choice]:
     """Every pair or triple of columns whose names mark them as the coordinates of a point."""
+    numbered = {name.strip().lower().replace("_", ""): k for k, name in enumerate(names)}
+    axes = list(takewhile(numbered.__contains__, (f"x{k}" for k in count(1))))
+    if len(axes) > 1 and "y1" not in numbered:
+        return [Choice(tuple(numbered[axis] for axis in axes), False)]
     roles = [role_of(name) for name in names]
     choices = []
     for first, second in _PAIRS:

@@ -14,7 +14,7 @@ from problems._solvers.solution import Holds, Solution
 from tropical import Element, Report
 from tropical._algebra.arrays import Array
 from tropical._display.report import Line, heading, line
-from tropical._display.values import show_value
+from tropical._display.values import Math, show_value
 from tropical._numbers.float_arrays import as_floats
 from tropical._semifields.builtin import Number
 
@@ -33,6 +33,10 @@ class GeographicSolution(LocationSolution):
         """``known`` maps kilometres back to the degrees that the user gave, for each axis."""
         super().__init__(problem, solved, sites)
         self._plane, self._known = plane, known
+
+    @property
+    def _unit(self) -> str:
+        return "km" if self._problem.points.weights is None else "weighted km"
 
     def _outward(self, point: tuple[Number, ...]) -> tuple[Number, ...]:
         kilometres = np.stack(
@@ -60,6 +64,10 @@ class GeographicSolution(LocationSolution):
         near = any(np.abs(other - given).max() < 1e-9 for other in nearest)
         return near or self._solved.contains(given.tolist())
 
+    def _shown(self, point: tuple[Number, ...]) -> Math:
+        # Seven decimals of a degree are a centimetre.
+        return show_value(tuple(as_floats(point, "A coordinate").round(7).tolist()))
+
     def _describe_set(self) -> Line:
         return Solution._optimal_set(self)
 
@@ -67,7 +75,10 @@ class GeographicSolution(LocationSolution):
         return super()._scene()._replace(plane=self._plane)
 
     def _summary(self) -> list[Line]:
-        return [line("minimum: ", show_value(self.minimum), " km"), *super()._summary()[1:]]
+        return [
+            line("minimum: ", show_value(self.minimum), f" {self._unit}"),
+            *super()._summary()[1:],
+        ]
 
     def explain(self) -> Report:
         origin = show_value((self._plane.meridian, self._plane.latitude))

@@ -127,20 +127,16 @@ def _draw_plane(scene: Scene, ax: "Axes") -> None:
     heaviest = _column(scene.sample.weights, 1, 1).max()
     count = scene.problem.summary.count if scene.problem.summary else len(scene.problem.points)
     label = "points" if len(scene.sample) == count else f"{len(scene.sample)} of {count} points"
+    x, y = scene.shown(scene.sample.coordinates)
     sizes = _marker_sizes(scene.sample, heaviest)
-    ax.scatter(
-        *scene.shown(scene.sample.coordinates),
-        sizes,
-        "white",
-        edgecolors=MUTED,
-        label=label,
-        zorder=2,
-    )
+    ax.scatter(x, y, s=sizes, c="white", edgecolors=MUTED, label=label, zorder=2)
     farthest = scene.farthest.subset(slice(1000))
+    x, y = scene.shown(farthest.coordinates)
     sizes = np.maximum(30, _marker_sizes(farthest, heaviest))
-    ax.scatter(*scene.shown(farthest.coordinates), sizes, MAIN, label="farthest", zorder=3)
+    ax.scatter(x, y, s=sizes, c=MAIN, label="farthest", zorder=3)
     if scene.sites is not None:
-        ax.scatter(*scene.shown(scene.sites), 30, THIRD, marker="s", label="candidates", zorder=3)
+        x, y = scene.shown(scene.sites)
+        ax.scatter(x, y, s=30, c=THIRD, marker="s", label="candidates", zorder=3)
     _draw_balls(scene, ax)
     corners = scene.corners
     if len(corners) > 2 and scene.sites is None:
@@ -222,7 +218,7 @@ def _draw_line(scene: Scene, ax: "Axes") -> None:
     ax.set(xlim=(left, right), xlabel="x")
 
 
-def draw(scene: Scene, ax: "Axes | None") -> "Axes":
+def draw(scene: Scene, unit: str | None, ax: "Axes | None") -> "Axes":
     """Draw on the axes, or on those of a new figure."""
     dimension = scene.sample.dimension
     if dimension > 2:
@@ -231,6 +227,6 @@ def draw(scene: Scene, ax: "Axes | None") -> "Axes":
         )
     ax = axes_or_new(ax)
     (_draw_line if dimension == 1 else _draw_plane)(scene, ax)
-    ax.set_title(f"minimum {scene.minimum:.8g}{' km' * (scene.plane is not None)}")
+    ax.set_title(f"minimum {scene.minimum:.8g} {unit or ''}".rstrip())
     ax.legend(fontsize="small", loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False)
     return ax

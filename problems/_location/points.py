@@ -152,7 +152,9 @@ def read_coordinates(points: object, label: str = "point", taken: Iterable[objec
         columns = [as_array(points[key], "A column") for key in frame_columns(points, taken)[0]]
         # Stacking integers beside floats would round the large ones.
         exact = any(kind_of(column) >= Kind.EXACT for column in columns)
-        points = np.column_stack([c.astype(object) if exact else c for c in columns] or [[]])
+        points = np.column_stack(
+            [c.astype(object) if exact else c for c in columns] or [np.empty(0)]
+        )
     elif isinstance(points, str | bytes | Mapping) or not isinstance(points, Iterable):
         raise TropicalError(
             f"The {label}s are a {type(points).__name__}. Give a list of coordinate tuples, an array "

@@ -52,6 +52,10 @@ class LocationSolution(Solution[Number]):
         """The least possible value of the largest distance, with any weights and addends."""
         return self._solved.minimum
 
+    @property
+    def _unit(self) -> str | None:
+        return None
+
     def _outward(self, point: tuple[Number, ...]) -> tuple[Number, ...]:
         return point
 
@@ -118,7 +122,7 @@ class LocationSolution(Solution[Number]):
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the points, the region, the optimal set and the covering ball, in one or two dimensions."""
         self._require_single("A plot")
-        return draw(self._scene(), ax)
+        return draw(self._scene(), self._unit, ax)
 
     def _scene(self) -> Scene:
         corners = self._solved.vertices if self.bounded else (self._solved.point,)

@@ -45,7 +45,7 @@ def _summarize_on_workers(points: "dask.array.Array", addends: object, metric: M
     import dask.array
 
     if points.ndim > 1:
-        points = points.rechunk({axis: -1 for axis in range(1, points.ndim)})
+        points = points.rechunk(dict.fromkeys(range(1, points.ndim), -1))
     if np.isnan(points.shape[0]):
         points = points[:].compute_chunk_sizes()
     blocks, sizes = points.to_delayed().ravel(), points.chunks[0]

@@ -49,7 +49,11 @@ def leaders(points: Points, metric: Metric) -> list[Indices]:
 
 def sample_of(points: Points) -> Points:
     """A copy of evenly spaced rows, for a plot."""
-    return points.subset(np.arange(0, len(points), -(-len(points) // MOST_DRAWN)))
+    if points.numbers is None or len(points) <= MOST_DRAWN:
+        return points.subset(np.arange(0, len(points), -(-len(points) // MOST_DRAWN)))
+    # Merged samples are spaced by their original indices, or the last part would crowd them.
+    wanted = np.linspace(points.numbers[0], points.numbers[-1], MOST_DRAWN)
+    return points.subset(np.unique(np.searchsorted(points.numbers, wanted)))
 
 
 @dataclass(frozen=True, eq=False, repr=False)

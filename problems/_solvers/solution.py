@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from tropical import Condition, Element, Report, Semifield, TropicalError
 from tropical._algebra.arithmetic import Truth
 from tropical._display.report import Line, Reported, line
-from tropical._display.values import COMMA, concatenated, joined, show_value
+from tropical._display.values import COMMA, Math, concatenated, joined, show_value
 
 if TYPE_CHECKING:
     import sympy
@@ -124,10 +124,13 @@ class Solution(Reported, ABC, Generic[T]):
         """For one SymPy symbol in (5) or (7): its values at which each case holds, by number."""
         raise _needs_symbols("ranges()")
 
+    def _shown(self, point: tuple[T, ...]) -> Math:
+        return show_value(point)
+
     def _optimal_set(self) -> Line:
         if not self.bounded:
-            return line("optimal set: unbounded, through ", show_value(self.point))
-        vertices = [show_value(vertex) for vertex in self.vertices]
+            return line("optimal set: unbounded, through ", self._shown(self.point))
+        vertices = list(map(self._shown, self.vertices))
         if len(vertices) == 1:
             return line("optimal set: the point ", vertices[0])
         if len(vertices) == 2:

@@ -123,7 +123,7 @@ class SymbolicSolution(Solution[T]):
         sides = [(self._solved.objective(given), self._solved.minimum)]
         for x, (lower, upper) in zip(given, self._solved.box, strict=True):
             sides += [(lower, x)] * (not is_zero(lower)) + [(x, upper)] * (not is_unbounded(upper))
-        tidy = [Inequality(*(self._tidier(_expression(x)) for x in pair)) for pair in sides]
+        tidy = [self._tidier(_expression(x)) <= self._tidier(_expression(y)) for x, y in sides]
         return self._space.release_truth(all_of(tidy))
 
     def _possible(self, compact: bool) -> list[tuple[Statement, list[Piece]]]:

@@ -9,6 +9,7 @@ from problems._solvers.interval import IntervalTheorem
 from problems._solvers.rectangle import RectangleTheorem
 from problems._solvers.symbolic import SymbolicSolution
 from tropical import Expression, Report, Semifield, TropicalError, abstract, max_plus
+from tropical._algebra.protocol import same_semifield
 from tropical._display.report import Line, heading, line
 from tropical._display.values import Math, concatenated, show_name
 from tropical._symbolic.printing import Printer
@@ -69,7 +70,7 @@ def formulas(
     notation = "in any semifield" if tropical or semifield is None else f"in {semifield.name}"
     if problem != "location":
         opening = [heading(f"{solution._solved.title} {notation}")]
-    elif tropical or semifield is max_plus:
+    elif tropical or same_semifield(semifield, max_plus):
         opening = [heading("Problem (4)"), *_location_lines(printer, tropical)]
     else:
         raise TropicalError(

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from tropical._display.values import Math, escape_latex
 
 _WIDTH = 100
+_FIXED_SPACE = "\u2007"
 _BREAK = r"\allowbreak"
 _SIGNS = {"μ": r"\mu", "α": r"\alpha", "θ": r"\theta", "𝟘": r"\mathbf{0}", "𝟙": r"\mathbf{1}"}
 _SIGNS |= {"⊕": r"\oplus", "⊗": r"\otimes", "≤": r"\le", "≥": r"\ge"}
@@ -51,10 +52,17 @@ def _chunks(latex: str) -> list[str]:
     return [chunk.strip() for chunk in chunks if chunk.strip()]
 
 
+def _held(formula: str) -> str:
+    """A short formula stays on one line, and a long one breaks only between its large parts."""
+    held = formula.replace(" ", _FIXED_SPACE)
+    joints = "and|or|,|⊕" if " and " in formula else "[,⊕=≤≥]"
+    return held if len(formula) < 50 else re.sub(f"({joints}){_FIXED_SPACE}", r"\1 ", held)
+
+
 def _text(lines: list[Line]) -> str:
     rows: list[str] = []
     for pieces, level in lines:
-        words = "".join(piece.text if isinstance(piece, Math) else piece for piece in pieces)
+        words = "".join(_held(piece.text) if isinstance(piece, Math) else piece for piece in pieces)
         indent = "  " * max(level, 0)
         rows += [""] * (level < 0 and bool(rows))
         rows += textwrap.wrap(
@@ -65,7 +73,7 @@ def _text(lines: list[Line]) -> str:
             break_long_words=False,
             break_on_hyphens=False,
         )
-    return "\n".join(rows)
+    return "\n".join(rows).replace(_FIXED_SPACE, " ")
 
 
 class Report(str):

@@ -28,15 +28,16 @@ from tropical._symbolic.conditions import Condition, all_of
 if TYPE_CHECKING:
     import sympy
 
-T = TypeVar("T")
+# Not T, which is the transpose.
+V = TypeVar("V")
 
 MatrixLike: TypeAlias = (
-    "Matrix[T] | Array | Sequence[Sequence[T | Element[T]]] | Sequence[T | Element[T]]"
+    "Matrix[V] | Array | Sequence[Sequence[V | Element[V]]] | Sequence[V | Element[V]]"
 )
 Holds: TypeAlias = Union[bool, Condition, "sympy.Basic"]
 
 
-class Matrix(Structure, Generic[T]):
+class Matrix(Structure, Generic[V]):
     """An immutable matrix, or a vector if the entries are one list.
 
     ``+`` is ⊕, ``@`` the product, ``*`` and ``/`` act with a scalar, ``**`` is a power, and ``<=``
@@ -53,7 +54,7 @@ class Matrix(Structure, Generic[T]):
 
     __slots__ = ("_data", "_semifield")
 
-    def __init__(self, semifield: Semifield[T], entries: "MatrixLike[T]") -> None:
+    def __init__(self, semifield: Semifield[V], entries: "MatrixLike[V]") -> None:
         self._semifield = arithmetic_of(semifield).semifield
         if isinstance(entries, Matrix):
             require_same(semifield, entries.semifield)
@@ -62,18 +63,18 @@ class Matrix(Structure, Generic[T]):
         self._data: Array = boxed(space.lower(space.lift(array, "The entry")))
 
     @classmethod
-    def zeros(cls, semifield: Semifield[T], rows: int, columns: int | None = None) -> "Matrix[T]":
+    def zeros(cls, semifield: Semifield[V], rows: int, columns: int | None = None) -> "Matrix[V]":
         """The matrix full of 𝟘, square unless ``columns`` is given."""
         shape = _checked_size(rows), _checked_size(rows if columns is None else columns)
         return cls(semifield, [semifield.zero])._like(lambda ops: ops.zeros(shape))
 
     @classmethod
-    def identity(cls, semifield: Semifield[T], size: int) -> "Matrix[T]":
+    def identity(cls, semifield: Semifield[V], size: int) -> "Matrix[V]":
         """𝟙 on the diagonal, and 𝟘 elsewhere."""
         return cls(semifield, [semifield.one])._like(lambda ops: ops.identity(_checked_size(size)))
 
     @property
-    def semifield(self) -> Semifield[T]:
+    def semifield(self) -> Semifield[V]:
         """The semifield of the entries."""
         return self._semifield
 
@@ -83,7 +84,7 @@ class Matrix(Structure, Generic[T]):
         return self._data.shape
 
     @property
-    def T(self) -> "Matrix[T]":
+    def T(self) -> "Matrix[V]":
         """The transpose."""
         return self._of(self._data.T)
 
@@ -98,23 +99,24 @@ class Matrix(Structure, Generic[T]):
         return len(self._data)
 
     @overload
-    def __getitem__(self, index: tuple[int, int]) -> T: ...  # type: ignore[overload-overlap]
+    def __getitem__(self, index: tuple[int, int]) -> V: ...  # type: ignore[overload-overlap]
     @overload
-    def __getitem__(self, index: int) -> "T | Matrix[T]": ...
+    def __getitem__(self, index: int) -> "V | Matrix[V]": ...
     @overload
-    def __getitem__(self, index: slice | Sequence[int | slice | Sequence[int]]) -> "Matrix[T]": ...
+    def __getitem__(self, index: slice | Sequence[int | slice | Sequence[int]]) -> "Matrix[V]": ...
 
-    def __getitem__(self, index: object) -> "T | Matrix[T]":
+    def __getitem__(self, index: object) -> "V | Matrix[V]":
         """As in NumPy: an entry is a plain value, and anything larger is a matrix or a vector."""
-        part = self._data[(*index, ...) if isinstance(index, tuple) else (index, ...)]  # type: ignore[index]
-        return self._of(part) if part.ndim else cast("T", part.item())
+        key = (*index, ...) if isinstance(index, tuple) else (index, ...)
+        part = self._data[cast("tuple[slice, ...]", key)]
+        return self._of(part) if part.ndim else cast("V", part.item())
 
-    def __iter__(self) -> "Iterator[T | Matrix[T]]":
+    def __iter__(self) -> "Iterator[V | Matrix[V]]":
         return (self[index] for index in range(len(self)))
 
-    def _of(self, data: object) -> "Matrix[T]":
+    def _of(self, data: object) -> "Matrix[V]":
         """A matrix of plain values that are known to be valid."""
-        matrix: Matrix[T] = Matrix.__new__(Matrix)
+        matrix: Matrix[V] = Matrix.__new__(Matrix)
         matrix._semifield, matrix._data = self._semifield, cast("Array", data)
         return matrix
 
@@ -123,17 +125,17 @@ class Matrix(Structure, Generic[T]):
         space = workspace(self._semifield, values, batch=True, degree=degree)
         return space, [cast("Array", space.lift(value, "The entry").value) for value in values]
 
-    def _like(self, make: Callable[[ArrayArithmetic], Array]) -> "Matrix[T]":
+    def _like(self, make: Callable[[ArrayArithmetic], Array]) -> "Matrix[V]":
         space, _ = self._lifted(degree=0)
         return self._of(space.release(make(space.arrays)))
 
-    def _operand(self, other: "MatrixLike[T]") -> Array:
+    def _operand(self, other: "MatrixLike[V]") -> Array:
         if not isinstance(other, Matrix):
             return Matrix(self._semifield, other)._data
         require_same(self._semifield, other._semifield)
         return other._data
 
-    def _alike(self, other: "MatrixLike[T]") -> tuple[Workspace, list[Array]]:
+    def _alike(self, other: "MatrixLike[V]") -> tuple[Workspace, list[Array]]:
         data = self._operand(other)
         if data.shape != self.shape:
             raise TropicalError(
@@ -148,13 +150,13 @@ class Matrix(Structure, Generic[T]):
         space, (a,) = self._lifted(degree=4 * len(self) if degree is None else degree)
         return space, a
 
-    def __add__(self, other: "MatrixLike[T]") -> "Matrix[T]":
+    def __add__(self, other: "MatrixLike[V]") -> "Matrix[V]":
         space, (a, b) = self._alike(other)
         return self._of(space.release(space.arrays.add(a, b)))
 
     __radd__ = __add__
 
-    def __sub__(self, other: object) -> "Matrix[T]":
+    def __sub__(self, other: object) -> "Matrix[V]":
         raise no_subtraction()
 
     def _scalar(self, scalar: object) -> tuple[Workspace, list[Array]]:
@@ -164,18 +166,18 @@ class Matrix(Structure, Generic[T]):
             raise TropicalError("* and / take a scalar. For the matrix product, use @.")
         return self._lifted(plain)
 
-    def __mul__(self, scalar: T | Element[T]) -> "Matrix[T]":
+    def __mul__(self, scalar: V | Element[V]) -> "Matrix[V]":
         space, (a, x) = self._scalar(scalar)
         return self._of(space.release(space.arrays.mul(a, x)))
 
     __rmul__ = __mul__
 
-    def __truediv__(self, scalar: T | Element[T]) -> "Matrix[T]":
+    def __truediv__(self, scalar: V | Element[V]) -> "Matrix[V]":
         space, (a, x) = self._scalar(scalar)
         require_invertible(wrap(space.arithmetic, x))
         return self._of(space.release(space.arrays.div(a, x)))
 
-    def __matmul__(self, other: "MatrixLike[T]") -> "Matrix[T]":
+    def __matmul__(self, other: "MatrixLike[V]") -> "Matrix[V]":
         """A vector is a row on the left and a column on the right. Two vectors give a value."""
         space, (a, b) = self._lifted(self._operand(other))
         if a.shape[-1] != len(b):
@@ -185,12 +187,12 @@ class Matrix(Structure, Generic[T]):
             )
         product = space.arrays.product(np.atleast_2d(a), _columns(b))
         plain = space.release(product.reshape(a.shape[:-1] + b.shape[1:]))
-        return self._of(plain) if a.ndim + b.ndim > 2 else cast("Matrix[T]", plain)
+        return self._of(plain) if a.ndim + b.ndim > 2 else cast("Matrix[V]", plain)
 
-    def __rmatmul__(self, other: "MatrixLike[T]") -> "Matrix[T]":
+    def __rmatmul__(self, other: "MatrixLike[V]") -> "Matrix[V]":
         return self._of(self._operand(other)) @ self
 
-    def __pow__(self, exponent: int) -> "Matrix[T]":
+    def __pow__(self, exponent: int) -> "Matrix[V]":
         self._square("A power", degree=0)
         if not is_whole(exponent) or exponent < 0:
             raise TropicalError(
@@ -212,27 +214,27 @@ class Matrix(Structure, Generic[T]):
 
     __hash__ = None  # type: ignore[assignment]
 
-    def __le__(self, other: "MatrixLike[T]") -> Holds:
+    def __le__(self, other: "MatrixLike[V]") -> Holds:
         space, (a, b) = self._alike(other)
         if not space.symbolic:
             return bool(space.arrays.at_most(a, b).all())
         each = entrywise(space.arrays.scalar.at_most, a, b).ravel().tolist()
         return space.release_truth(all_of(cast("list[Condition]", each)))
 
-    def __ge__(self, other: "MatrixLike[T]") -> Holds:
+    def __ge__(self, other: "MatrixLike[V]") -> Holds:
         return self._of(self._operand(other)) <= self
 
-    def conjugate(self) -> "Matrix[T]":
+    def conjugate(self) -> "Matrix[V]":
         """A⁻: the transpose with every entry inverted, except 𝟘."""
         space, (a,) = self._lifted(degree=1)
         return self._of(space.release(systems.conjugate(space.arrays, a)))
 
-    def trace(self) -> T:
+    def trace(self) -> V:
         """⊕ of the diagonal."""
         space, a = self._square("The trace", degree=0)
-        return cast("T", space.release(space.arrays.total(a.diagonal())))
+        return cast("V", space.release(space.arrays.total(a.diagonal())))
 
-    def _closure(self, star: bool, size: object = None) -> "Matrix[T]":
+    def _closure(self, star: bool, size: object = None) -> "Matrix[V]":
         """With a ``size``, the scale of rounding errors, cycles are trusted not to exceed 𝟙."""
         for degree in (2, math.inf):
             space, a = self._square("The star", degree)
@@ -252,7 +254,7 @@ class Matrix(Structure, Generic[T]):
                 break
         return result
 
-    def star(self) -> "Matrix[T]":
+    def star(self) -> "Matrix[V]":
         """A* = I ⊕ A ⊕ A² ⊕ …: the best walks. A cycle above 𝟙 raises ``DivergenceError``.
 
         With symbols, the result is valid under ``star_exists()``.
@@ -264,7 +266,7 @@ class Matrix(Structure, Generic[T]):
         """
         return self._closure(star=True)
 
-    def plus(self) -> "Matrix[T]":
+    def plus(self) -> "Matrix[V]":
         """A⁺ = A ⊕ A² ⊕ …: the best walks of at least one step."""
         return self._closure(star=False)
 
@@ -279,7 +281,7 @@ class Matrix(Structure, Generic[T]):
             return False
         return True
 
-    def _system(self, right: "MatrixLike[T]") -> tuple[Workspace, Array, Array, Array]:
+    def _system(self, right: "MatrixLike[V]") -> tuple[Workspace, Array, Array, Array]:
         space, (a, b) = self._lifted(self._operand(right), degree=4)
         if a.ndim != 2 or len(a) != len(b):
             raise TropicalError(
@@ -289,27 +291,27 @@ class Matrix(Structure, Generic[T]):
         x = systems.residual(space.arrays, a, _columns(b))
         return space, a, b, x.reshape(a.shape[1:] + b.shape[1:])
 
-    def residual(self, right: "MatrixLike[T]") -> "Matrix[T]":
+    def residual(self, right: "MatrixLike[V]") -> "Matrix[V]":
         """The greatest X with A X ≤ B, for a matrix or a vector B."""
         space, a, _, x = self._system(right)
-        if x.size and (free := space.arrays.is_zero(a).all(axis=0)).any():
+        if x.size and (free := np.asarray(space.arrays.is_zero(a).all(axis=0))).any():
             raise TropicalError(
                 f"The column{first_index(free)} holds only the zero element, so nothing bounds its "
                 "unknown and no solution is greatest. Drop that column."
             )
         return self._of(space.release(x))
 
-    def _unmet(self, right: "MatrixLike[T]") -> tuple["Matrix[T]", Array]:
+    def _unmet(self, right: "MatrixLike[V]") -> tuple["Matrix[V]", Array]:
         space, a, b, x = self._system(right)
         _require_values(space, "Solvability")
         unmet = systems.unmet(space, a, _columns(x), _columns(b))
         return self._of(space.release(x)), unmet.reshape(b.shape)
 
-    def is_solvable(self, right: "MatrixLike[T]") -> bool:
+    def is_solvable(self, right: "MatrixLike[V]") -> bool:
         """Whether A x = b has a solution; for floats, up to rounding."""
         return not self._unmet(right)[1].any()
 
-    def solve(self, right: "MatrixLike[T]") -> "Matrix[T]":
+    def solve(self, right: "MatrixLike[V]") -> "Matrix[V]":
         """The greatest solution of A x = b. An unknown that does not occur is given as 𝟘."""
         x, unmet = self._unmet(right)
         if unmet.any():
@@ -319,27 +321,27 @@ class Matrix(Structure, Generic[T]):
             )
         return x
 
-    def solve_inequality(self, right: "MatrixLike[T]") -> "InequalitySolution[T]":
+    def solve_inequality(self, right: "MatrixLike[V]") -> "InequalitySolution[V]":
         """All solutions of A x ⊕ b ≤ x."""
         star, b = self.star(), self._of(self._operand(right))
         return InequalitySolution(star, b, star @ b)
 
-    def spectral_radius(self) -> T:
+    def spectral_radius(self) -> V:
         """λ(A): the greatest mean weight of a cycle, or 𝟘 if there is none."""
         space, a = self._square("The spectral radius")
         if space.symbolic:
-            return cast("T", Formulas(space, a).spectral_radius())
+            return cast("V", Formulas(space, a).spectral_radius())
         cycle = critical_cycle(space.arrays, a)
         return cast(
-            "T", space.release(space.arrays.zero if cycle is None else cycle.mean(space.arrays))
+            "V", space.release(space.arrays.zero if cycle is None else cycle.mean(space.arrays))
         )
 
-    def eigenpairs(self) -> "list[tuple[T, Matrix[T]]]":
+    def eigenpairs(self) -> "list[tuple[V, Matrix[V]]]":
         """Every λ with A x = λ x for some x ≠ 𝟘, greatest first, once for each basis vector x."""
         space, a = self._square("eigenpairs()")
         _require_values(space, "eigenpairs()")
         pairs = spectrum.eigenpairs(space, a)
-        return [(cast("T", space.release(value)), self._of(space.release(x))) for value, x in pairs]
+        return [(cast("V", space.release(value)), self._of(space.release(x))) for value, x in pairs]
 
     def critical_graph(self) -> CriticalGraph:
         """The cycles whose mean is the spectral radius."""
@@ -362,14 +364,14 @@ class Matrix(Structure, Generic[T]):
         columns = best_assignment(space.arrays, a)
         return None if columns is None else tuple(columns)
 
-    def determinant(self) -> T:
+    def determinant(self) -> V:
         """⊕ of the weights of all permutations, found as an assignment problem."""
         space, a = self._square("The determinant")
         if space.symbolic:
-            return cast("T", Formulas(space, a).determinant())
+            return cast("V", Formulas(space, a).determinant())
         ops, columns = space.arrays, best_assignment(space.arrays, a)
         weight = ops.zero if columns is None else ops.product_of(a[list(range(len(a))), columns])
-        return cast("T", space.release(weight))
+        return cast("V", space.release(weight))
 
     def _as_math(self) -> tuple[str, str]:
         return show_entries(self._data)
@@ -383,17 +385,17 @@ class Matrix(Structure, Generic[T]):
 
 
 @dataclass(frozen=True)
-class InequalitySolution(Generic[T]):
+class InequalitySolution(Generic[V]):
     """The solutions of A x ⊕ b ≤ x: all x = ``generator @ u`` with u ≥ ``u_from``."""
 
-    generator: Matrix[T]
+    generator: Matrix[V]
     """A*."""
-    u_from: Matrix[T]
+    u_from: Matrix[V]
     """b."""
-    least: Matrix[T]
+    least: Matrix[V]
     """A* b, the least solution."""
 
-    def contains(self, x: "MatrixLike[T]") -> bool:
+    def contains(self, x: "MatrixLike[V]") -> bool:
         """Whether x is a solution; for floats, up to rounding."""
         given = self.u_from._operand(x)
         space, (star, u, vector) = self.generator._lifted((self.u_from + x)._data, given)

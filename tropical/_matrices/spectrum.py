@@ -20,7 +20,7 @@ def strong_components(edges: Mask) -> list[Indices]:
 
     if not len(edges):
         return []
-    count, labels = connected_components(csr_array(edges), connection="strong")
+    count, labels = connected_components(csr_array(edges).astype(np.int8), connection="strong")
     classes = (np.flatnonzero(labels == label) for label in range(count))
     return sorted((c for c in classes if len(c) > 1 or edges[c[0], c[0]]), key=lambda c: int(c[0]))
 
@@ -73,9 +73,11 @@ def eigenpairs(space: Workspace, a: Array) -> list[tuple[Array, Array]]:
     ops = space.arrays
     edges = ~ops.is_zero(a)
     classes = list(_class_cycles(ops, a, edges))
-    classes.sort(
-        key=cmp_to_key(lambda x, y: _exceeds(space, y[1], x[1]) - _exceeds(space, x[1], y[1]))
-    )
+
+    def descending(first: tuple[Indices, Cycle], second: tuple[Indices, Cycle]) -> int:
+        return _exceeds(space, second[1], first[1]) - _exceeds(space, first[1], second[1])
+
+    classes.sort(key=cmp_to_key(descending))
     pairs: list[tuple[Array, Array]] = []
     leader: Cycle | None = None
     for position, (nodes, cycle) in enumerate(classes):

@@ -74,7 +74,7 @@ class ExactArithmetic(Arithmetic[Exact]):
         return isinstance(x, float) == isinstance(y, float) and x == y
 
     def at_most(self, x: Exact, y: Exact) -> bool:
-        return bool(x <= y if self.signature.maximum else y <= x)  # type: ignore[operator]
+        return bool(x <= y if self.signature.maximum else y <= x)
 
     def rounding(self, sizes: list[Exact]) -> Exact:
         # Only the inputs were rounded, so this is tighter than the allowance for floats.
@@ -91,7 +91,7 @@ class ExactArithmetic(Arithmetic[Exact]):
         elif not self.signature.additive:
             numerator, denominator = x.as_integer_ratio()
             image = math.log(numerator) - math.log(denominator)
-        elif x and not 1e-150 < abs(x) < 1e150:
+        elif x and not (1e-150 < x < 1e150 or -1e150 < x < -1e-150):
             return None
         else:
             image = float(x)

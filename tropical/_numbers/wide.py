@@ -60,7 +60,7 @@ def widen(x: Array) -> Array:
 
 
 def _parts(x: Array) -> tuple[Floats, Floats]:
-    return np.imag(x), np.real(x)  # type: ignore[return-value]
+    return cast("tuple[Floats, Floats]", (np.imag(x), np.real(x)))
 
 
 def narrow(x: Array) -> Floats:

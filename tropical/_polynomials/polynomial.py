@@ -209,7 +209,7 @@ class Polynomial(Structure, Generic[T]):
                 f"The polynomial takes one value for each of {', '.join(names)}. "
                 "Pass them as separate arguments."
             )
-        degree = 1 + max((sum(map(abs, key)) for key in self._terms), default=0)
+        degree = 1 + max((sum(max(e, -e) for e in key) for key in self._terms), default=0)
         space = workspace(
             self.semifield, [*given.values(), *self._list.kinds], degree=float(degree)
         )

@@ -21,7 +21,6 @@ from tropical._semifields.builtin import BuiltinSemifield
 from tropical._symbolic.expression import Atom, Constant, Expression, Product, Sum, Symbol
 from tropical._symbolic.printing import OPLUS, Printer
 
-K = TypeVar("K")
 T = TypeVar("T")
 
 Exponents: TypeAlias = tuple[int | Fraction, ...]
@@ -39,7 +38,7 @@ def _exact(exponent: object) -> int | Fraction:
 class TermList:
     """Checked terms. Exponents become fractions on demand, as a solver reads only a few of many."""
 
-    def __init__(self, semifield: Semifield[T], terms: Mapping[K, T], width: int | None) -> None:
+    def __init__(self, semifield: Semifield[T], terms: object, width: int | None) -> None:
         if not isinstance(terms, Mapping):
             raise TropicalError(
                 f"The terms are a {type(terms).__name__}. Give a dict from exponents to "

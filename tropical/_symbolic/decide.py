@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     from tropical._symbolic.sympy_bridge import SympyWorkspace
 
 Formula: TypeAlias = Union[Expression, str, "sympy.Expr", Element[Expression], Element[Number]]
-Assumptions: TypeAlias = Union[Condition, str, "sympy.Basic", Iterable[Union[Condition, str]]]
+Assumptions: TypeAlias = Union[Condition, str, "sympy.Basic", Iterable[Condition | str]]
 
 
 @dataclass(frozen=True)

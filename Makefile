@@ -1,0 +1,37 @@
+PYTHON ?= python3
+
+.PHONY: demo test notebooks docs benchmarks regenerate clean
+
+# Each job has its own environment, named after the extra that it installs.
+.PRECIOUS: .venv-%/installed
+.venv-%/installed: pyproject.toml
+	$(PYTHON) -m venv .venv-$*
+	.venv-$*/bin/python -m pip install --quiet --editable ".$(if $(filter demo,$*),,[$*])"
+	touch $@
+
+demo: .venv-demo/installed
+	.venv-demo/bin/python examples/paper.py build/paper.png
+
+test: .venv-test/installed
+	.venv-test/bin/ruff check .
+	.venv-test/bin/ruff format --check .
+	.venv-test/bin/mypy --strict tropical problems
+	.venv-test/bin/pytest -q -n auto
+
+notebooks: .venv-notebooks/installed
+	.venv-notebooks/bin/jupyter lab notebooks
+
+docs: .venv-docs/installed
+	.venv-docs/bin/sphinx-build -W --keep-going -q docs build/docs
+
+benchmarks: .venv-benchmarks/installed
+	.venv-benchmarks/bin/python benchmarks/run.py
+
+# Rewrites what the code emits into the repository: formulas in the docs, the figure, notebook outputs.
+regenerate: .venv-test/installed
+	.venv-test/bin/python docs/emitted.py
+	.venv-test/bin/python examples/paper.py docs/paper.png
+	PATH="$(CURDIR)/.venv-test/bin:$$PATH" .venv-test/bin/python notebooks/execute.py
+
+clean:
+	rm -rf .venv-* build

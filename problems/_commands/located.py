@@ -1,0 +1,146 @@
+"""A location solution together with its files: for a person, as JSON, and for a map tool."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from problems._commands.console import json_number, json_solution
+from problems._files.geojson import Json, geometry_of
+from problems._files.point_file import PointFile, Source, printable
+from problems._location.solution import LocationSolution
+from tropical import Report
+from tropical._display.report import Line, line
+from tropical._display.values import show_value
+from tropical._numbers.float_arrays import as_floats
+from tropical._semifields.builtin import Number
+
+_MOST_SHOWN = 10
+_MOST_DESCRIBED = 1000
+
+
+@dataclass(frozen=True)
+class _Named:
+    index: int
+    source: Source
+    coordinates: tuple[Number, ...]
+
+
+@dataclass(frozen=True)
+class Located:
+    """What ``tropical locate`` found."""
+
+    solution: LocationSolution
+    points: PointFile
+    sites: PointFile | None
+    count: int
+    warnings: list[str]
+
+    def _named(self, file: PointFile | None, indices: tuple[int, ...]) -> list[_Named]:
+        if file is None:
+            return []
+        some = indices[:_MOST_DESCRIBED]
+        records = file.table.records(some)
+        parts = zip(
+            some, map(file.source, records), file.coordinates_of(records).tolist(), strict=True
+        )
+        return [_Named(index, source, tuple(row)) for index, source, row in parts]
+
+    @cached_property
+    def _farthest(self) -> list[_Named]:
+        return self._named(self.points, self.solution.farthest)
+
+    @cached_property
+    def _best(self) -> list[_Named]:
+        return self._named(self.sites, self.solution.best_candidates)
+
+    @property
+    def _columns(self) -> list[str]:
+        return [printable(self.points.table.names[k]) for k in self.points.positions]
+
+    @property
+    def _notes(self) -> list[str]:
+        about_sites = (
+            [f"Candidates: {note}" for note in self.sites.table.notes] if self.sites else []
+        )
+        return [*self.points.table.notes, *about_sites]
+
+    def _listing(self, title: str, named: list[_Named], count: int) -> list[Line]:
+        items = [
+            line(f"{n.source} at ", show_value(n.coordinates), level=1) for n in named[:_MOST_SHOWN]
+        ]
+        more = [line(f"and {count - _MOST_SHOWN} more", level=1)] * (count > _MOST_SHOWN)
+        return [line(title), *items, *more]
+
+    def as_text(self, explain: bool) -> str:
+        """The answer, and how the file was read."""
+        solution, geographic = self.solution, self.points.geographic
+        plain = (
+            solution._problem.points.weights is None and solution._problem.points.addends is None
+        )
+        measure = "distance" if plain else "distance, with weights and addends"
+        kind = "longitude and latitude" if geographic else "planar"
+        minimum = float(f"{solution.minimum:.9g}") if geographic else solution.minimum
+        counted = f"{self.count} point{'s' * (self.count > 1)}"
+        lines = [
+            line(f"{counted} from the columns {', '.join(self._columns)} ({kind})"),
+            *(line(note, level=1) for note in self._notes),
+            line(f"least largest {measure}: ", show_value(minimum), f" {solution._unit or ''}"),
+        ]
+        if self.sites:
+            lines += self._listing(
+                "best of the candidates:", self._best, len(solution.best_candidates)
+            )
+        else:
+            lines.append(solution._optimal_set())
+        lines += [
+            line(f"case {case.number}: ", show_value(case.statement)) for case in solution.cases
+        ]
+        lines += self._listing("farthest points:", self._farthest, len(solution.farthest))
+        return f"{Report(lines)}\n\n{solution.explain()}" if explain else Report(lines)
+
+    def as_json(self, explain: bool) -> dict[str, Json]:
+        """The answer for a program."""
+
+        def described(named: list[_Named]) -> Json:
+            return [
+                {
+                    "index": n.index,
+                    **n.source._asdict(),
+                    "coordinates": list(map(json_number, n.coordinates)),
+                }
+                for n in named
+            ]
+
+        result = json_solution(self.solution) | {
+            "farthest": list(self.solution.farthest),
+            "farthest_points": described(self._farthest),
+            "best_candidates": described(self._best),
+            "count": self.count,
+            "columns": self._columns,
+            "geographic": self.points.geographic,
+            "unit": self.solution._unit,
+            "notes": self._notes,
+            "warnings": self.warnings,
+        }
+        return result | {"explanation": self.solution.explain()} if explain else result
+
+    def features(self) -> Json:
+        """The optimal set, one optimal site, and the farthest points, as GeoJSON."""
+        solution, geographic = self.solution, self.points.geographic
+
+        def feature(role: str, corners: object, **properties: Json) -> Json:
+            geometry = geometry_of(
+                as_floats(corners, "A corner").tolist(), bool(self.sites), geographic
+            )
+            return {
+                "type": "Feature",
+                "geometry": geometry,
+                "properties": {"role": role, **properties},
+            }
+
+        answer = {"minimum": json_number(solution.minimum), "unit": solution._unit}
+        features = [feature("optimal set", solution.vertices, **answer)] if solution.bounded else []
+        features.append(feature("site", [solution.point], **answer))
+        features += [
+            feature("farthest", [n.coordinates], **n.source._asdict()) for n in self._farthest
+        ]
+        return {"type": "FeatureCollection", "features": features}

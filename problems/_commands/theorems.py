@@ -1,0 +1,137 @@
+"""``tropical formulas``, ``tropical derive`` and ``tropical prove``."""
+
+from argparse import BooleanOptionalAction, Namespace
+
+from problems._commands.arguments import Commands, Parser, add_command, add_semifield
+from problems._commands.console import show
+from problems._theorems.derivation import MOST_CASES_SHOWN, derive
+from problems._theorems.formulas import PROBLEMS, formulas
+from problems._theorems.proof import WHY_MAX_PLUS, prove
+from tropical import Report, TropicalError
+from tropical._display.report import heading, line
+from tropical._semifields.builtin import BUILTINS
+
+
+def _add_notation(parser: Parser) -> None:
+    add_semifield(parser, "abstract", "the notation: tropical, or the ordinary one of a semifield")
+    parser.add_argument(
+        "--format", choices=["text", "latex", "markdown"], default="text", help="default: text"
+    )
+    parser.add_argument(
+        "--standalone", action="store_true", help="a whole LaTeX document, ready to compile"
+    )
+
+
+def register(commands: Commands) -> None:
+    """Add the three commands."""
+    parser = add_command(
+        commands,
+        "formulas",
+        _run_formulas,
+        "print the closed-form solution of a problem of the paper",
+        "rectangle",
+        "location --semifield max-plus --format latex",
+    )
+    parser.add_argument("problem", choices=PROBLEMS)
+    _add_notation(parser)
+    parser.add_argument("--expanded", action="store_true", help="multiply out u, v and w")
+
+    parser = add_command(
+        commands,
+        "derive",
+        _run_derive,
+        "derive the closed-form solution of any polynomial problem",
+        '"a/t + b*t + c" --over t --where "f <= t <= g"',
+        '"a/(t*s) + b*t + c*s" --over t s --where "t/s <= k" --explain',
+    )
+    parser.add_argument(
+        "objective", help="a polynomial, with + and * for the semifield's operations"
+    )
+    parser.add_argument(
+        "--over", nargs="+", action="extend", required=True, metavar="NAME", help="the variables"
+    )
+    parser.add_argument(
+        "--where",
+        nargs="+",
+        action="extend",
+        default=[],
+        metavar="TEXT",
+        help="constraints 'polynomial <= monomial'",
+    )
+    _add_notation(parser)
+    parser.add_argument(
+        "--cases",
+        action=BooleanOptionalAction,
+        help=f"list the cases (default: if there are at most {MOST_CASES_SHOWN})",
+    )
+    parser.add_argument("--explain", action="store_true", help="add the elimination steps")
+    parser.add_argument("--prove", action="store_true", help="check the result with Z3")
+
+    parser = add_command(
+        commands,
+        "prove",
+        _run_prove,
+        "prove the emitted formulas, or a conjecture, with Z3",
+        "",
+        'interval --minimum "sqrt(a*b) + a/g + b*f + c"',
+        'interval --point g --when "mu <= a/g"',
+    )
+    parser.add_argument(
+        "problem", nargs="?", choices=PROBLEMS, help="default: interval and rectangle"
+    )
+    parser.add_argument("--minimum", metavar="TEXT", help="a conjectured minimum")
+    parser.add_argument("--point", nargs="+", metavar="TEXT", help="a conjectured optimal point")
+    parser.add_argument(
+        "--when",
+        nargs="+",
+        action="extend",
+        default=[],
+        metavar="TEXT",
+        help="the conjecture's conditions",
+    )
+
+
+def _print(report: Report, options: Namespace) -> None:
+    if options.format == "latex" or options.standalone:
+        show(report.latex(options.standalone))
+    else:
+        show(report.markdown() if options.format == "markdown" else report)
+
+
+def _run_formulas(options: Namespace) -> int:
+    _print(
+        formulas(options.problem, BUILTINS.get(options.semifield), expanded=options.expanded),
+        options,
+    )
+    return 0
+
+
+def _run_derive(options: Namespace) -> int:
+    derivation, semifield = (
+        derive(options.objective, options.over, options.where),
+        BUILTINS.get(options.semifield),
+    )
+    proof = prove(derivation) if options.prove else None
+    lines = derivation.theorem(semifield, cases=options.cases)._lines
+    if options.cases is None and len(derivation.terms) > MOST_CASES_SHOWN:
+        lines.append(line(f"Add --cases to list the {len(derivation.terms)} cases."))
+    if options.explain:
+        lines += [heading("Proof"), *derivation.explain(semifield)._lines]
+    if proof is not None:
+        lines += [heading("Checked with Z3"), *proof._report()._lines]
+    _print(Report(lines), options)
+    return int(proof is not None and not proof.ok)
+
+
+def _run_prove(options: Namespace) -> int:
+    if options.problem is None and (options.minimum or options.point or options.when):
+        raise TropicalError(
+            "A conjecture is about one problem. Name it first, as in 'tropical prove interval'."
+        )
+    lines, refuted = [], False
+    for problem in [options.problem] if options.problem else PROBLEMS[:2]:
+        proof = prove(problem, minimum=options.minimum, point=options.point, when=options.when)
+        lines += [heading(f"The {problem} problem"), *(claim._line() for claim in proof.claims)]
+        refuted |= not proof.ok
+    show(Report([*lines, heading("Why max-plus is enough"), line(WHY_MAX_PLUS)]))
+    return int(refuted)

@@ -1,0 +1,91 @@
+"""Numbers as people write them in cells."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+from fractions import Fraction
+
+from tropical import TropicalError
+from tropical._numbers.floats import LARGEST
+from tropical._numbers.kinds import WHOLE_FLOATS
+
+_LONGEST = 400
+_EXPONENT = r"(?:[eE][-+]?[0-9]{1,3})?"
+_PLAIN = re.compile(rf"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+){_EXPONENT}")
+_FRACTION = re.compile(r"[-+]?[0-9]+/0*[1-9][0-9]*")
+_WRITTEN = {
+    mark: re.compile(
+        rf"[-+]?(?:[0-9]*|[1-9][0-9]{{0,2}}([{group} '’])(?:[0-9]{{2,3}}\1)*[0-9]{{3}})"
+        rf"(?:\{mark}[0-9]*)?(?<=[0-9.,]){_EXPONENT}"
+    )
+    for mark, group in ((".", ","), (",", "."))
+}
+_MISSING = {"", "na", "n/a", "nan", "null", "none", "nil", "?", "inf", "-inf", "infinity"}
+
+
+def _tidy(cell: str) -> str:
+    # NFKC reads full-width digits, but would also turn 10² into 102.
+    letters = (
+        c if unicodedata.category(c) == "No" else unicodedata.normalize("NFKC", c) for c in cell
+    )
+    text = (cell if cell.isascii() else "".join(letters)).strip().removesuffix("°")
+    text = text.replace("−", "-").replace("–", "-")
+    if text[:1] == "(" and text[-1:] == ")":
+        return "-" + text[1:-1]
+    return "-" + text[:-1] if text[-1:] == "-" else text
+
+
+def plain_form(cell: str, mark: str) -> str | None:
+    """The cell as Python writes a number, if it is one with this decimal mark."""
+    if len(cell) > _LONGEST:
+        return None
+    if mark == "." and _PLAIN.fullmatch(cell):
+        return cell
+    text = _tidy(cell)
+    if _FRACTION.fullmatch(text):
+        return text
+    written = _WRITTEN[mark].fullmatch(text)
+    plain = written and (text.replace(written[1], "") if written[1] else text).replace(mark, ".")
+    return plain if plain and _PLAIN.fullmatch(plain) else None
+
+
+def is_number(cell: str) -> bool:
+    """Whether the cell is a number with either decimal mark."""
+    return any(plain_form(cell, mark) for mark in ".,")
+
+
+def is_missing(cell: str) -> bool:
+    """Whether the cell is empty, or a usual word for a missing number."""
+    return cell.strip().lower() in _MISSING or cell.lstrip().startswith("#N")
+
+
+def evident_mark(cells: Iterable[str]) -> str | None:
+    """The decimal mark of most cells that can be read in one way only. '1,234' cannot."""
+    votes = 0
+    for cell in cells:
+        if "." in cell or "," in cell:
+            votes += bool(plain_form(cell, ".")) - bool(plain_form(cell, ","))
+    return "." if votes > 0 else "," if votes < 0 else None
+
+
+def read_number(cell: str, mark: str, exact: bool) -> float | Fraction:
+    """The cell's value. A refusal continues the sentence 'Line 3, column x …'."""
+    plain = plain_form(cell, mark)
+    if plain is None:
+        if not cell.strip():
+            raise TropicalError("is empty. Fill it in, or delete the row.")
+        remedy = "Correct it, or delete the row."
+        if is_number(cell):
+            remedy = f"The decimal mark here is '{mark}': correct the cell, or set --decimal."
+        raise TropicalError(f"holds {cell[:40]!r}, which is not a number. {remedy}")
+    if exact:
+        return Fraction(plain)
+    try:
+        number = float(Fraction(plain)) if "/" in plain else float(plain)
+    except OverflowError:
+        number = math.inf
+    whole = WHOLE_FLOATS <= abs(number) <= LARGEST and plain.lstrip("+-").isdigit()
+    if abs(number) > LARGEST or (whole and int(plain) != number):
+        raise TropicalError(f"holds {cell[:40]!r}, which a float cannot hold. Add --exact.")
+    return number

@@ -1,0 +1,180 @@
+"""CSV and its relatives, in bounded memory.
+
+The file is read in chunks of whole lines. Polars parses a chunk that is clean. Any other chunk takes
+the careful route, which reads what people write and gives the line of what it cannot read.
+"""
+
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from itertools import groupby, islice
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from problems._files.decoding import HEAD_BYTES, decoded, head_of
+from problems._files.dialect import SPACES, Dialect, find_dialect
+from problems._files.layout import SKIPPED_TOTAL, find_layout, is_total
+from problems._files.table import SAMPLE_ROWS, Batch, Options, Record, Table
+from tropical import TropicalError
+from tropical._algebra.arrays import Array
+from tropical._numbers.kinds import WHOLE_FLOATS
+
+CHUNK_BYTES = 1 << 23
+SMALL_BYTES = 1 << 18
+"""Below this size, the careful route is done before polars is imported."""
+
+_CAREFUL_ROWS = 50_000
+_LONGEST_CELL_LINES = 1000
+
+
+class _Chunk(NamedTuple):
+    offset: int
+    size: int
+    first_line: int
+    first_row: int
+    row_per_line: bool
+
+
+def _line_feeds(data: bytes) -> Array:
+    return np.equal(np.frombuffer(data, np.uint8), ord("\n"))
+
+
+class DelimitedTable(Table):
+    """A text file in UTF-8."""
+
+    def __init__(self, path: Path, options: Options) -> None:
+        self._path, self._chunks = path, list[_Chunk]()
+        head, self._end = head_of(path), path.stat().st_size
+        if len(head) < self._end:
+            head = head[: head.rfind(b"\n") + 1]
+        text = decoded(head)
+        self._dialect = Dialect(options.delimiter) if options.delimiter else find_dialect(text)
+        records = list(islice(self._dialect.records(text, strict=False), SAMPLE_ROWS))
+        totals = self._drop_total()
+        records = records[:-1] if totals and records and is_total(records[-1].cells) else records
+        layout = find_layout(records, options, self.unit)
+        super().__init__(layout.names, records[layout.start :], options)
+        self.named, self.notes = layout.named, layout.notes + totals
+        self.usual_mark = "," if self._dialect.delimiter == ";" else None
+        self._first_line = records[layout.start].number
+        self._start = sum(map(len, head.splitlines(keepends=True)[: self._first_line - 1]))
+
+    def _drop_total(self) -> list[str]:
+        """End the table before a last row that sums it up, and return the note that says so."""
+        tail = self._read(max(0, self._end - HEAD_BYTES), HEAD_BYTES)
+        size = 0
+        for row in reversed(tail.splitlines(keepends=True)):
+            size += len(row)
+            if last := next(self._dialect.records(decoded(row), strict=False), None):
+                self._end -= size * is_total(last.cells)
+                return [SKIPPED_TOTAL] * is_total(last.cells)
+        return []
+
+    def _read(self, offset: int, size: int) -> bytes:
+        with self._path.open("rb") as file:
+            file.seek(offset)
+            return file.read(size)
+
+    def _pieces(self) -> Iterator[tuple[int, bytes]]:
+        """Runs of whole lines that do not end inside a quoted cell."""
+        quote, offset = self._dialect.quote.encode(), self._start
+        with self._path.open("rb") as file:
+            while offset < self._end:
+                file.seek(offset + CHUNK_BYTES)
+                size = min(CHUNK_BYTES + len(file.readline()), self._end - offset)
+                file.seek(offset)
+                data = file.read(size)
+                if quote in data and data.count(quote) % 2:
+                    for row in (rest := list(islice(file, _LONGEST_CELL_LINES))):
+                        size += len(row)
+                        if row.count(quote) % 2:
+                            data = (data + b"".join(rest))[: min(size, self._end - offset)]
+                            break
+                if not data:
+                    raise TropicalError("The file changed while it was being read. Run again.")
+                yield offset, data
+                offset += len(data)
+
+    def _fast(
+        self, data: bytes, lines: int, positions: Sequence[int], marks: Sequence[str]
+    ) -> Array | None:
+        """The numbers of a chunk in which every line is a full row of plain numbers."""
+        import polars as pl
+
+        commas = "," in marks
+        schema = {
+            str(k): pl.Float64 if k in positions and not commas else pl.String
+            for k in range(len(self.names))
+        }
+        try:
+            frame = pl.read_csv(
+                data,
+                has_header=False,
+                schema=schema,
+                separator=self._dialect.delimiter,
+                quote_char=self._dialect.quote,
+                encoding="utf8" if len(schema) == len(positions) else "utf8-lossy",
+            )
+            columns = [frame[str(k)] for k in positions]
+            if commas:
+                pairs = list(zip(columns, marks, strict=True))
+                if any(c.str.contains(".", literal=True).any() for c, mark in pairs if mark == ","):
+                    return None
+                columns = [
+                    (c.str.replace(",", ".", literal=True) if mark == "," else c).cast(pl.Float64)
+                    for c, mark in pairs
+                ]
+        except (pl.exceptions.PolarsError, pl.exceptions.PanicException, ValueError):
+            return None
+        if len(frame) != lines:
+            return None
+        # Columns stay contiguous. An empty cell arrives as NaN, and fails the comparisons.
+        values = np.stack([column.to_numpy() for column in columns]).T
+        return values if values.min() > -WHOLE_FLOATS and values.max() < WHOLE_FLOATS else None
+
+    def _records(self, data: bytes, first_line: int) -> Iterator[Record]:
+        width = len(self.names)
+        for record in self._dialect.records(decoded(data), first_line):
+            spaced = self._dialect.delimiter == SPACES
+            if "".join(record.cells[width:]).strip() or (spaced and len(record.cells) < width):
+                raise TropicalError(
+                    f"Line {record.number} has {len(record.cells)} cells, and the table has {width} "
+                    "columns. Quote any cell that holds the delimiter, or set --delimiter."
+                )
+            yield record
+
+    def batches(self, positions: Sequence[int], exact: bool) -> Iterator[Batch]:
+        marks = self.marks(positions)
+        fast = not exact and self._end > SMALL_BYTES and self._dialect.escape is None
+        self._chunks, line, row = [], self._first_line, 0
+        for offset, data in self._pieces():
+            share = len(data) / (self._end - self._start)
+            lines = int(np.count_nonzero(_line_feeds(data))) + (not data.endswith(b"\n"))
+            values = self._fast(data, lines, positions, marks) if fast else None
+            self._chunks.append(_Chunk(offset, len(data), line, row, values is not None))
+            if values is None:
+                records, parts = self._records(data, line), []
+                while some := list(islice(records, _CAREFUL_ROWS)):
+                    parts.append(self.numbers(some, positions, marks, exact))
+                lines += data.count(b"\r") - data.count(b"\r\n")
+                values = np.concatenate(parts) if parts else np.empty((0, len(positions)))
+            line, row = line + lines, row + len(values)
+            yield Batch(values, share)
+
+    def records(self, indices: Sequence[int]) -> list[Record]:
+        starts = [chunk.first_row for chunk in self._chunks]
+        found: dict[int, Record] = {}
+        for place, group in groupby(sorted(indices), lambda index: bisect_right(starts, index) - 1):
+            chunk, wanted = self._chunks[place], set(group)
+            data = self._read(chunk.offset, chunk.size)
+            if not chunk.row_per_line:
+                numbered = enumerate(self._records(data, chunk.first_line), chunk.first_row)
+                found |= {index: record for index, record in numbered if index in wanted}
+                continue
+            edges = np.concatenate([[0], np.flatnonzero(_line_feeds(data)) + 1, [len(data)]])
+            for index in wanted:
+                k = index - chunk.first_row
+                text = decoded(data[edges[k] : edges[k + 1]])
+                found[index] = next(self._dialect.records(text, chunk.first_line + k, strict=False))
+        return [found[index] for index in indices]

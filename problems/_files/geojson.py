@@ -1,0 +1,115 @@
+"""GeoJSON: points and polygons in, the solution out."""
+
+import json
+import math
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import TypeAlias
+
+from problems._files.table import MemoryTable, Options, Record
+from problems._location.columns import Choice
+from tropical import TropicalError
+
+Json: TypeAlias = "Mapping[str, Json] | Sequence[Json] | str | float | bool | None"
+
+
+def _load(text: str) -> Json:
+    """Numbers stay text, so that they can be read exactly."""
+    text = re.sub(r"\A\s*```\w*|```\s*\Z", "", text)
+    decoder = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str, strict=False)
+    documents: list[Json] = []
+    gaps = re.compile(r"[\s\x1e]*")
+    position = 0
+    try:
+        while (gap := gaps.match(text, position)) and gap.end() < len(text):
+            document, position = decoder.raw_decode(text, gap.end())
+            documents.append(document)
+    except json.JSONDecodeError as error:
+        raise TropicalError(
+            f"Line {error.lineno}, column {error.colno} is not valid JSON ({error.msg}). Correct it."
+        ) from None
+    except RecursionError:
+        raise TropicalError(
+            "The JSON is nested too deeply to be GeoJSON. Check the file."
+        ) from None
+    return documents[0] if len(documents) == 1 else documents
+
+
+def _member(value: Json, key: str) -> Json:
+    return value.get(key) if isinstance(value, Mapping) else None
+
+
+def _items(value: Json) -> Sequence[Json]:
+    return value if isinstance(value, list) else []
+
+
+def _positions(geometry: Json, number: int, outline: bool) -> Iterator[Json]:
+    kind, coordinates = _member(geometry, "type"), _member(geometry, "coordinates")
+    if kind == "GeometryCollection" and _items(_member(geometry, "geometries")):
+        for part in _items(_member(geometry, "geometries")):
+            yield from _positions(part, number, outline)
+    elif kind == "Point":
+        yield coordinates
+    elif kind == "MultiPoint":
+        yield from _items(coordinates) or [None]
+    elif outline and kind == "Polygon" and len(_items(coordinates)) == 1 and number == 1:
+        yield from _items(_items(coordinates)[0])
+    else:
+        found = f"is a {kind}" if isinstance(kind, str) else "has no GeoJSON geometry"
+        wanted = "one polygon without holes" if outline else "points only"
+        raise TropicalError(f"Feature {number} {found}. Give {wanted}.")
+
+
+def _text(value: Json) -> str:
+    return "" if value is None else value if isinstance(value, str) else json.dumps(value)
+
+
+def read_geojson(text: str, options: Options, outline: bool) -> MemoryTable:
+    """The coordinates, then each property as a column. Heights are left out."""
+    document = _load(text)
+    collection = _member(document, "type") == "FeatureCollection"
+    features = (
+        _items(_member(document, "features")) if collection else _items(document) or [document]
+    )
+    described = []
+    for feature in features:
+        properties, identifier = _member(feature, "properties"), _member(feature, "id")
+        own = dict(properties) if isinstance(properties, Mapping) else {}
+        described.append(own if identifier is None else {"id": identifier, **own})
+    keys = list(dict.fromkeys(key for properties in described for key in properties))
+    rows = []
+    for number, (feature, properties) in enumerate(zip(features, described, strict=True), 1):
+        geometry = (
+            _member(feature, "geometry") if _member(feature, "type") == "Feature" else feature
+        )
+        for position in _positions(geometry, number, outline):
+            cells = [*[*_items(position), None, None][:2], *map(properties.get, keys)]
+            rows.append(Record(number, list(map(_text, cells))))
+    table = MemoryTable(
+        ["geometry x", "geometry y", *keys],
+        rows,
+        replace(options, decimal=options.decimal or "."),
+        "feature",
+    )
+    system = _text(_member(_member(_member(document, "crs"), "properties"), "name"))
+    table.preset = Choice(
+        (0, 1), not system or bool(re.search(r"CRS:?84|:(4326|4269|4258|4283)$", system))
+    )
+    return table
+
+
+def geometry_of(vertices: Sequence[Sequence[float]], separate: bool, geographic: bool) -> Json:
+    """The optimal set, or ``separate`` sites."""
+    if len(vertices) == 1:
+        return {"type": "Point", "coordinates": vertices[0]}
+    if separate:
+        return {"type": "MultiPoint", "coordinates": vertices}
+    # Across the antimeridian longitudes run on past 180, so that a map draws the short way round.
+    first = vertices[0][0]
+    path = [[x - 360 * round((x - first) / 360) * geographic, *rest] for x, *rest in vertices]
+    if len(path) == 2:
+        return {"type": "LineString", "coordinates": path}
+    middle = [sum(axis) / len(path) for axis in zip(*path, strict=True)]
+    path.sort(key=lambda corner: math.atan2(corner[1] - middle[1], corner[0] - middle[0]))
+    return {"type": "Polygon", "coordinates": [[*path, path[0]]]}

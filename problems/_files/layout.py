@@ -1,0 +1,116 @@
+"""Where the table is among a sheet's rows: below any title and header, and above any total."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from problems._files.cells import is_missing, is_number
+from problems._files.table import Options, Record
+from problems._location.columns import named_choices
+from tropical import TropicalError
+
+_TOTAL = re.compile(r"(grand )?totals?|sum|summe|gesamt|итого|всего|average|mean", re.IGNORECASE)
+_UNIT = re.compile(
+    r"[\[(].*[\])]|[%°€$]|[kcm]?m|ft|mi|kg|t|deg(rees?)?|met(er|re)s?|units?|pcs|text",
+    re.IGNORECASE,
+)
+_MOST_ABOVE = 100
+
+SKIPPED_TOTAL = "Skipped the last row, which is a total."
+
+
+class Layout(NamedTuple):
+    """The columns' names, and the index of the first row of data."""
+
+    names: list[str]
+    named: bool
+    start: int
+    notes: list[str]
+
+
+def is_blank(cells: Sequence[str]) -> bool:
+    """Whether a row is empty, or only the fence of a pasted code block."""
+    text = "".join(cells).strip()
+    return not text or text == "\x1a" or bool(re.fullmatch(r"```\w*", text))
+
+
+def is_total(cells: Sequence[str]) -> bool:
+    """Whether a last row sums up the others."""
+    return bool(_TOTAL.fullmatch(next((cell.strip(" :") for cell in cells if cell.strip()), "")))
+
+
+def _width(record: Record) -> int:
+    return max((k + 1 for k, cell in enumerate(record.cells) if cell.strip()), default=0)
+
+
+def numeric_columns(records: Sequence[Record]) -> list[int]:
+    """The columns with a number in at least half of the rows that have any."""
+    flags = [[is_number(cell) for cell in record.cells] for record in records[:200]]
+    flags = [row for row in flags if any(row)]
+    counts = Counter(k for row in flags for k, flag in enumerate(row) if flag)
+    return sorted(k for k, count in counts.items() if 2 * count >= len(flags))
+
+
+def _names_in(record: Record) -> list[str]:
+    return [cell.strip().lstrip("#").strip() for cell in record.cells]
+
+
+def _header_by_name(records: Sequence[Record], options: Options) -> int | None:
+    wanted = {name.casefold() for name in options.columns or () if not name.isdigit()}
+    for index, record in enumerate(records[:_MOST_ABOVE]):
+        names = _names_in(record)
+        choices = named_choices(names)
+        if wanted <= {name.casefold() for name in names} and (wanted or choices):
+            following = records[index + 1 : index + 2]
+            # A title can mention x and y too, but then the real header is still to come.
+            if not (following and named_choices(_names_in(following[0]))):
+                return index
+    return None
+
+
+def _header_by_shape(records: Sequence[Record]) -> tuple[int | None, int]:
+    """The header's index, if there is one, and that of the first row of data."""
+    numeric = numeric_columns(records)
+    if not numeric:
+        raise TropicalError("No rows of numbers were found. Check the file, or set --delimiter.")
+    if list(records[0].cells) == ["", *map(str, range(len(records[0].cells) - 1))]:
+        return 0, 1  # pandas writes this header for a frame without names.
+    counts = [sum(is_number(record.cell(k)) for k in numeric) for record in records[:_MOST_ABOVE]]
+    start = counts.index(max(counts))
+    # A row just above with some numbers, or with gaps only, is faulty data and must be reported.
+    while start and (counts[start - 1] or all(map(is_missing, records[start - 1].cells))):
+        start -= 1
+    above = start - 1 - (start > 1 and _is_units(records[start - 1]))
+    titled = start and 2 * sum(bool(records[above].cell(k).strip()) for k in numeric) > len(numeric)
+    return (above, above + 1) if titled else (None, start)
+
+
+def _is_units(record: Record) -> bool:
+    filled = [cell.strip() for cell in record.cells if cell.strip() not in ("", "-", "–")]
+    return bool(filled) and all(_UNIT.fullmatch(cell) and not is_number(cell) for cell in filled)
+
+
+def find_layout(records: Sequence[Record], options: Options, unit: str) -> Layout:
+    """``records`` are the first rows that are not blank. Whatever is skipped gets a note."""
+    if not records:
+        raise TropicalError("The file is empty. Give a file with one point in each row.")
+    header = _header_by_name(records, options)
+    header, start = _header_by_shape(records) if header is None else (header, header + 1)
+    first = start if header is None else header
+    notes = [f"Skipped the text above {unit} {records[first].number}."] * (first > 0)
+    if header is not None and start < len(records) and _is_units(records[start]):
+        notes.append(f"Skipped the units on {unit} {records[start].number}.")
+        start += 1
+    if start == len(records):
+        raise TropicalError("The file has a header but no points. Add one point in each row.")
+    usual = Counter(len(record.cells) for record in records[start:]).most_common(1)[0][0]
+    if header is None:
+        return Layout([str(k + 1) for k in range(usual)], False, start, notes)
+    names = _names_in(records[header])
+    numbered = all(
+        _width(record) == len(names) + 1 and record.cell(0).strip() == str(number)
+        for number, record in enumerate(records[start:], 1)
+    )
+    # R's write.table gives its column of row numbers no name.
+    return Layout([""] * numbered + names, True, start, notes)

@@ -1,0 +1,182 @@
+"""A table read as points: whole, or reduced batch by batch to what the solver needs."""
+
+import unicodedata
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple, cast
+
+import numpy as np
+
+from problems._files.choice import choose_coordinates, choose_label
+from problems._files.table import Record, Table
+from problems._location.columns import find_column
+from problems._location.geography import Extent, Plane
+from problems._location.metric import Metric, patterns_of
+from problems._location.points import Points, concatenate
+from problems._location.summary import Summary, summary_of
+from problems._location.variants import binding_limits
+from tropical import TropicalError
+from tropical._algebra.arrays import Array, Mask
+from tropical._numbers.float_arrays import Floats
+
+MOST_TIES = 100_000
+
+
+class Roles(NamedTuple):
+    """The names of the columns that the user gave a job."""
+
+    addend: str | None = None
+    weight: str | None = None
+    limit: str | None = None
+    label: str | None = None
+
+
+class Source(NamedTuple):
+    """Where in the file a point stands, and what the file calls it."""
+
+    place: str
+    label: str | None
+
+    def __str__(self) -> str:
+        return f"{self.label} ({self.place})" if self.label else self.place
+
+
+def printable(text: str) -> str:
+    """A file's text on one line, without anything that a terminal would obey."""
+    spaced = "".join(" " if unicodedata.category(c) == "Cc" else c for c in text)
+    return unicodedata.normalize("NFC", " ".join(spaced.split()))
+
+
+class PointFile:
+    """A table whose columns have been chosen."""
+
+    def __init__(
+        self,
+        table: Table,
+        roles: Roles,
+        geographic: bool | None,
+        exact: bool,
+        option: str = "--columns",
+    ) -> None:
+        self.table, self._exact = table, exact
+        flags = ("--addend", "--weight", "--max-distance", "--label")
+        *self._extras, label = (
+            None if name is None else find_column(table.names, name, flag)
+            for name, flag in zip(roles, flags, strict=True)
+        )
+        taken = [k for k in (*self._extras, label) if k is not None]
+        if not table.sample:
+            raise TropicalError("The file has no points. Add at least one.")
+        self.positions, self.geographic = choose_coordinates(table, taken, geographic, option)
+        self._label = choose_label(table, [*taken, *self.positions]) if label is None else label
+        if self.geographic and exact:
+            raise TropicalError(
+                "The scale of longitude is irrational, so --exact does not apply to degrees. "
+                "Drop it, or add --planar."
+            )
+
+    def source(self, record: Record) -> Source:
+        """A row's place and label."""
+        label = "" if self._label is None else printable(record.cell(self._label))
+        return Source(f"{self.table.unit} {record.number}", label or None)
+
+    def coordinates_of(self, records: Sequence[Record]) -> Array:
+        """The coordinates of a few rows, as the file has them."""
+        marks = self.table.marks(self._numeric)[: len(self.positions)]
+        return self.table.numbers(records, self.positions, marks, self._exact)
+
+    @property
+    def _numeric(self) -> list[int]:
+        return [*self.positions, *(k for k in self._extras if k is not None)]
+
+    def _require(self, valid: Mask, offset: int, position: int, fault: str) -> None:
+        if not valid.all():
+            (record,) = self.table.records([offset + int(np.argmin(valid))])
+            raise self.table.refusal(record, position, f"holds {record.cell(position)!r}, {fault}")
+
+    def batches(self, description: str = "Reading") -> Iterator[Points]:
+        """The checked points, with a progress bar on a terminal."""
+        from tqdm import tqdm
+
+        size, offset = len(self.positions), 0
+        positions = self._numeric
+        shape = "{desc} {percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
+        with tqdm(
+            total=1.001, desc=description, bar_format=shape, leave=False, delay=0.5, disable=None
+        ) as bar:
+            for values, share in self.table.batches(positions, self._exact):
+                columns = iter(values[:, size:].T)
+                addends, weights, limits = (
+                    None if k is None else next(columns) for k in self._extras
+                )
+                for position, column in zip(self._extras[1:], (weights, limits), strict=True):
+                    if position is not None and column is not None:
+                        self._require(
+                            np.greater_equal(column, 0),
+                            offset,
+                            position,
+                            "which is negative. Give zero or more.",
+                        )
+                if self.geographic:
+                    east, north = cast("Floats", values[:, :2].T)
+                    remedy = "Correct it, or use --columns or --planar."
+                    self._require(
+                        (east >= -180) & (east <= 360),
+                        offset,
+                        positions[0],
+                        f"which is no longitude. {remedy}",
+                    )
+                    self._require(
+                        abs(north) <= 90, offset, positions[1], f"which is no latitude. {remedy}"
+                    )
+                if len(values):
+                    yield Points(values[:, :size], addends, weights, limits)
+                offset += len(values)
+                bar.update(share)
+
+    def coordinates(self) -> Array:
+        """All of them, in memory."""
+        return np.concatenate([points.coordinates for points in self.batches()])
+
+    def plane(self) -> Plane:
+        """For degrees, a first pass finds the map that the second measures on."""
+        extent = Extent()
+        for points in self.batches("Measuring"):
+            extent.include(cast("Floats", points.coordinates))
+        return extent.plane()
+
+    def reduced(
+        self, metric: Metric, plane: Plane | None, limit: object
+    ) -> tuple[Points | Summary, Points | None]:
+        """A summary, or all the points if they are weighted; and the points whose limits can bind."""
+        patterns_of(metric, len(self.positions))
+        summary: Summary | None = None
+        weighted: list[Points] = []
+        limited: list[Points] = []
+        offset = 0
+        for points in self.batches():
+            if plane is not None:
+                points = replace(
+                    points, coordinates=plane.project(cast("Floats", points.coordinates))
+                )
+            if limit is not None:
+                points = replace(points, limits=np.broadcast_to(np.array(limit), len(points)))
+            if binding := binding_limits(points, metric):
+                limited.append(binding.renumbered(offset))
+            points, offset = replace(points, limits=None), offset + len(points)
+            if points.weights is not None:
+                weighted.append(points)
+                continue
+            part = self._bounded(summary_of(points, metric))
+            summary = part if summary is None else self._bounded(summary + part)
+        binding = binding_limits(concatenate(limited), metric) if limited else None
+        return summary or replace(concatenate(weighted), numbers=None), binding
+
+    def _bounded(self, summary: Summary) -> Summary:
+        """Ties would otherwise take memory in proportion to the file."""
+        if all(len(rows) <= MOST_TIES for rows in summary._leaders):
+            return summary
+        self.table.note(f"Over {MOST_TIES} points tie as outermost, and only so many are listed.")
+        rows = np.unique(np.concatenate([rows[:MOST_TIES] for rows in summary._leaders]))
+        fewer = summary_of(summary._outermost.subset(rows), summary.metric)
+        return replace(fewer, count=summary.count, _sample=summary._sample)
