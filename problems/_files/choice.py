@@ -68,14 +68,15 @@ def _by_elimination(table: Table, taken: Collection[int], option: str) -> Choice
 
 
 def _mostly_degrees(table: Table, positions: Sequence[int]) -> bool:
-    """One mistyped row must not turn a map into a plane."""
+    """A mistyped row must not overrule named columns, but GeoJSON claims degrees by mere default."""
     marks = table.marks(positions)
     rows = [
         [plain_form(r.cell(k), m) for k, m in zip(positions, marks, strict=True)]
         for r in table.sample
     ]
     pairs = [(Fraction(east), Fraction(north)) for east, north in rows if east and north]
-    return 2 * sum(abs(east) <= 360 and abs(north) <= 360 for east, north in pairs) >= len(pairs)
+    beyond = sum(max(abs(east), abs(north)) > 360 for east, north in pairs)
+    return beyond <= (0 if table.preset else len(pairs) // 2)
 
 
 def choose_coordinates(

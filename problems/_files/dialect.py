@@ -105,4 +105,4 @@ def find_dialect(head: str) -> Dialect:
             fits[Dialect(SPACES)] = spaced
         fits |= {dialect: _fit(dialect, text) for dialect in _sniffed(text)}
     best = max(fits, key=fits.__getitem__)
-    return best if fits[best][2] else Dialect(_ONE_COLUMN)
+    return best if fits[best][2] else Dialect(_ONE_COLUMN if re.search(r"\d", text) else ",")
