@@ -60,8 +60,8 @@ def test_rectangle_agrees_with_linear_programming(copy):
         reached.update(numbers)
         ties, degenerate = (
             ties + (len(numbers) > 1),
-            degenerate + any(f == g != None for f, g in bounds),
-        )  # noqa: E711
+            degenerate + any(f is not None and f == g for f, g in bounds),
+        )
     assert reached == {1, 2, 3, 4, 5, 6} and ties > 10 and degenerate > 10
 
 

@@ -123,7 +123,25 @@ def test_an_input_is_not_overwritten(run, tmp_path):
 
 
 def test_solve(run):
-    result = json.loads(run(*"solve rectangle 17 4 7 -8 --t 4 10 --s 3 9 --json".split())[1])
+    result = json.loads(
+        run(
+            *[
+                "solve",
+                "rectangle",
+                "17",
+                "4",
+                "7",
+                "-8",
+                "--t",
+                "4",
+                "10",
+                "--s",
+                "3",
+                "9",
+                "--json",
+            ]
+        )[1]
+    )
     assert (result["minimum"], result["cases"]) == (5.5, [6])
     assert (
         "minimum: 6^(1/2)" in run(*"solve interval 2 3 0 --semifield max_times --exact".split())[1]

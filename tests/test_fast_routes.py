@@ -21,6 +21,7 @@ def route(request, monkeypatch):
     monkeypatch.setattr(compiled, "_WORTH_LOADING", 1)
     monkeypatch.setattr(compiled, "_WORTH_CALLING", 1)
     assert (compiled.kernels(1) is not None) == (request.param == "numba")
+    monkeypatch.setattr("tropical._numbers.kernels._WORK_PER_THREAD", 100_000)
 
 
 def random_entries(field, shape, seed=0):

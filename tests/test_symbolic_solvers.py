@@ -115,7 +115,8 @@ def test_the_abstract_minimum_has_17_terms_of_which_10_matter():
     solved = minimize_on_rectangle(abstract, a, b, c, d, [(f, g), (p, q)])
     assert str(solved.definitions["u"]) == "a^{1/2}c^{1/2} ⊕ aq⁻¹ ⊕ cp"
     assert str(expand(solved.minimum)).count("⊕") == 16
-    ten = "a^{1/2}d^{1/2} b^{1/2}c^{1/2} a^{1/2}b^{1/2}q⁻¹ c^{1/2}d^{1/2}p a^{1/2}c^{1/2}g⁻¹ b^{1/2}d^{1/2}f ag⁻¹q⁻¹ cg⁻¹p bfq⁻¹ dfp"
+    ten = "a^{1/2}d^{1/2} b^{1/2}c^{1/2} a^{1/2}b^{1/2}q⁻¹ c^{1/2}d^{1/2}p"
+    ten += " a^{1/2}c^{1/2}g⁻¹ b^{1/2}d^{1/2}f ag⁻¹q⁻¹ cg⁻¹p bfq⁻¹ dfp"
     assert set(str(simplify(solved.minimum, assuming=[f <= g, p <= q])).split(" ⊕ ")) == set(
         ten.split()
     )

@@ -1,9 +1,10 @@
 """Which columns of a table are the coordinates, and which names the points."""
 
+import re
 from collections.abc import Collection, Sequence
 from fractions import Fraction
 
-from problems._files.cells import is_number, plain_form
+from problems._files.cells import plain_form
 from problems._files.layout import numeric_columns
 from problems._files.table import Table
 from problems._location.columns import (
@@ -53,8 +54,8 @@ def _by_elimination(table: Table, taken: Collection[int], option: str) -> Choice
     if len(numeric) > 2 and _counts_rows(table, numeric[0]):
         table.note(f"Took column {_listed(table, numeric[:1])} for the rows' numbers.")
         numeric = numeric[1:]
-    # A column with few numbers may be a coordinate with many gaps.
-    partly = [k for k in free if any(is_number(record.cell(k)) for record in table.sample)]
+    # A column with few numbers, or with signs around them, may be a faulty coordinate.
+    partly = [k for k in free if any(re.match(r"\W*\d", record.cell(k)) for record in table.sample)]
     clear = len(numeric) == 2 or (len(numeric) == 1 and partly == numeric)
     if clear and not any(is_measure(table.names[k]) for k in numeric):
         return as_chosen(table.names, numeric)

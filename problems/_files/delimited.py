@@ -5,10 +5,12 @@ the careful route, which reads what people write and gives the line of what it c
 """
 
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from itertools import groupby, islice
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -24,6 +26,10 @@ CHUNK_BYTES = 1 << 23
 SMALL_BYTES = 1 << 18
 """Below this size, the careful route is done before polars is imported."""
 
+R = TypeVar("R")
+
+_CHUNKS_AHEAD = 2
+_CACHED_BYTES = 1 << 18
 _CAREFUL_ROWS = 50_000
 _LONGEST_CELL_LINES = 1000
 
@@ -36,8 +42,26 @@ class _Chunk(NamedTuple):
     row_per_line: bool
 
 
-def _line_feeds(data: bytes) -> Array:
+def _line_feeds(data: bytes | memoryview) -> Array:
     return np.equal(np.frombuffer(data, np.uint8), ord("\n"))
+
+
+def _count_lines(data: bytes) -> int:
+    parts = (memoryview(data)[k : k + _CACHED_BYTES] for k in range(0, len(data), _CACHED_BYTES))
+    return sum(int(np.count_nonzero(_line_feeds(part))) for part in parts) + (
+        not data.endswith(b"\n")
+    )
+
+
+def _ahead(function: Callable[[int, bytes], R], pieces: Iterable[tuple[int, bytes]]) -> Iterator[R]:
+    """The results in order, with the next few under way while the caller works on one."""
+    with ThreadPoolExecutor(_CHUNKS_AHEAD) as pool:
+        pending: deque[Future[R]] = deque()
+        for piece in pieces:
+            pending.append(pool.submit(function, *piece))
+            if len(pending) > _CHUNKS_AHEAD:
+                yield pending.popleft().result()
+        yield from (future.result() for future in pending)
 
 
 class DelimitedTable(Table):
@@ -147,11 +171,14 @@ class DelimitedTable(Table):
     def batches(self, positions: Sequence[int], exact: bool) -> Iterator[Batch]:
         marks = self.marks(positions)
         fast = not exact and self._end > SMALL_BYTES and self._dialect.escape is None
+
+        def parsed(offset: int, data: bytes) -> tuple[int, bytes, int, Array | None]:
+            lines = _count_lines(data)
+            return offset, data, lines, self._fast(data, lines, positions, marks) if fast else None
+
         self._chunks, line, row = [], self._first_line, 0
-        for offset, data in self._pieces():
+        for offset, data, lines, values in _ahead(parsed, self._pieces()):
             share = len(data) / (self._end - self._start)
-            lines = int(np.count_nonzero(_line_feeds(data))) + (not data.endswith(b"\n"))
-            values = self._fast(data, lines, positions, marks) if fast else None
             self._chunks.append(_Chunk(offset, len(data), line, row, values is not None))
             if values is None:
                 records, parts = self._records(data, line), []

@@ -25,7 +25,7 @@ def open_table(name: str, options: Options, stack: ExitStack, outline: bool = Fa
     path, encoding = as_utf8(path, options.encoding, stack)
     head = decoded(head_of(path))
     table: Table
-    if re.match(r'\s*(```\w*\s*)?[\[\x1e]?\s*\{\s*["}]', head):
+    if re.match(r'\s*((```|//).*\s*)*([\[\x1e]?\s*\{\s*["}]|\[\s*\[)', head):
         table = read_geojson(decoded(path.read_bytes()), options, outline)
     elif is_tsplib(head[:5000]):
         table = read_tsplib(decoded(path.read_bytes()), options)

@@ -16,7 +16,7 @@ Json: TypeAlias = "Mapping[str, Json] | Sequence[Json] | str | float | bool | No
 
 def _load(text: str) -> Json:
     """Numbers stay text, so that they can be read exactly."""
-    text = re.sub(r"\A\s*```\w*|```\s*\Z", "", text)
+    text = re.sub(r"^[ \t]*(```\w*[ \t\r]*|//.*)$", "", text, flags=re.MULTILINE)
     decoder = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str, strict=False)
     documents: list[Json] = []
     gaps = re.compile(r"[\s\x1e]*")
@@ -80,9 +80,7 @@ def read_geojson(text: str, options: Options, outline: bool) -> MemoryTable:
     keys = list(dict.fromkeys(key for properties in described for key in properties))
     rows = []
     for number, (feature, properties) in enumerate(zip(features, described, strict=True), 1):
-        geometry = (
-            _member(feature, "geometry") if _member(feature, "type") == "Feature" else feature
-        )
+        geometry = feature.get("geometry", feature) if isinstance(feature, Mapping) else None
         for position in _positions(geometry, number, outline):
             cells = [*[*_items(position), None, None][:2], *map(properties.get, keys)]
             rows.append(Record(number, list(map(_text, cells))))

@@ -87,8 +87,9 @@ def _header_by_shape(records: Sequence[Record]) -> tuple[int | None, int]:
 
 
 def _is_units(record: Record) -> bool:
+    """Whether a row holds only units, with dashes for the columns that have none."""
     filled = [cell.strip() for cell in record.cells if cell.strip() not in ("", "-", "–")]
-    return bool(filled) and all(_UNIT.fullmatch(cell) and not is_number(cell) for cell in filled)
+    return all(_UNIT.fullmatch(cell) and not is_number(cell) for cell in filled)
 
 
 def find_layout(records: Sequence[Record], options: Options, unit: str) -> Layout:

@@ -49,7 +49,8 @@ def _table(space: Workspace, left: Polynomial[T], right: Polynomial[T] | None) -
     table = Table(row, len(terms), right is None)
     if len(terms) < _WORTH_SCREENING or space.batch or terms.exponent_table is None:
         return table
-    logarithms, offset = space.logarithms(terms.values), space.arithmetic.logarithm(divisor.value)
+    logarithms = space.logarithms(terms.values if terms.numbers is None else terms.numbers)
+    offset = space.arithmetic.logarithm(divisor.value)
     if logarithms is None or offset is None:
         return table
     exponents = terms.exponent_table - [[float(s)] for s in shift]

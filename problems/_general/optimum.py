@@ -101,13 +101,12 @@ def _search(rows: Rows, working: list[Key]) -> Optimum | _Conflict:
 
 def optimum(rows: Rows) -> Optimum:
     """Solve, or refuse an infeasible or unbounded problem."""
-    start = rows.keys() if len(rows) <= _FEW_ROWS else []
-    bounded = bool(start and Elimination([rows[key] for key in start], rows.width).terms)
-    if not start:
-        # If no direction lowers every term, the rows that show this bound the objective below.
-        descent = _search(rows.directions(descent=1), [])
-        bounded = isinstance(descent, _Conflict)
-        start = descent.keys if isinstance(descent, _Conflict) else []
+    few = len(rows) <= _FEW_ROWS
+    start = rows.keys() if few else rows.leading()
+    bounded = bool(Elimination([rows[key] for key in start], rows.width).terms)
+    # If no direction lowers every term, the rows that show this bound the objective below.
+    if not (bounded or few) and isinstance(found := _search(rows.directions(1), []), _Conflict):
+        start, bounded = found.keys, True
     if not bounded:
         rows = Rows(rows.space, rows.width, [t for t in rows.tables if not t.objective])
     result = _search(rows, start if bounded else [])

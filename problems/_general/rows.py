@@ -114,6 +114,7 @@ class Rows:
         self.space, self.width = space, width
         self.tables = [table for table in tables if table.size]
         self._known: dict[Key, Row] = {}
+        self._most = _MOST_RECHECKED if space.rounds else None
         self._screens = [
             None
             if table.logarithms is None or table.exponents is None
@@ -126,6 +127,13 @@ class Rows:
 
     def keys(self) -> list[Key]:
         return [(k, index) for k, table in enumerate(self.tables) for index in range(table.size)]
+
+    def leading(self) -> list[Key]:
+        """A first guess at the terms that matter: from each table, the greatest at 𝟙."""
+        objective = ((k, table) for k, table in enumerate(self.tables) if table.objective)
+        return [
+            (k, 0 if t.logarithms is None else int(t.logarithms.argmax())) for k, t in objective
+        ]
 
     def __getitem__(self, key: Key) -> Row:
         if key not in self._known:
@@ -143,7 +151,7 @@ class Rows:
         if screen is None or None in images:
             return range(table.size)
         *x, height = cast("list[float]", images)
-        return screen.suspects(x, height, _MOST_RECHECKED if self.space.rounds else None)
+        return screen.suspects(x, height, self._most)
 
     def violated(
         self, point: Point, level: Term, known: Collection[Key] = (), tolerant: bool = False
@@ -179,4 +187,6 @@ class Rows:
             logarithms = np.broadcast_to(float(height), table.size)
             return Table(row, table.size, False, logarithms, table.exponents)
 
-        return Rows(space, self.width, [homogeneous(table) for table in self.tables])
+        rows = Rows(space, self.width, [homogeneous(table) for table in self.tables])
+        rows._most = self._most
+        return rows

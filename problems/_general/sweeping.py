@@ -17,7 +17,7 @@ from problems._solvers.solution import Alpha, Holds, Solution
 from tropical import Condition, Element, Expression, Report, Semifield, TropicalError
 from tropical._algebra.arithmetic import Truth
 from tropical._algebra.arrays import anywhere, first_index
-from tropical._algebra.element import Term, is_zero, span, total, where
+from tropical._algebra.element import Term, between, is_zero, total, where
 from tropical._algebra.workspace import Workspace, batch_shape
 from tropical._display.report import Line, line
 from tropical._display.values import show_value
@@ -120,7 +120,7 @@ class SweepingSolution(Solution[T]):
             )
         point: Point = ()
         for _ in self._box:
-            point += (span(*self._plan.interval(point, self._minimum, self._space.zero), alpha),)
+            point += (between(*self._plan.interval(point, self._minimum, self._space.zero), alpha),)
         return self._settled(point)
 
     def _freedom(self) -> int:

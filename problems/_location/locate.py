@@ -18,11 +18,11 @@ from problems._location.geography import (
 )
 from problems._location.metric import Metric, patterns_of, read_metric
 from problems._location.points import (
-    Frame,
     PerPoint,
     Points,
     PointsLike,
     frame_columns,
+    is_frame,
     read_column,
     read_coordinates,
     read_points,
@@ -215,7 +215,7 @@ def locate(
         return _from_summary(request, points, max_distance)
     read = read_points(points, addends, weights, max_distance)
     taken = [column for column in (addends, weights, max_distance) if isinstance(column, str)]
-    if geographic is None and isinstance(points, Frame) and frame_columns(points, taken)[1]:
+    if geographic is None and is_frame(points) and frame_columns(points, taken)[1]:
         warnings.warn(
             "The columns are named as longitude and latitude, but are treated as planar. Pass "
             "geographic=True for kilometres, or geographic=False to keep this.",

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence, Sized
 from dataclasses import dataclass, replace
-from typing import Protocol, TypeAlias, cast, runtime_checkable
+from typing import Protocol, TypeAlias, TypeGuard, cast
 
 import numpy as np
 
@@ -19,13 +19,17 @@ from tropical._numbers.screening import Indices
 from tropical._semifields.builtin import Number
 
 
-@runtime_checkable
 class Frame(Protocol):
     """A pandas or polars data frame."""
 
     @property
     def columns(self) -> Iterable[object]: ...
     def __getitem__(self, name: object, /) -> object: ...
+
+
+def is_frame(value: object) -> TypeGuard[Frame]:
+    """Whether this is a data frame, found out without importing any library of them."""
+    return hasattr(value, "columns") and hasattr(value, "__getitem__")
 
 
 PointsLike: TypeAlias = "Iterable[Sequence[Number] | Number] | Array | Frame"
@@ -148,7 +152,7 @@ def frame_columns(frame: Frame, taken: Iterable[object] = ()) -> tuple[list[obje
 
 def read_coordinates(points: object, label: str = "point", taken: Iterable[object] = ()) -> Array:
     """One row for each point. A flat list is points on a line."""
-    if isinstance(points, Frame):
+    if is_frame(points):
         columns = [as_array(points[key], "A column") for key in frame_columns(points, taken)[0]]
         # Stacking integers beside floats would round the large ones.
         exact = any(kind_of(column) >= Kind.EXACT for column in columns)
@@ -182,7 +186,7 @@ def read_column(values: object, label: str, count: int, frame: object = None) ->
     """One number for each point: a list, one number for all, or the name of a frame's column."""
     if values is None:
         return None
-    if isinstance(values, str) and isinstance(frame, Frame):
+    if isinstance(values, str) and is_frame(frame):
         keys = list(frame.columns)
         values = frame[keys[find_column([str(key) for key in keys], values, f"the {label}s")]]
     array = as_array(values if is_batch(values) else [values], f"The list of {label}s")

@@ -7,7 +7,7 @@ import numpy as np
 
 from tropical import Element, TropicalError
 from tropical._algebra.arrays import anywhere, first_index
-from tropical._algebra.element import Term, is_unbounded, is_zero, where
+from tropical._algebra.element import Term, is_unbounded, is_zero, meet, where
 from tropical._algebra.workspace import Workspace, batch_shape
 from tropical._display.values import show_value
 
@@ -108,8 +108,11 @@ def clamped(point: Point, box: Sequence[Interval], slack: Term | None = None) ->
     """The point with each coordinate that is past a bound, or within the slack of it, on it."""
     result = []
     for x, (lower, upper) in zip(point, box, strict=True):
-        x = where(x <= widened(lower, slack), lower, x)
-        result.append(x if is_unbounded(upper) else where(upper <= widened(x, slack), upper, x))
+        if slack is None:
+            result.append(meet(x + lower, upper))
+            continue
+        x = where(x <= lower * slack, lower, x)
+        result.append(x if is_unbounded(upper) else where(upper <= x * slack, upper, x))
     return tuple(result)
 
 

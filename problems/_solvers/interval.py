@@ -18,11 +18,6 @@ def balance(a: Term, b: Term, f: Term, g: Term) -> Term:
     return (sqrt(b / a) + g**-1) ** -1 + f
 
 
-def level_set(a: Term, b: Term, f: Term, g: Term, level: Term, alpha: object) -> Term:
-    """The point at α among the t in [f, g] with a t⁻¹ ⊕ b t ≤ level."""
-    return span(a / level + f, b / level + g**-1, alpha)
-
-
 class IntervalTheorem(Theorem):
     """The Lemma and Corollaries 1 and 2."""
 
@@ -43,7 +38,8 @@ class IntervalTheorem(Theorem):
     def at_level(self, level: Term, alpha: object) -> Term:
         """Formula (6), with μ known to equal this level."""
         a, b, _, f, g = self.operands
-        return define(self.variables[0], level_set(a, b, f, g, level, alpha))
+        t = span(lambda: a / level + f, lambda: b / level + g**-1, alpha)
+        return define(self.variables[0], t)
 
     def at(self, alpha: object) -> Point:
         return (self.at_level(self.minimum, alpha),)

@@ -72,12 +72,15 @@ class NumericSolution(Solution[T]):
     def _settled_ends(self, solved: Theorem) -> Point:
         """The ends by the theorem's formula, with what rounding did to them undone."""
         start, end = solved.at(_START), solved.at(_END)
-        slack = self._space.slack(solved.minimum, solved.minimum, *start, *end)
+        slack = self._space.slack(solved.minimum, *start)
+        # Either end can be off by the slack.
+        slack = None if slack is None else slack * slack
         single = end[0] <= widened(start[0], slack)
         start = clamped(start, solved.box, slack)
         if single is True:
             return (*start, *start)
-        end = clamped(end, solved.box, slack)
+        # In a batch, moving the far end by a rounding error onto a bound is not worth its time.
+        end = clamped(end, solved.box, None if self._shape else slack)
         return (*start, *(where(single, x, y) for x, y in zip(start, end, strict=True)))
 
     @cached_property

@@ -5,11 +5,11 @@ from typing import TypeVar
 
 from problems._solvers.bounds import Interval, Pair, Point, read_pairs
 from problems._solvers.closed_form import solve
-from problems._solvers.interval import IntervalTheorem, balance, level_set
+from problems._solvers.interval import IntervalTheorem, balance
 from problems._solvers.solution import Solution
 from problems._solvers.theorem import Attains, Statement, Theorem
 from tropical import Element, Semifield
-from tropical._algebra.element import Term, define, sqrt
+from tropical._algebra.element import Term, define, span, sqrt
 
 T = TypeVar("T")
 
@@ -36,8 +36,9 @@ class RectangleTheorem(Theorem):
 
     def at(self, alpha: object) -> Point:
         a, b, c, d, _, _, p, q = self.operands
-        (t,) = self.reduced.at(alpha)
-        return t, level_set(a / t + b * t, c / t + d * t, p, q, self.minimum, alpha)
+        (t,), mu = self.reduced.at(alpha), self.minimum
+        s = span(lambda: (a / t + b * t) / mu + p, lambda: (c / t + d * t) / mu + q**-1, alpha)
+        return t, s
 
     def statements(self, attains: Attains, alpha: object) -> list[Statement]:
         a, b, c, d, f, g, p, q = self.operands

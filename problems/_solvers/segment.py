@@ -9,7 +9,7 @@ import numpy as np
 from problems._solvers.bounds import Interval, Point, clamped
 from tropical import TropicalError
 from tropical._algebra.arrays import Array, first_index
-from tropical._algebra.element import Term, span, where, wrap
+from tropical._algebra.element import Term, between, meet, where, wrap
 from tropical._algebra.rationals import as_rational
 from tropical._algebra.workspace import Workspace, batch_shape, workspace
 from tropical._numbers.float_arrays import as_floats
@@ -35,7 +35,7 @@ def read_alpha(alpha: object) -> object:
 
 def _within(point: Point, start: Point, end: Point) -> Point:
     """Rounding must not carry a point past an end, and so perhaps past a bound."""
-    box = [Interval(where(x <= y, x, y), x + y) for x, y in zip(start, end, strict=True)]
+    box = [Interval(meet(x, y), x + y) for x, y in zip(start, end, strict=True)]
     return clamped(point, box)
 
 
@@ -44,12 +44,12 @@ def point_between(space: Workspace, start: Point, end: Point, alpha: object) -> 
     share = None if is_batch(alpha) else read_alpha(alpha)
     if isinstance(share, Fraction):
 
-        def between(ends: Sequence[Term]) -> Point:
+        def interpolated(ends: Sequence[Term]) -> Point:
             first, last = tuple(ends[: len(start)]), tuple(ends[len(start) :])
             point = tuple(x * (y / x) ** share for x, y in zip(first, last, strict=True))
             return _within(point, first, last) if share.denominator > 2 else point
 
-        point = end if share == 1 else space.in_blocks(between, [*start, *end])
+        point = end if share == 1 else space.in_blocks(interpolated, [*start, *end])
         return tuple(map(space.lower, point))
     ends = [space.lower(x) for x in (*start, *end)]
     if share is None:
@@ -58,7 +58,7 @@ def point_between(space: Workspace, start: Point, end: Point, alpha: object) -> 
         raise TropicalError("α is a symbol, but the solution is a batch. Solve one instance.")
     symbolic = workspace(require_builtin(space.semifield, "A symbolic α"), [*ends, share])
     first, last = _halves([symbolic.lift(x, "An end") for x in ends])
-    return tuple(symbolic.lower(span(x, y**-1, share)) for x, y in zip(first, last, strict=True))
+    return tuple(symbolic.lower(between(x, y**-1, share)) for x, y in zip(first, last, strict=True))
 
 
 def _halves(terms: list[Term]) -> tuple[Point, Point]:

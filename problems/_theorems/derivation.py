@@ -17,7 +17,7 @@ from problems._theorems import derivation_report
 from problems._theorems.eliminated import Eliminated, Limits, with_progress
 from problems._theorems.statement import ProblemStatement, SymbolicRow
 from tropical import Condition, Element, Expression, Report, Semifield, TropicalError
-from tropical._algebra.element import Term, is_unbounded, is_zero, monomial, where
+from tropical._algebra.element import Term, is_unbounded, is_zero, meet, monomial
 from tropical._algebra.workspace import Workspace, batch_shape, workspace
 from tropical._display.report import Reported
 from tropical._symbolic.evaluation import assigned
@@ -215,9 +215,7 @@ def _narrow(box: list[Interval], row: SymbolicRow, bases: list[Term]) -> None:
     if exponent < 0:
         box[k] = Interval(lower + bound, upper)
     else:
-        box[k] = Interval(
-            lower, bound if is_unbounded(upper) else where(bound <= upper, bound, upper)
-        )
+        box[k] = Interval(lower, meet(bound, upper))
 
 
 def derive(

@@ -92,6 +92,10 @@ class Arithmetic(Generic[T]):
         """x where the condition holds, else y."""
         return x if condition else y
 
+    def meet(self, x: T, y: T) -> T:
+        """The lesser of two values."""
+        return self.where(self.at_most(x, y), x, y)
+
     def checked(self, value: T) -> T:
         """The value as an element stores it."""
         return value
@@ -103,10 +107,6 @@ class Arithmetic(Generic[T]):
     def span(self, lower: T, upper_inverse: T, alpha: object) -> T:
         """lower^(1−α) ⊗ upper_inverse^(−α): the point at α between two bounds."""
         assert isinstance(alpha, Fraction)
-        if alpha.numerator == 0:
-            return lower
-        if alpha.denominator == 1:
-            return self.inv(upper_inverse)
         return self.mul(self.pow(lower, 1 - alpha), self.pow(upper_inverse, -alpha))
 
     def rounding(self, sizes: "list[T]") -> T:

@@ -1,6 +1,6 @@
 """A value with its semifield, so that formulas can be written with operators."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import reduce
 from operator import add
@@ -163,15 +163,33 @@ def define(name: str, x: Element[T]) -> Element[T]:
     return wrap(x._arithmetic, x._arithmetic.define(name, x._value))
 
 
-def span(lower: Element[T], upper_inverse: Element[T], alpha: object) -> Element[T]:
-    """lower^(1−α) upper_inverse^(−α), which runs from the lower bound to the upper one."""
-    arithmetic = lower._arithmetic
-    return wrap(arithmetic, arithmetic.span(lower._value, upper_inverse._value, alpha))
+def span(
+    lower: Callable[[], Element[T]], upper_inverse: Callable[[], Element[T]], alpha: object
+) -> Element[T]:
+    """lower^(1−α) upper_inverse^(−α). At either end, the other bound is not computed."""
+    if isinstance(alpha, Fraction) and alpha.denominator == 1:
+        return upper_inverse() ** -1 if alpha else lower()
+    start = lower()
+    return wrap(
+        start._arithmetic, start._arithmetic.span(start._value, upper_inverse()._value, alpha)
+    )
+
+
+def between(lower: Element[T], upper_inverse: Element[T], alpha: object) -> Element[T]:
+    """``span`` for bounds that are known already."""
+    return span(lambda: lower, lambda: upper_inverse, alpha)
 
 
 def where(condition: Truth, x: Element[T], y: Element[T]) -> Element[T]:
     """x where the condition holds, else y; entry by entry in a batch."""
     return wrap(x._arithmetic, x._arithmetic.where(condition, x._value, y._value))
+
+
+def meet(x: Element[T], y: Element[T]) -> Element[T]:
+    """The lesser of two elements, either of which may be an absent upper bound."""
+    if is_unbounded(x) or is_unbounded(y):
+        return y if is_unbounded(x) else x
+    return wrap(x._arithmetic, x._arithmetic.meet(x._value, y._value))
 
 
 def is_zero(x: Element[T]) -> Truth:

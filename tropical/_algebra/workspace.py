@@ -93,7 +93,7 @@ class Workspace:
             return None
         return wrap(self.arithmetic, self.arithmetic.rounding([size.value for size in sizes]))
 
-    def logarithms(self, values: Sequence[object]) -> NDArray[np.float64] | None:
+    def logarithms(self, values: Iterable[object]) -> NDArray[np.float64] | None:
         """The images of valid plain values in max-plus floats, if they have any."""
         images = []
         for value in values:

@@ -1,7 +1,7 @@
 """The built-in semifields on fractions and radicals."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Rational
@@ -142,7 +142,7 @@ class RoundedWorkspace(ExactWorkspace):
 
     rounds = True
 
-    def logarithms(self, values: Sequence[object]) -> NDArray[np.float64] | None:
+    def logarithms(self, values: Iterable[object]) -> NDArray[np.float64] | None:
         images = np.array(values, dtype=np.float64)
         images = images if self.signature.additive else np.log(images)
         if not (abs(images) < 1e150).all():

@@ -34,7 +34,7 @@ from tropical._numbers.signature import Signature
 Floats: TypeAlias = NDArray[np.float64]
 
 # Entries per block: a formula's temporaries then stay in the second-level cache.
-_BLOCK = 8192
+_BLOCK = 12288
 _PRODUCT_BLOCK = 32768
 
 
@@ -120,7 +120,16 @@ class FloatArrays(ArrayArithmetic):
         return self.equal(x, self.zero)
 
     def where(self, condition: Truth, x: Array, y: Array) -> Array:
-        return np.where(condition, x, y)
+        shape = np.shape(y)
+        if np.size(y) < _BLOCK // 8 or not np.shape(condition) == np.shape(x) == shape:
+            return np.where(condition, x, y)
+        # np.where branches on each entry, which is slow. In clamping, few entries really change.
+        changed, result = np.flatnonzero(condition & (x != y)), y.copy()
+        result.put(changed, x.take(changed))
+        return result
+
+    def meet(self, x: Array, y: Array) -> Array:
+        return cast("Array", (np.minimum if self.signature.maximum else np.maximum)(x, y))
 
     def rounding(self, sizes: list[Array]) -> Array:
         if not self.signature.additive:
@@ -199,6 +208,18 @@ class FloatArrays(ArrayArithmetic):
         return results
 
 
+def _copy_within(source: Floats, lowest: float, highest: float) -> tuple[Floats, bool]:
+    """A copy, which the caller cannot change later, and whether all of it lies in the range."""
+    copy, within = np.empty(source.shape), True
+    rows, copied = np.atleast_1d(source), np.atleast_1d(copy)
+    step = max(1, 2 * _PRODUCT_BLOCK * len(rows) // max(1, rows.size))
+    for start in range(0, len(rows) if rows.size else 0, step):
+        # Adding zero clears -0.0, whose inverse has the wrong sign.
+        block = np.add(rows[start : start + step], 0.0, out=copied[start : start + step])
+        within = within and bool(lowest <= block.min() <= block.max() <= highest)
+    return copy, within
+
+
 class FloatArrayWorkspace(Workspace):
     """Batches of ints and floats."""
 
@@ -217,11 +238,9 @@ class FloatArrayWorkspace(Workspace):
         array = as_array(value, label)
         if array.dtype == object:
             array = entrywise(lambda entry: unwrapped(self.semifield, entry), array)
-        # A copy, so that a solution cannot change when the caller reuses the array. Adding zero
-        # also clears -0.0, whose inverse has the wrong sign.
-        floats = np.asarray(np.add(as_floats(array, label), 0.0, order="C"))
         lowest, highest = (-LARGEST, LARGEST) if signature.additive else (5e-324, 1.797e308)
-        if floats.size and not (lowest <= floats.min() and floats.max() <= highest):
+        floats, ordinary = _copy_within(as_floats(array, label), lowest, highest)
+        if not ordinary:
             valid = ((lowest <= floats) & (floats <= highest)) | (floats == signature.zero)
             if upper:
                 valid |= floats == signature.top

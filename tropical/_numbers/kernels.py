@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tropical._numbers.signature import Signature
-from tropical._numbers.vector_code import COLUMNS, ROWS, update_tile
+from tropical._numbers.vector_code import COLUMNS, LANES, ROWS, update_maxima, update_tile
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -22,7 +22,8 @@ Floats = NDArray[np.float64]
 
 # A packed block of the right factor, _DEPTH by _WIDTH, stays in the second-level cache.
 _DEPTH, _WIDTH = 128, 512
-_WORK_PER_THREAD = 2_000_000
+# About a millisecond: for less, waking another core costs more than it saves.
+_WORK_PER_THREAD = 15_000_000
 
 
 def _compiled(function: Callable[P, R]) -> Callable[P, R]:
@@ -31,9 +32,12 @@ def _compiled(function: Callable[P, R]) -> Callable[P, R]:
 
 def _in_parallel(job: Callable[[int, int], None], count: int, work: int) -> None:
     """Run job(start, stop) on shares of range(count)."""
-    threads = max(1, min(numba.config.NUMBA_NUM_THREADS, count, work // _WORK_PER_THREAD))
+    threads = min(numba.config.NUMBA_NUM_THREADS, count, work // _WORK_PER_THREAD)
+    if threads < 2:
+        job(0, count)
+        return
     first, *others = pairwise(count * k // threads for k in range(threads + 1))
-    with ThreadPoolExecutor(max(1, threads - 1)) as pool:
+    with ThreadPoolExecutor(len(others)) as pool:
         running = [pool.submit(job, *share) for share in others]
         job(*first)
         for future in running:
@@ -127,16 +131,18 @@ def eliminate(signature: Signature, square: Floats, strict: bool) -> bool:
 
 @_compiled
 def _planar_totals(flat: Floats, addends: Floats, block: int, totals: Floats) -> None:
+    lanes = np.empty((4, LANES))
     for index in range(len(totals)):
         part, extra = flat[2 * index * block : 2 * (index + 1) * block], addends[index * block :]
-        a = b = c = d = -np.inf
-        unordered = False
-        for i in range(len(part) // 2):
+        count = len(part) // 2
+        lanes[:] = -np.inf
+        unordered = update_maxima(lanes, part, extra, count // LANES)
+        a, b, c, d = lanes[0].max(), lanes[1].max(), lanes[2].max(), lanes[3].max()
+        for i in range(count - count % LANES, count):
             both, apart = part[2 * i] + part[2 * i + 1], part[2 * i] - part[2 * i + 1]
-            h = extra[i] if len(addends) else 0.0
+            h = extra[i] if len(extra) else 0.0
+            a, b, c, d = max(a, h + both), max(b, h - apart), max(c, h + apart), max(d, h - both)
             unordered |= both != both
-            a, b = (h + both if h + both > a else a), (h - apart if h - apart > b else b)
-            c, d = (h + apart if h + apart > c else c), (h - both if h - both > d else d)
         totals[index, 0] = np.nan if unordered else a
         totals[index, 1], totals[index, 2], totals[index, 3] = b, c, d
 
@@ -153,5 +159,5 @@ def planar_totals(points: Floats, addends: Floats | None, block: int) -> Floats:
     def job(start: int, stop: int) -> None:
         _planar_totals(flat[2 * start * block :], extra[start * block :], block, totals[start:stop])
 
-    _in_parallel(job, len(totals), 4 * len(points))
+    _in_parallel(job, len(totals), 10 * len(points))
     return totals

@@ -17,6 +17,7 @@ from tropical._algebra.workspace import workspace
 from tropical._display.values import Math, concatenated
 from tropical._errors import TropicalError
 from tropical._numbers.float_arrays import Floats
+from tropical._numbers.kinds import Kind, as_array, kind_of
 from tropical._semifields.builtin import BuiltinSemifield
 from tropical._symbolic.expression import Atom, Constant, Expression, Product, Sum, Symbol
 from tropical._symbolic.printing import OPLUS, Printer
@@ -44,7 +45,9 @@ class TermList:
                 f"The terms are a {type(terms).__name__}. Give a dict from exponents to "
                 "coefficients, such as {(-1, -1): 17, (1, -1): 4}."
             )
-        self.keys: list[tuple[object, ...]] = [k if isinstance(k, tuple) else (k,) for k in terms]
+        self.keys: list[tuple[object, ...]] = list(terms)
+        if set(map(type, terms)) != {tuple}:
+            self.keys = [key if isinstance(key, tuple) else (key,) for key in terms]
         self.values: list[object] = list(terms.values())
         self.width = width or (len(self.keys[0]) if self.keys else 1)
         if set(map(len, self.keys)) - {self.width} or not self.width:
@@ -59,23 +62,22 @@ class TermList:
             self.keys = [self.term(index)[0] for index in range(len(self))]
 
     def _check_values(self, semifield: Semifield[T]) -> None:
-        plain = isinstance(semifield, BuiltinSemifield) and self._plain_numbers()
-        space = workspace(semifield, [self.values] if plain else self.values, degree=0)
-        if plain:
-            batch = space.lift(self.values, "The coefficient")
-            nonzero = (~np.asarray(is_zero(batch))).tolist()
-            self.values = np.asarray(space.lower(batch)).tolist()
+        many = isinstance(semifield, BuiltinSemifield) and len(self) > _MANY_TERMS
+        array = as_array(self.values, "The coefficients") if many else np.empty(0, dtype=object)
+        if array.ndim == 1 and array.dtype != object and kind_of(array) == Kind.FLOAT:
+            space = workspace(semifield, [array], degree=0)
+            batch = space.lift(array, "The coefficient")
+            nonzero = ~np.asarray(is_zero(batch))
+            self.numbers = floats = cast("Floats", space.lower(batch))[nonzero]
+            self.values = floats.tolist()
         else:
+            space = workspace(semifield, self.values, degree=0)
             labels = (f"The coefficient of {key}" for key in self.keys)
             lifted = list(map(space.lift, self.values, labels))
-            nonzero = [not np.all(is_zero(term)) for term in lifted]
-            self.values = list(map(space.lower, lifted))
-        if not all(nonzero):
+            nonzero = np.array([not np.all(is_zero(term)) for term in lifted], dtype=bool)
+            self.values = list(map(space.lower, compress(lifted, nonzero)))
+        if not nonzero.all():
             self.keys = list(compress(self.keys, nonzero))
-            self.values = list(compress(self.values, nonzero))
-
-    def _plain_numbers(self) -> bool:
-        return len(self) > _MANY_TERMS and set(map(type, self.values)) <= {int, float, np.float64}
 
     @classmethod
     def of_valid(cls, terms: Mapping[Exponents, T], width: int) -> "TermList":
@@ -92,12 +94,17 @@ class TermList:
         return tuple(map(_exact, self.keys[index])), self.values[index]
 
     @cached_property
+    def numbers(self) -> Floats | None:
+        """The coefficients as an array, if they are many floats."""
+        floats = len(self) > _MANY_TERMS and set(map(type, self.values)) == {float}
+        return np.array(self.values) if floats else None
+
+    @property
     def kinds(self) -> Sequence[object]:
         """Coefficients that lead to the same workspace as all of them do."""
-        if len(self) > _MANY_TERMS and set(map(type, self.values)) == {float}:
-            floats = cast("list[float]", self.values)
-            return [min(floats), max(floats)]
-        return self.values
+        if self.numbers is None or not len(self):
+            return self.values
+        return [float(self.numbers.min()), float(self.numbers.max())]
 
     @cached_property
     def exponent_table(self) -> Floats | None:

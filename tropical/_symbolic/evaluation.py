@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import TypeVar
 
-from tropical._algebra.element import Term, monomial, span, total
+from tropical._algebra.element import Term, between, monomial, total
 from tropical._algebra.protocol import Semifield
 from tropical._algebra.rationals import as_rational
 from tropical._algebra.workspace import Workspace, require_invertible, workspace
@@ -51,7 +51,7 @@ def evaluate(
             case Named():
                 known[id(node)] = parts[0]
             case Span():
-                known[id(node)] = span(parts[0], parts[1], alpha)
+                known[id(node)] = between(parts[0], parts[1], alpha)
     return known[id(expression)]
 
 

@@ -1,0 +1,25 @@
+"""Print the benchmark table as Markdown: run.py [GROUP ...]. The status is 1 if a target is missed."""
+
+import sys
+
+from files import files
+from matrices import matrices
+from solvers import closed_forms, general, location
+
+GROUPS = {group.__name__: group for group in (closed_forms, location, general, matrices, files)}
+
+
+def main(names: list[str]) -> int:
+    if unknown := set(names) - set(GROUPS):
+        sys.exit(f"There is no group {unknown.pop()}. Choose from: {', '.join(GROUPS)}.")
+    print("| task | this library | peer | ratio | target |\n|---|---|---|---|---|")
+    missed = False
+    for name in names or GROUPS:
+        for result in GROUPS[name]():
+            print(result.row(), flush=True)
+            missed |= result.met is False
+    return int(missed)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

@@ -1,0 +1,144 @@
+"""The closed forms, location, general problems and derivations."""
+
+import itertools
+import math
+import tracemalloc
+from collections.abc import Iterator
+
+import numpy as np
+from measuring import Result, best_times, faster, numpy_alone, python, shown, under, within
+from scipy.optimize import linprog
+
+from problems import derive, locate, minimize, minimize_on_rectangle
+from tropical import Polynomial, max_plus
+
+SIGNS = np.array([(-1, -1), (1, -1), (-1, 1), (1, 1)], dtype=float)
+
+
+def highs(coefficients, exponents, bounds=((None, None),) * 2):
+    """A call that minimises the greatest coefficient + exponents · x. Building its input is not timed."""
+    matrix, right = (
+        np.column_stack([exponents, -np.ones(len(exponents))]),
+        -np.asarray(coefficients),
+    )
+    return lambda: linprog([0, 0, 1], matrix, right, bounds=[*bounds, (None, None)]).fun
+
+
+def highs_location(points, weights):
+    exponents = (weights[:, None, None] * SIGNS).reshape(-1, 2)
+    return highs(-(exponents * points.repeat(4, axis=0)).sum(axis=1), exponents)
+
+
+def solved(solution):
+    """A solution computes its optimal set on demand, so every timing demands it."""
+    _ = solution.vertices
+    return solution.minimum
+
+
+def agreeing(ours, peer):
+    assert math.isclose(ours(), peer(), rel_tol=1e-7)
+    return ours, "HiGHS", peer
+
+
+def by_hand(a, b, c, d, f, g, p, q):
+    u = np.maximum(np.maximum((a + c) / 2, a - q), c + p)
+    v = np.maximum(np.maximum((b + d) / 2, b - q), d + p)
+    w = np.maximum(a + d, b + c) / 2
+    mu = np.maximum(np.maximum((u + v) / 2, w), np.maximum(u - g, v + f))
+    ends = np.maximum(u - mu, f), np.minimum(mu - v, g)
+    return mu, [(t, np.maximum(np.maximum(a - t, b + t) - mu, p)) for t in ends]
+
+
+def closed_forms() -> Iterator[Result]:
+    bounds = [(4.0, 10.0), (3.0, 9.0)]
+    pair = agreeing(
+        lambda: solved(minimize_on_rectangle(max_plus, 17.0, 4.0, 7.0, -8.0, bounds)),
+        highs([17, 4, 7, -8], SIGNS, bounds),
+    )
+    yield faster("(7), one instance", *pair, at_least=10)
+    a, b, c, d, f, g, p, q = np.random.default_rng(0).normal(size=(8, 10**6))
+    g, q = f + abs(g), p + abs(q)
+
+    def batch():
+        return solved(minimize_on_rectangle(max_plus, a, b, c, d, [(f, g), (p, q)]))
+
+    assert np.allclose(batch(), by_hand(a, b, c, d, f, g, p, q)[0])
+    yield within(
+        "(7), a batch of 10⁶",
+        batch,
+        "hand-written NumPy",
+        lambda: by_hand(a, b, c, d, f, g, p, q),
+        1.5,
+    )
+
+
+def location() -> Iterator[Result]:
+    generator = np.random.default_rng(0)
+    points = generator.random((10**7, 2))
+    x, y = points.T
+    few, more, weights = points[: 10**5], points[: 10**6], generator.random(10**6) + 0.5
+
+    def plain():
+        return (x + y).max(), (y - x).max(), (x - y).max(), (-x - y).max()
+
+    with numpy_alone():
+        yield faster(
+            "`locate`, 10⁷ points, NumPy alone",
+            lambda: solved(locate(points)),
+            "four `max`",
+            plain,
+            3,
+        )
+        tracemalloc.start()
+        locate(points)
+        extra = tracemalloc.get_traced_memory()[1] / 1e6
+        tracemalloc.stop()
+        yield Result("the same: extra memory", f"{extra:.1f} MB", target="≤ 32 MB", met=extra <= 32)
+        pair = agreeing(lambda: solved(locate(few)), highs_location(few, np.ones(len(few))))
+        yield faster("`locate`, 10⁵ points, NumPy alone", *pair, at_least=1000)
+    yield within(
+        "`locate`, 10⁷ points, Numba",
+        lambda: solved(locate(points)),
+        "`points.max()`",
+        points.max,
+        1.5,
+    )
+
+    def weighted(some):
+        return lambda: solved(locate(some, weights=weights[: len(some)]))
+
+    yield faster(
+        "`locate`, 10⁵ weighted points",
+        *agreeing(weighted(few), highs_location(few, weights[: 10**5])),
+        at_least=30,
+    )
+    yield within("`locate`, 10⁶ weighted points", weighted(more), "10⁵ of them", weighted(few), 12)
+
+
+def rectilinear(width):
+    names = [f"x{k}" for k in range(width)]
+    patterns = enumerate(itertools.product("/*", repeat=width))
+    terms = [f"a{i}" + "".join(map(str.__add__, signs, names)) for i, signs in patterns]
+    return lambda: derive(" + ".join(terms), names, [f"f{x} <= {x} <= g{x}" for x in names]).terms
+
+
+def general() -> Iterator[Result]:
+    generator = np.random.default_rng(0)
+    exponents, coefficients = generator.normal(size=(10**5, 2)), generator.normal(size=10**5)
+    terms = dict(zip(map(tuple, exponents.tolist()), coefficients.tolist(), strict=True))
+    pair = agreeing(
+        lambda: solved(minimize(Polynomial(max_plus, terms))), highs(coefficients, exponents)
+    )
+    yield faster("`Polynomial` and `minimize`, 10⁵ monomials", *pair, at_least=10)
+    for width, count, seconds in ((2, 10, 0.5), (3, 38, 5), (4, 256, 60)):
+        yield under(
+            f"`derive`, the {count} terms in {width} dimensions", rectilinear(width), seconds
+        )
+    own, other = best_times(
+        lambda: python("-m", "problems", "formulas", "rectangle"),
+        lambda: python("-c", "import sympy"),
+    )
+    peer, ratio = f"`import sympy`: {shown(other)}", f"{own / other:.2f}× the time"
+    yield Result(
+        "`tropical formulas rectangle`", shown(own), peer, ratio, "< 2× + 1 s", own < 2 * other + 1
+    )
