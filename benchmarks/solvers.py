@@ -126,10 +126,10 @@ def general() -> Iterator[Result]:
     generator = np.random.default_rng(0)
     exponents, coefficients = generator.normal(size=(10**5, 2)), generator.normal(size=10**5)
     terms = dict(zip(map(tuple, exponents.tolist()), coefficients.tolist(), strict=True))
-    pair = agreeing(
-        lambda: solved(minimize(Polynomial(max_plus, terms))), highs(coefficients, exponents)
-    )
-    yield faster("`Polynomial` and `minimize`, 10⁵ monomials", *pair, at_least=10)
+    polynomial = Polynomial(max_plus, terms)
+    pair = agreeing(lambda: solved(minimize(polynomial)), highs(coefficients, exponents))
+    yield faster("`minimize`, 10⁵ monomials", *pair, at_least=10)
+    yield under("building that `Polynomial` from a dict", lambda: Polynomial(max_plus, terms))
     for width, count, seconds in ((2, 10, 0.5), (3, 38, 5), (4, 256, 60)):
         yield under(
             f"`derive`, the {count} terms in {width} dimensions", rectilinear(width), seconds

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 import sympy
 from fields import COPIES, EXACT, FLOATS, OTHERS, over
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from oracles import Programme, rectangle_programme
 
@@ -145,6 +145,7 @@ def test_a_large_batch_broadcasts_and_is_detached_from_its_input():
 
 @over(FLOATS)
 @given(st.lists(st.floats(-30, 30), min_size=8, max_size=8), st.floats(0, 1))
+@example([-1.0, 0.0, 1.3e-48, 0.0, 0.0, -1.0, -3.4e-41, 0.0], 0.9921875)
 def test_floats_stay_inside_the_bounds_exactly(copy, numbers, alpha):
     bounds = copy.of([sorted(numbers[4:6]), sorted(numbers[6:])])
     solution = minimize_on_rectangle(copy.field, *copy.of(numbers[:4]), bounds)

@@ -18,6 +18,7 @@ from tropical import (
     max_times,
     min_plus,
     min_times,
+    variables,
 )
 
 small = st.integers(-8, 8)
@@ -56,6 +57,13 @@ def test_plain_values_on_either_side():
     assert 17 / max_plus(3) == 14 and 2 * max_plus(3) + 9 == 9
     assert (np.array([1.0, 5.0]) + max_plus(3)).value.tolist() == [3, 5]
     assert repr(max_plus(3)) == "Element(max_plus, 3)"
+
+
+def test_the_builtin_sum_does_not_add_its_start_silently():
+    for terms in ([max_plus(-3)], variables(max_plus, "t")):
+        with pytest.warns(UserWarning, match="sum"):
+            sum(terms)
+    assert sum([max_plus(-3), max_plus(-5)], max_plus.zero) == -3
 
 
 def test_mixing_semifields_is_refused():

@@ -36,7 +36,7 @@ def random_entries(field, shape, seed=0):
 )
 def test_the_product(route, field, shape):
     a, b = random_entries(field, shape[:2]), random_entries(field, shape[:0:-1], seed=1).T
-    expected = ArrayArithmetic(FloatArithmetic(field.signature)).product(
+    expected = ArrayArithmetic(FloatArithmetic(field._signature)).product(
         a.astype(object), b.astype(object)
     )
     assert np.array_equal((Matrix(field, a) @ Matrix(field, b)).to_numpy(), expected.astype(float))
@@ -56,8 +56,8 @@ def test_the_star(route, field, size):
     )
 
     def image(values):
-        signed = -values if field.signature.maximum else values
-        return signed if field.signature.additive else np.exp(signed)
+        signed = -values if field._signature.maximum else values
+        return signed if field._signature.additive else np.exp(signed)
 
     assert Matrix(field, image(lengths)).star().to_numpy() == pytest.approx(
         image(floyd_warshall(lengths))

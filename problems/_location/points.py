@@ -76,7 +76,13 @@ class Points:
         )
         own = np.arange(*rows.indices(len(self))) if isinstance(rows, slice) else rows
         numbers = own if self.numbers is None else self.numbers[rows]
-        return Points(self.coordinates[rows], addends, weights, limits, numbers)
+        # take is several times as fast as indexing, but would first copy any other layout whole.
+        chosen = (
+            self.coordinates[rows]
+            if isinstance(rows, slice) or not self.coordinates.flags.c_contiguous
+            else self.coordinates.take(rows, 0)
+        )
+        return Points(chosen, addends, weights, limits, numbers)
 
     def renumbered(self, offset: int) -> "Points":
         numbers = np.arange(len(self)) if self.numbers is None else self.numbers

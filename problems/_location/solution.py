@@ -12,7 +12,7 @@ from problems._location.plot import Scene, draw
 from problems._location.points import Points
 from problems._location.summary import sample_of
 from problems._location.variants import Problem
-from problems._solvers.solution import Alpha, Case, Holds, PiecewiseForm, Solution
+from problems._solvers.solution import Alpha, Case, CaseTable, Holds, PiecewiseForm, Solution
 from tropical import Element, Report, Semifield, TropicalError, max_plus
 from tropical._algebra.arrays import Array
 from tropical._display.report import Line, heading, line
@@ -79,11 +79,13 @@ class LocationSolution(Solution[Number]):
 
     @property
     def cases(self) -> tuple[Case[Number], ...]:
-        return tuple(replace(c, point=self._outward(c.point)) for c in self._solved.cases)
+        return CaseTable(replace(c, point=self._outward(c.point)) for c in self._solved.cases)
 
     @property
     def compact_cases(self) -> tuple[Case[Number], ...]:
-        return tuple(replace(c, point=self._outward(c.point)) for c in self._solved.compact_cases)
+        return CaseTable(
+            replace(c, point=self._outward(c.point)) for c in self._solved.compact_cases
+        )
 
     @property
     def definitions(self) -> dict[str, Number]:

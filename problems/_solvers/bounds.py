@@ -7,7 +7,7 @@ import numpy as np
 
 from tropical import Element, TropicalError
 from tropical._algebra.arrays import anywhere, first_index
-from tropical._algebra.element import Term, is_unbounded, is_zero, meet, where
+from tropical._algebra.element import Term, is_unbounded, meet, where
 from tropical._algebra.workspace import Workspace, batch_shape
 from tropical._display.values import show_value
 
@@ -53,22 +53,16 @@ def read_pairs(bounds: object, names: Sequence[str]) -> list[tuple[object, objec
     return [read_pair(pair, name) for pair, name in zip(entries, names, strict=True)]
 
 
-def require_nonzero(term: Term, label: str, remedy: str) -> None:
-    """Refuse 𝟘 where a theorem excludes it."""
-    if anywhere(zero := is_zero(term)):
-        name = term.semifield.name
-        raise TropicalError(f"{label}{first_index(zero)} is the zero element of {name}. {remedy}")
-
-
 def lift_interval(space: Workspace, pair: tuple[object, object], name: str) -> Interval:
     """The bounds as elements. Symbolic ones are checked later, with their assumptions."""
     lower, upper = pair
     low = space.zero if lower is None else space.lift(lower, f"The lower bound of {name}")
-    label = f"The upper bound of {name}"
-    high = space.unbounded if upper is None else space.lift(upper, label, upper=True)
+    label, remedy = f"The upper bound of {name}", "No point lies below it. For no bound, use None."
+    high = (
+        space.unbounded if upper is None else space.lift_nonzero(upper, label, remedy, upper=True)
+    )
     if is_unbounded(high):
         return Interval(low, high)
-    require_nonzero(high, label, "No point lies below it. For no bound, use None.")
     if space.batch:
         batch_shape({f"the lower bound of {name}": low, "its upper bound": high})
     if not space.symbolic and anywhere(empty := high < low):

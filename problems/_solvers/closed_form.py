@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import TypeVar
 
-from problems._solvers.bounds import lift_interval, require_nonzero
+from problems._solvers.bounds import lift_interval
 from problems._solvers.numeric import NumericSolution
 from problems._solvers.solution import Solution
 from problems._solvers.symbolic import SymbolicSolution
@@ -20,7 +20,6 @@ def solve(
     coefficients: Sequence[object],
     pairs: Sequence[tuple[object, object]],
     variables: Sequence[str],
-    nonzero: str,
 ) -> Solution[T]:
     """Check the input, and run the theorem in the arithmetic that suits it."""
     space = workspace(semifield, [*coefficients, *(end for pair in pairs for end in pair)])
@@ -28,9 +27,13 @@ def solve(
         raise TropicalError(
             "Symbols and arrays cannot be mixed. Substitute into the result instead."
         )
-    operands = list(map(space.lift, coefficients, theorem.coefficients))
-    for name, term in zip(nonzero, operands, strict=False):
-        require_nonzero(term, name, "The theorem excludes that; minimize() takes such a problem.")
+    remedy = "The theorem excludes that; minimize() takes such a problem."
+    operands = [
+        space.lift_nonzero(value, name, remedy)
+        if name in theorem.nonzero
+        else space.lift(value, name)
+        for value, name in zip(coefficients, theorem.coefficients, strict=True)
+    ]
     for pair, name in zip(pairs, variables, strict=True):
         operands += lift_interval(space, pair, name)
     if space.symbolic:

@@ -23,7 +23,7 @@ class IntervalTheorem(Theorem):
 
     title = "Problem (5)"
     sources = ("Corollary 1", "Corollary 2")
-    coefficients, limits = "abc", "fg"
+    coefficients, nonzero, limits = "abc", "ab", "fg"
 
     def __init__(self, operands: Sequence[Term], variables: Sequence[str] = "t") -> None:
         a, b, c, f, g = self.operands = operands
@@ -81,4 +81,4 @@ def minimize_on_interval(
     optimal set: the segment from (-1) to (1)
     case 4: μ = c
     """
-    return solve(IntervalTheorem, semifield, (a, b, c), [read_pair(bounds, "t")], "t", "ab")
+    return solve(IntervalTheorem, semifield, (a, b, c), [read_pair(bounds, "t")], "t")

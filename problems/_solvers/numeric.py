@@ -10,7 +10,7 @@ import numpy as np
 from problems._solvers.bounds import Point, clamped, lift_point, widened
 from problems._solvers.explanation import Twin, worked_solution
 from problems._solvers.segment import point_between
-from problems._solvers.solution import Alpha, Case, Holds, Solution
+from problems._solvers.solution import Alpha, Case, CaseTable, Holds, Solution
 from problems._solvers.theorem import Claim, Statement, Theorem
 from tropical import Condition, Element, Report, Semifield, TropicalError
 from tropical._algebra.arithmetic import Truth
@@ -107,7 +107,7 @@ class NumericSolution(Solution[T]):
             return True
         nonzero = [is_zero(x) ^ True for x in given]
         given = tuple(where(ok, x, space.one) for ok, x in zip(nonzero, given, strict=True))
-        slack = space.slack(self._minimum, self._minimum, *given, *given)
+        slack = space.slack(self._minimum, self._minimum, *given, *self._ends[0], *self._ends[1])
         inside: Truth = solved.objective(given) <= widened(self._minimum, slack)
         for ok, x, (lower, upper) in zip(nonzero, given, solved.box, strict=True):
             inside = inside & ok & (lower <= x) & (is_unbounded(upper) or x <= upper)
@@ -144,7 +144,7 @@ class NumericSolution(Solution[T]):
             cases.append(
                 Case(number, condition, self.minimum, plain, cast("Condition", wording.condition))
             )
-        return tuple(cases)
+        return CaseTable(cases)
 
     def _with_no_gap(self, found: list[Statement]) -> list[Statement]:
         """Theorem 1 leaves u = a^½c^½, v = b^½d^½ to its last statements, which then both hold.

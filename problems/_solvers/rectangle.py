@@ -19,7 +19,7 @@ class RectangleTheorem(Theorem):
 
     title = "Problem (7)"
     sources = ("Theorem 1", "Corollary 3")
-    coefficients, limits = "abcd", "fgpq"
+    coefficients, nonzero, limits = "abcd", "abcd", "fgpq"
 
     def __init__(self, operands: Sequence[Term], variables: Sequence[str] = "ts") -> None:
         a, b, c, d, f, g, p, q = self.operands = operands
@@ -83,4 +83,4 @@ def minimize_on_rectangle(
     optimal set: the segment from (6.5, 5) to (7.5, 6)
     case 6: μ = b^{1/2}c^{1/2}
     """
-    return solve(RectangleTheorem, semifield, (a, b, c, d), read_pairs(bounds, "ts"), "ts", "abcd")
+    return solve(RectangleTheorem, semifield, (a, b, c, d), read_pairs(bounds, "ts"), "ts")

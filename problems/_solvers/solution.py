@@ -42,8 +42,19 @@ class Case(Reported, Generic[T]):
 
     def _report(self) -> Report:
         minimum, point = show_value(self.minimum), show_value(self.point)
-        head = line(f"Case {self.number}: if ", show_value(self.statement), ", then μ = ", minimum)
-        return Report([head, line("at ", point, level=1)])
+        lines = [line(f"Case {self.number}: ", show_value(self.statement))]
+        if not isinstance(self.condition, bool):
+            lines.append(line("holds if: ", show_value(self.condition), level=1))
+        return Report(
+            [*lines, line("minimum: ", minimum, level=1), line("point: ", point, level=1)]
+        )
+
+
+class CaseTable(Reported, tuple[Case[T], ...]):
+    """A tuple of cases that prints, and renders in a notebook, one case after another."""
+
+    def _report(self) -> Report:
+        return Report([row for case in self for row in case._report()._lines] or [line("no cases")])
 
 
 class PiecewiseForm(NamedTuple):

@@ -15,7 +15,7 @@ from problems._solvers.explanation import (
     problem_lines,
 )
 from problems._solvers.segment import read_alpha
-from problems._solvers.solution import Alpha, Case, Holds, PiecewiseForm, Solution
+from problems._solvers.solution import Alpha, Case, CaseTable, Holds, PiecewiseForm, Solution
 from problems._solvers.theorem import Statement, Theorem
 from tropical import Condition, Element, Expression, Report, Semifield, TropicalError
 from tropical._algebra.element import Term, define, is_unbounded, is_zero
@@ -155,7 +155,7 @@ class SymbolicSolution(Solution[T]):
                 wording = cast("Condition", written[number - 1].condition)
                 plain = self._plain(_expression(minimum)), self._plain_point(point)
                 cases.append(Case(number, condition, *plain, wording))
-        return tuple(cases)
+        return CaseTable(cases)
 
     @cached_property
     def cases(self) -> tuple[Case[T], ...]:
@@ -198,7 +198,7 @@ class SymbolicSolution(Solution[T]):
     def ranges(self, symbol: "sympy.Symbol") -> "dict[int, sympy.Set]":
         import sympy
 
-        additive = require_builtin(self.semifield, "ranges()").signature.additive
+        additive = require_builtin(self.semifield, "ranges()")._signature.additive
         assumed = self._space.release_truth(as_condition([self._given]))
         domain = sympy.Reals if additive else sympy.Interval.open(0, sympy.oo)
         ranges = {}
@@ -213,7 +213,7 @@ class SymbolicSolution(Solution[T]):
             ranges[case.number] = _solution_set(condition, symbol, domain)
         return {number: values for number, values in ranges.items() if not values.is_empty}
 
-    def theorem_lines(self, printer: Printer, expanded: bool = False) -> list[Line]:
+    def _theorem_lines(self, printer: Printer, expanded: bool = False) -> list[Line]:
         """The result as the paper states it, or with the definitions multiplied out."""
         solved = self._solved
         tidier = Tidier([self._given], opaque=self._opaque)
@@ -258,10 +258,10 @@ class SymbolicSolution(Solution[T]):
 
     def explain(self) -> Report:
         title = heading(f"{self._solved.title} in {self.semifield.name}")
-        return Report([title, *self.theorem_lines(Printer.of(self.semifield))])
+        return Report([title, *self._theorem_lines(Printer.of(self.semifield))])
 
     def _summary(self) -> list[Line]:
-        return self.theorem_lines(Printer.of(self.semifield))
+        return self._theorem_lines(Printer.of(self.semifield))
 
 
 def _solution_set(

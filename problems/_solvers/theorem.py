@@ -34,6 +34,7 @@ class Theorem:
     sources: ClassVar[tuple[str, str]]
     """Where the paper has ``statements`` and ``compact_statements``."""
     coefficients: ClassVar[str]
+    nonzero: ClassVar[str]
     limits: ClassVar[str]
 
     variables: Sequence[str]

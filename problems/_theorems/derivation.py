@@ -11,13 +11,13 @@ import numpy as np
 from problems._general.minimize import solve_tables
 from problems._general.optimum import InfeasibleError
 from problems._general.rows import Row, listed
-from problems._solvers.bounds import Interval, require_nonzero
+from problems._solvers.bounds import Interval
 from problems._solvers.solution import Solution
 from problems._theorems import derivation_report
 from problems._theorems.eliminated import Eliminated, Limits, with_progress
 from problems._theorems.statement import ProblemStatement, SymbolicRow
 from tropical import Condition, Element, Expression, Report, Semifield, TropicalError
-from tropical._algebra.element import Term, is_unbounded, is_zero, meet, monomial
+from tropical._algebra.element import Term, is_zero, meet, monomial
 from tropical._algebra.workspace import Workspace, batch_shape, workspace
 from tropical._display.report import Reported
 from tropical._symbolic.evaluation import assigned
@@ -197,10 +197,10 @@ class Derivation(Reported):
                     f"{atom.name} is None, but it is not just a bound. Give a value."
                 )
             return space.unbounded if divides else space.zero
-        term = space.lift(value, atom.name, upper=not multiplies)
-        if divides and not is_unbounded(term):
-            require_nonzero(term, atom.name, "The problem divides by it. For no bound, use None.")
-        return term
+        if not divides:
+            return space.lift(value, atom.name)
+        remedy = "The problem divides by it. For no bound, use None."
+        return space.lift_nonzero(value, atom.name, remedy, upper=not multiplies)
 
 
 def _narrow(box: list[Interval], row: SymbolicRow, bases: list[Term]) -> None:

@@ -30,7 +30,7 @@ def abstract_solution(problem: str) -> SymbolicSolution[Expression]:
     limits = abstract.symbols(" ".join(theorem.limits))
     pairs = list(zip(limits[::2], limits[1::2], strict=True))
     coefficients = abstract.symbols(" ".join(theorem.coefficients))
-    solution = solve(theorem, abstract, coefficients, pairs, variables, "")
+    solution = solve(theorem, abstract, coefficients, pairs, variables)
     assert isinstance(solution, SymbolicSolution)
     return solution
 
@@ -77,4 +77,4 @@ def formulas(
             "Distances add, so location is a problem of max-plus. Choose max-plus or tropical "
             "notation, or the problem 'rectangle'."
         )
-    return Report([*opening, *solution.theorem_lines(printer, expanded)])
+    return Report([*opening, *solution._theorem_lines(printer, expanded)])

@@ -1,7 +1,7 @@
 """The operations that algorithms call, with the plain route as their default."""
 
 from fractions import Fraction
-from typing import Final, Generic, TypeAlias, TypeVar
+from typing import Final, Generic, TypeAlias, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -118,9 +118,15 @@ class Arithmetic(Generic[T]):
         return None
 
 
+class HasArithmetic(Generic[T]):
+    """A semifield that brings an arithmetic of its own."""
+
+    _arithmetic: Arithmetic[T]
+
+
 def arithmetic_of(semifield: Semifield[T]) -> Arithmetic[T]:
     """The arithmetic of any semifield."""
-    if isinstance(semifield, Arithmetic):
-        return semifield
+    if isinstance(semifield, HasArithmetic):
+        return cast("Arithmetic[T]", semifield._arithmetic)
     require_semifield(semifield)
     return Arithmetic(semifield)

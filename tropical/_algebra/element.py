@@ -1,5 +1,6 @@
 """A value with its semifield, so that formulas can be written with operators."""
 
+import warnings
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import reduce
@@ -69,7 +70,10 @@ class Element(Generic[T]):
             return NotImplemented
         return wrap(self._arithmetic, self._arithmetic.mul(self._value, self._operand(other)))
 
-    __radd__ = __add__
+    def __radd__(self, other: T) -> "Element[T]":
+        warn_of_builtin_sum(self._arithmetic, other)
+        return self + other
+
     __rmul__ = __mul__
 
     def __truediv__(self, other: "T | Element[T]") -> "Element[T]":
@@ -143,6 +147,16 @@ Term: TypeAlias = Element[object]
 def no_subtraction() -> TropicalError:
     """The refusal of a minus sign."""
     return TropicalError("A semifield has no subtraction. The inverse of ⊗ is written with /.")
+
+
+def warn_of_builtin_sum(arithmetic: Arithmetic[T], start: object) -> None:
+    """Python's ``sum`` starts from the int 0, which in the plus semifields is 𝟙 and not 𝟘."""
+    if type(start) is int and start == 0 and arithmetic.one == 0:
+        warnings.warn(
+            f"0 is not the zero element of {arithmetic.name}, so sum() adds a term. Give sum() the "
+            "start semifield.zero, or write 0.0 if the term is meant.",
+            stacklevel=3,
+        )
 
 
 def wrap(arithmetic: Arithmetic[T], value: T) -> Element[T]:

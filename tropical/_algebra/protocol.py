@@ -65,11 +65,14 @@ def same_semifield(first: object, second: object) -> bool:
         return True
     if type(first) is not type(second):
         return False
-    slots = getattr(first, "__slots__", ())
-    return all(
-        getattr(first, member, None) == getattr(second, member, None)
-        for member in ("name", "__dict__", *slots)
-    )
+    return _settings(first) == _settings(second)
+
+
+def _settings(semifield: object) -> dict[str, object]:
+    members = ("name", *getattr(semifield, "__dict__", ()), *getattr(semifield, "__slots__", ()))
+    return {
+        member: getattr(semifield, member, None) for member in members if member != "_arithmetic"
+    }
 
 
 def require_same(first: Semifield[T], second: Semifield[T]) -> None:

@@ -5,7 +5,6 @@ Algorithms see only its elements.
 """
 
 from collections.abc import Callable, Iterable, Sequence
-from fractions import Fraction
 from typing import TypeVar, cast
 
 import numpy as np
@@ -14,7 +13,6 @@ from numpy.typing import NDArray
 from tropical._algebra.arithmetic import (
     UNBOUNDED,
     Arithmetic,
-    Truth,
     arithmetic_of,
     zero_has_no_inverse,
 )
@@ -29,7 +27,6 @@ from tropical._algebra.arrays import (
 )
 from tropical._algebra.element import Element, Term, is_unbounded, is_zero, wrap
 from tropical._algebra.protocol import Semifield, require_same
-from tropical._algebra.rationals import as_exponent
 from tropical._errors import TropicalError
 
 T = TypeVar("T")
@@ -78,6 +75,14 @@ class Workspace:
         """The element for a user's value. ``label`` names it in a refusal."""
         plain = unwrapped(self.semifield, value)
         return wrap(self.arithmetic, self.accept(plain, label, upper))
+
+    def lift_nonzero(self, value: object, label: str, remedy: str, upper: bool = False) -> Term:
+        """Like ``lift``, where the problem excludes 𝟘."""
+        term = self.lift(value, label, upper)
+        if not is_unbounded(term) and anywhere(zero := is_zero(term)):
+            place = label + first_index(zero)
+            raise TropicalError(f"{place} is the zero element of {self.semifield.name}. {remedy}")
+        return term
 
     def lift_zeros(self, shape: tuple[int, ...]) -> Term:
         """A batch of 𝟘. Adding it gives a result the batch's whole shape."""
@@ -152,75 +157,14 @@ class EntrywiseWorkspace(Workspace):
         return self.single.release_truth(truth)
 
 
-class Family(Arithmetic[T]):
-    """A semifield that has several kinds of number, and picks one from the values that it gets."""
+class HasWorkspaces:
+    """A semifield that offers more than the plain route."""
 
-    def __init__(self, name: str, zero: T, one: T) -> None:
-        self.semifield = self
-        self.name = name
-        self.zero = zero
-        self.one = one
-
-    def workspace(self, values: list[object], exact: bool, batch: bool, degree: float) -> Workspace:
+    def _workspace(
+        self, values: list[object], exact: bool, batch: bool, degree: float
+    ) -> Workspace:
         """See ``workspace``."""
         raise NotImplementedError
-
-    def __call__(self, value: "T | Element[T]") -> Element[T]:
-        """The element with this value."""
-        return Element(self, value)
-
-    def __repr__(self) -> str:
-        return self.name.replace("-", "_")
-
-    def _lifted(self, *values: T, degree: float = 2) -> tuple[Workspace, list[Term]]:
-        space = workspace(self, values, degree=degree)
-        terms = [space.lift(value, "The value") for value in values]
-        if space.batch:
-            batch_shape(dict(zip(("the left side", "the right side"), terms, strict=False)))
-        return space, terms
-
-    def checked(self, value: T) -> T:
-        space, (x,) = self._lifted(value, degree=0)
-        return cast("T", space.lower(x))
-
-    def add(self, x: T, y: T, /) -> T:
-        """x ⊕ y."""
-        space, (left, right) = self._lifted(x, y, degree=0)
-        return cast("T", space.lower(left + right))
-
-    def mul(self, x: T, y: T, /) -> T:
-        """x ⊗ y."""
-        space, (left, right) = self._lifted(x, y)
-        return cast("T", space.lower(left * right))
-
-    def div(self, x: T, y: T) -> T:
-        space, (left, right) = self._lifted(x, y)
-        require_invertible(right)
-        return cast("T", space.lower(left / right))
-
-    def inv(self, x: T, /) -> T:
-        """x⁻¹, which 𝟘 does not have."""
-        return self.div(self.one, x)
-
-    def pow(self, x: T, r: Fraction, /) -> T:
-        """x to the rational power r, with 𝟘⁰ = 𝟙."""
-        exponent = as_exponent(r)
-        space, (base,) = self._lifted(x, degree=max(1.0, abs(float(exponent))))
-        if exponent < 0:
-            require_invertible(base)
-        return cast("T", space.lower(base**exponent))
-
-    def equal(self, x: T, y: T) -> Truth:
-        space, (left, right) = self._lifted(x, y, degree=0)
-        return cast("Truth", space.release_truth(left == right))
-
-    def at_most(self, x: T, y: T) -> Truth:
-        space, (left, right) = self._lifted(x, y, degree=0)
-        return cast("Truth", space.release_truth(left <= right))
-
-    def below(self, x: T, y: T) -> Truth:
-        truth = self.at_most(y, x)
-        return not truth if isinstance(truth, bool) else ~truth
 
 
 def unwrapped(semifield: Semifield[T], value: object) -> object:
@@ -245,10 +189,9 @@ def workspace(
     asks for array operations. ``degree`` is the most inputs that one product will multiply.
     """
     plain = [unwrapped(semifield, value) for value in values if value is not None]
-    arithmetic = arithmetic_of(semifield)
-    if isinstance(arithmetic, Family):
-        return arithmetic.workspace(plain, exact, batch, degree)
-    single = Workspace(semifield, cast("Arithmetic[object]", arithmetic))
+    if isinstance(semifield, HasWorkspaces):
+        return semifield._workspace(plain, exact, batch, degree)
+    single = Workspace(semifield, cast("Arithmetic[object]", arithmetic_of(semifield)))
     if batch or any(isinstance(value, np.ndarray) for value in plain):
         return EntrywiseWorkspace(single)
     return single

@@ -1,6 +1,7 @@
 """The built-in semifields on float64 arrays, through ufuncs and, if installed, kernels."""
 
 import math
+import sys
 from collections.abc import Callable
 from fractions import Fraction
 from typing import TypeAlias, cast
@@ -17,6 +18,7 @@ from tropical._algebra.arrays import (
     first_index,
     on_objects,
 )
+from tropical._algebra.element import Term, wrap
 from tropical._algebra.protocol import Semifield
 from tropical._algebra.workspace import Workspace, unwrapped
 from tropical._numbers import compiled
@@ -124,7 +126,10 @@ class FloatArrays(ArrayArithmetic):
         if np.size(y) < _BLOCK // 8 or not np.shape(condition) == np.shape(x) == shape:
             return np.where(condition, x, y)
         # np.where branches on each entry, which is slow. In clamping, few entries really change.
-        changed, result = np.flatnonzero(condition & (x != y)), y.copy()
+        changed = np.flatnonzero(condition & (x != y))
+        if not len(changed):
+            return y
+        result = y.copy()
         result.put(changed, x.take(changed))
         return result
 
@@ -229,16 +234,22 @@ class FloatArrayWorkspace(Workspace):
         super().__init__(semifield, on_objects(arithmetic))
         self.signature = arithmetic.signature
         self.reversed_order = not self.signature.maximum
+        self._ordinary = (
+            (-LARGEST, LARGEST) if self.signature.additive else (5e-324, sys.float_info.max)
+        )
+
+    def stored(self, floats: Floats) -> Array:
+        """Valid floats in the form that the arithmetic computes on."""
+        return floats
 
     def accept(self, value: object, label: str, upper: bool = False) -> object:
-        signature = self.signature
+        signature, (lowest, highest) = self.signature, self._ordinary
         if not is_batch(value):
             number = checked_float(signature, value, label, upper)
-            return UNBOUNDED if upper and number == signature.top else np.array(number)
+            return UNBOUNDED if upper and number == signature.top else self.stored(np.array(number))
         array = as_array(value, label)
         if array.dtype == object:
             array = entrywise(lambda entry: unwrapped(self.semifield, entry), array)
-        lowest, highest = (-LARGEST, LARGEST) if signature.additive else (5e-324, 1.797e308)
         floats, ordinary = _copy_within(as_floats(array, label), lowest, highest)
         if not ordinary:
             valid = ((lowest <= floats) & (floats <= highest)) | (floats == signature.zero)
@@ -246,7 +257,15 @@ class FloatArrayWorkspace(Workspace):
                 valid |= floats == signature.top
             if not valid.all():
                 checked_float(signature, floats[~valid][0], label + first_index(~valid), upper)
-        return floats
+        return self.stored(floats)
+
+    def lift_nonzero(self, value: object, label: str, remedy: str, upper: bool = False) -> Term:
+        # Ordinary values are not 𝟘, which saves a second pass over a large batch.
+        if type(value) is np.ndarray and value.dtype == np.float64:
+            floats, ordinary = _copy_within(value, *self._ordinary)
+            if ordinary:
+                return wrap(self.arithmetic, self.stored(floats))
+        return super().lift_nonzero(value, label, remedy, upper)
 
     def release(self, value: object) -> object:
         return value if np.ndim(cast("Array", value)) else float(cast("float", value)) + 0.0

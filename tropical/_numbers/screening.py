@@ -20,8 +20,9 @@ Indices: TypeAlias = NDArray[np.intp]
 
 PLANAR: Sequence[Pattern] = [((0, i), (1, j)) for j in (1, -1) for i in (1, -1)]
 
-# A block and its sums stay in the second-level cache.
-_BLOCK = 16384
+# Only a block that holds a maximum is read twice. Several at a time stay in the second-level cache.
+_BLOCK = 4096
+_CACHED = 6 * _BLOCK
 _TIE = 32 * sys.float_info.epsilon
 
 
@@ -53,18 +54,21 @@ def _block_totals(points: Array, addends: Floats | None, patterns: Sequence[Patt
     places = {pattern: k for k, pattern in enumerate(patterns)}
     pairs = [(p, k, places[_negated(p)]) for p, k in places.items() if p[0][1] > 0]
     totals = np.empty((math.ceil(len(points) / _BLOCK), len(patterns)))
-    scratch = np.empty((2, min(_BLOCK, len(points))))
-    for row, start in zip(totals, range(0, len(points), _BLOCK), strict=True):
-        block = points[start : start + _BLOCK]
-        first, second = scratch[:, : len(block)]
+    scratch = np.empty((2, min(_CACHED, len(points))))
+    for start in range(0, len(points), _CACHED):
+        part = points[start : start + _CACHED]
+        first, second = scratch[:, : len(part)]
+        cuts = np.arange(0, len(part), _BLOCK)
+        rows = totals[start // _BLOCK :][: len(cuts)]
         for pattern, own, opposite in pairs:
-            sums = signed_sums(block, pattern, first)
+            sums = signed_sums(part, pattern, first)
             if addends is None:
-                row[own], row[opposite] = sums.max(), -sums.min()
+                rows[:, own] = np.maximum.reduceat(sums, cuts)
+                rows[:, opposite] = -np.minimum.reduceat(sums, cuts)
             else:
-                extra = addends[start : start + _BLOCK]
-                row[own] = np.add(extra, sums, out=second).max()
-                row[opposite] = np.subtract(extra, sums, out=second).max()
+                extra = addends[start : start + _CACHED]
+                rows[:, own] = np.maximum.reduceat(np.add(extra, sums, out=second), cuts)
+                rows[:, opposite] = np.maximum.reduceat(np.subtract(extra, sums, out=second), cuts)
     return totals
 
 

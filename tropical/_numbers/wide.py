@@ -10,7 +10,6 @@ from typing import cast
 
 import numpy as np
 
-from tropical._algebra.arithmetic import UNBOUNDED
 from tropical._algebra.arrays import Array, ArrayArithmetic
 from tropical._errors import TropicalError
 from tropical._numbers.float_arrays import (
@@ -121,9 +120,8 @@ class WideArrays(FloatArrays):
 class WideWorkspace(FloatArrayWorkspace):
     """Batches of floats, computed in the wide form."""
 
-    def accept(self, value: object, label: str, upper: bool = False) -> object:
-        floats = super().accept(value, label, upper)
-        return floats if floats is UNBOUNDED else widen(cast("Array", floats))
+    def stored(self, floats: Floats) -> Array:
+        return widen(floats)
 
     def release(self, value: object) -> object:
         return super().release(narrow(cast("Array", value)))

@@ -27,7 +27,7 @@ def draw_graph(
     field = require_builtin(semifield, "A plot")
     if not terms:
         raise TropicalError("The zero polynomial has no graph. Give it a term.")
-    additive = field.signature.additive
+    additive = field._signature.additive
     inward, outward = (np.positive, np.positive) if additive else (np.log, np.exp)
     found = roots(field, terms)
     corners = inward(as_floats([root for root, _ in found], "A root"))
@@ -40,7 +40,7 @@ def draw_graph(
     def lines(at: Floats) -> Floats:
         return np.asarray(heights + np.outer(at, slopes))
 
-    best = np.max if field.signature.maximum else np.min
+    best = np.max if field._signature.maximum else np.min
     ax = axes_or_new(ax)
     if not additive:
         ax.set(xscale="log", yscale="log")
@@ -55,7 +55,7 @@ def draw_graph(
     if found:
         xs, ys = outward(corners), outward(best(lines(corners), axis=1))
         ax.plot(xs, ys, "o", color=ACCENT, label="roots, with multiplicity")
-        offset = (0, -14 if field.signature.maximum else 8)
+        offset = (0, -14 if field._signature.maximum else 8)
         for x, y, (_, multiplicity) in zip(xs, ys, found, strict=True):
             ax.annotate(f"×{multiplicity}", (x, y), offset, textcoords="offset points", ha="center")
     ax.set(ylim=limits, xlabel=literal(name), title=field.name)

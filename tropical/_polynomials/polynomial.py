@@ -10,7 +10,14 @@ from typing import TYPE_CHECKING, Generic, TypeAlias, TypeVar, cast
 import numpy as np
 
 from tropical._algebra.arithmetic import arithmetic_of, zero_has_no_inverse
-from tropical._algebra.element import Element, Structure, monomial, no_subtraction, total
+from tropical._algebra.element import (
+    Element,
+    Structure,
+    monomial,
+    no_subtraction,
+    total,
+    warn_of_builtin_sum,
+)
 from tropical._algebra.protocol import Semifield, require_same, same_semifield
 from tropical._algebra.rationals import as_exponent
 from tropical._algebra.workspace import batch_shape, require_invertible, workspace
@@ -135,7 +142,10 @@ class Polynomial(Structure, Generic[T]):
         )
         return left._with(self._collected(pairs))
 
-    __radd__ = __add__
+    def __radd__(self, other: "Operand[T]") -> "Polynomial[T]":
+        warn_of_builtin_sum(self._arithmetic, other)
+        return self + other
+
     __rmul__ = __mul__
 
     def __truediv__(self, other: "Operand[T]") -> "Polynomial[T]":

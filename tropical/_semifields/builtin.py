@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, TypeAlias, Union, cast
 import numpy as np
 from numpy.typing import NDArray
 
+from tropical._algebra.family import Family
 from tropical._algebra.protocol import Semifield
-from tropical._algebra.workspace import Family, Workspace
+from tropical._algebra.workspace import Workspace
 from tropical._errors import TropicalError
 from tropical._numbers.exact import ExactWorkspace, NumberArrayWorkspace, RoundedWorkspace
 from tropical._numbers.float_arrays import FloatArrays, FloatArrayWorkspace
@@ -30,7 +31,7 @@ class BuiltinSemifield(Family[Number]):
 
     def __init__(self, signature: Signature) -> None:
         super().__init__(signature.name, signature.zero, signature.one)
-        self.signature = signature
+        self._signature = signature
         semifield = cast("Semifield[object]", self)
         self._floats = FloatWorkspace(semifield, signature)
         self._exact = ExactWorkspace(semifield, signature)
@@ -46,17 +47,19 @@ class BuiltinSemifield(Family[Number]):
 
         return SympyWorkspace(self._exact)
 
-    def workspace(self, values: list[object], exact: bool, batch: bool, degree: float) -> Workspace:
+    def _workspace(
+        self, values: list[object], exact: bool, batch: bool, degree: float
+    ) -> Workspace:
         kind = max(map(kind_of, values), default=Kind.FLOAT)
         batch = batch or any(map(is_batch, values))
         if kind >= Kind.EXACT:
             single = self._symbolic if kind == Kind.SYMBOLIC else self._exact
             return NumberArrayWorkspace(single) if batch else single
-        wide = not self.signature.additive and needs_wide(values, degree)
+        wide = not self._signature.additive and needs_wide(values, degree)
         if not batch:
             return self._rounded if exact or wide or kind == Kind.UNROUNDED else self._floats
         if wide:
-            return WideWorkspace(cast("Semifield[object]", self), WideArrays(self.signature))
+            return WideWorkspace(cast("Semifield[object]", self), WideArrays(self._signature))
         return self._float_arrays
 
 

@@ -7,7 +7,8 @@ from typing import TypeAlias, cast
 import numpy as np
 
 from tropical._algebra.arithmetic import Arithmetic
-from tropical._algebra.workspace import EntrywiseWorkspace, Family, Workspace, unwrapped
+from tropical._algebra.family import Family
+from tropical._algebra.workspace import EntrywiseWorkspace, Workspace, unwrapped
 from tropical._errors import TropicalError
 from tropical._numbers.exact import as_exact
 from tropical._numbers.kinds import Kind, is_whole, kind_of
@@ -38,9 +39,9 @@ class _TupleWorkspace(Workspace):
     """Always exact inside: a rounding error in one entry would outweigh all the later ones."""
 
     def __init__(self, semifield: "Lexicographic", floats: bool) -> None:
-        arithmetic = Arithmetic(_ExactTuples(semifield.name, semifield.rank))
+        arithmetic = Arithmetic(_ExactTuples(semifield.name, semifield._rank))
         super().__init__(semifield, cast("Arithmetic[object]", arithmetic))
-        self._rank = semifield.rank
+        self._rank = semifield._rank
         self._floats = floats
 
     def accept(self, value: object, label: str, upper: bool = False) -> object:
@@ -62,9 +63,11 @@ class Lexicographic(Family[Ranked]):
 
     def __init__(self, rank: int) -> None:
         super().__init__(f"lexicographic({rank})", (-math.inf,) * rank, (0.0,) * rank)
-        self.rank = rank
+        self._rank = rank
 
-    def workspace(self, values: list[object], exact: bool, batch: bool, degree: float) -> Workspace:
+    def _workspace(
+        self, values: list[object], exact: bool, batch: bool, degree: float
+    ) -> Workspace:
         arrays = [value for value in values if isinstance(value, np.ndarray)]
         tuples = [*values, *(unwrapped(self, entry) for array in arrays for entry in array.flat)]
         entries = (entry for value in tuples if isinstance(value, tuple | list) for entry in value)

@@ -7,8 +7,9 @@ import numpy as np
 
 from tropical._algebra.arithmetic import UNBOUNDED
 from tropical._algebra.arrays import entrywise
+from tropical._algebra.family import Family
 from tropical._algebra.protocol import Semifield, require_semifield
-from tropical._algebra.workspace import Family, Workspace, unwrapped, workspace
+from tropical._algebra.workspace import Workspace, unwrapped, workspace
 from tropical._errors import TropicalError
 from tropical._numbers.float_arrays import as_floats
 from tropical._numbers.floats import out_of_range
@@ -30,7 +31,7 @@ class _TransportedWorkspace(Workspace):
         self._originals: list[tuple[object, object]] = []
 
     def accept(self, value: object, label: str, upper: bool = False) -> object:
-        accepted = self._inner.accept(self._family.to_base(value), label, upper)
+        accepted = self._inner.accept(self._family._to_base(value), label, upper)
         if not (self.batch or self.symbolic or accepted is UNBOUNDED) and len(self._originals) < 64:
             self._originals.append((accepted, value))
         return accepted
@@ -40,7 +41,7 @@ class _TransportedWorkspace(Workspace):
         for accepted, original in self._originals if self.rounds else ():
             if accepted == value:
                 return original
-        return self._family.from_base(self._inner.release(value))
+        return self._family._from_base(self._inner.release(value))
 
     def release_truth(self, truth: object) -> object:
         return self._inner.release_truth(truth)
@@ -60,10 +61,10 @@ class Transported(Family[T], Generic[S, T]):
         super().__init__(name, zero, forward(base.one))
         self._base, self._forward, self._backward = base, forward, backward
 
-    def to_base(self, value: object) -> object:
+    def _to_base(self, value: object) -> object:
         """The preimage of a value, or of each entry of an array."""
         if isinstance(value, np.ndarray):
-            return entrywise(self.to_base, value)
+            return entrywise(self._to_base, value)
         plain = cast("T", unwrapped(self, value))
         try:
             return self._base.zero if plain == self.zero else self._backward(plain)
@@ -72,14 +73,16 @@ class Transported(Family[T], Generic[S, T]):
                 f"{plain!r} is outside {self.name}: the backward map fails on it ({error})."
             ) from error
 
-    def from_base(self, value: object) -> object:
+    def _from_base(self, value: object) -> object:
         """The image of a value, or of each entry of an array."""
         if isinstance(value, np.ndarray):
-            return entrywise(self.from_base, value)
+            return entrywise(self._from_base, value)
         return self.zero if value == self._base.zero else self._forward(cast("S", value))
 
-    def workspace(self, values: list[object], exact: bool, batch: bool, degree: float) -> Workspace:
-        preimages = [self.to_base(value) for value in values]
+    def _workspace(
+        self, values: list[object], exact: bool, batch: bool, degree: float
+    ) -> Workspace:
+        preimages = [self._to_base(value) for value in values]
         inner = workspace(self._base, preimages, exact=exact, batch=batch, degree=degree)
         return _TransportedWorkspace(cast("Transported[object, object]", self), inner)
 
@@ -140,9 +143,9 @@ def isomorphism(source: Semifield[Number], target: Semifield[Number]) -> Callabl
 
     def carry(value: Number) -> Number:
         image = start(value).value
-        if start.signature.additive != end.signature.additive:
-            image = _exponential(image, inverse=end.signature.additive)
-        if start.signature.maximum == end.signature.maximum:
+        if start._signature.additive != end._signature.additive:
+            image = _exponential(image, inverse=end._signature.additive)
+        if start._signature.maximum == end._signature.maximum:
             return image
         # To the target, the other order's 𝟘 is the absent upper bound, whose inverse is 𝟘.
         space = workspace(end, [image], degree=1)

@@ -4,8 +4,9 @@ from fractions import Fraction
 from typing import cast
 
 from tropical._algebra.arithmetic import Arithmetic, Truth
+from tropical._algebra.family import Family
 from tropical._algebra.protocol import Semifield
-from tropical._algebra.workspace import EntrywiseWorkspace, Family, Workspace
+from tropical._algebra.workspace import EntrywiseWorkspace, Workspace
 from tropical._symbolic.expression import (
     ONE,
     ZERO,
@@ -91,7 +92,9 @@ class AbstractSemifield(Family[Expression]):
     def __reduce__(self) -> str:
         return "abstract"
 
-    def workspace(self, values: list[object], exact: bool, batch: bool, degree: float) -> Workspace:
+    def _workspace(
+        self, values: list[object], exact: bool, batch: bool, degree: float
+    ) -> Workspace:
         return EntrywiseWorkspace(self._single) if batch else self._single
 
     def symbols(self, names: str) -> tuple[Expression, ...]:

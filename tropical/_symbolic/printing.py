@@ -76,7 +76,7 @@ class Printer:
         """The printer for a built-in semifield, or the tropical one for None and ``abstract``."""
         if semifield is None or getattr(semifield, "name", None) == "abstract":
             return Printer(values)
-        signature = require_builtin(semifield, "Ordinary notation").signature
+        signature = require_builtin(semifield, "Ordinary notation")._signature
         return (_PlusPrinter if signature.additive else _TimesPrinter)(signature, values)
 
     def formula(self, expression: Expression) -> Math:
