@@ -1,0 +1,92 @@
+import doctest
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import emitted
+import pytest
+import reference
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S)
+
+
+def with_blocks(language):
+    return pytest.mark.parametrize(
+        "page",
+        [p for p in PAGES if blocks(p, language) and p.name != "api.md"],
+        ids=lambda p: p.name,
+    )
+
+
+@with_blocks("pycon")
+def test_python_examples(page):
+    examples = doctest.DocTestParser().get_doctest(
+        "\n".join(blocks(page, "pycon")), {}, page.name, None, 0
+    )
+    failed, attempted = doctest.DocTestRunner().run(examples)
+    assert attempted and not failed
+
+
+@with_blocks("console")
+def test_console_examples(page, run, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    for example in "".join(blocks(page, "console")).split("$ tropical ")[1:]:
+        command, _, expected = example.partition("\n")
+        assert run(*shlex.split(command))[1] == expected
+
+
+@with_blocks("sh")
+def test_shell_examples(page, run, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    commands = re.findall(r"^tropical (.*(?:\n    .*)*)", "".join(blocks(page, "sh")), re.M)
+    assert commands and all(run(*shlex.split(c.replace("\\\n", "")))[0] == 0 for c in commands)
+
+
+def test_emitted_parts_are_current():
+    texts = [page.read_text(encoding="utf-8") for page in PAGES]
+    assert set(re.findall(r"<!-- emitted: (\w+)", "".join(texts))) == set(emitted.EMITTERS)
+    assert list(map(emitted.refreshed, texts)) == texts, "run: make regenerate"
+
+
+def test_the_public_names_and_signatures_are_pinned():
+    assert reference.signatures() == (ROOT / "tests" / "public_api.txt").read_text(encoding="utf-8")
+
+
+def test_the_tests_that_the_manual_names_exist():
+    named = re.findall(
+        r"`(test_\w+\.py)::(\w+)`", (ROOT / "docs" / "paper.md").read_text(encoding="utf-8")
+    )
+    assert named and all(
+        f"def {test}(" in (ROOT / "tests" / file).read_text(encoding="utf-8")
+        for file, test in named
+    )
+
+
+def test_the_readme_links_every_page():
+    linked = set(re.findall(r"\]\(([^)#]+)", PAGES[0].read_text(encoding="utf-8")))
+    assert all((ROOT / link).exists() for link in linked)
+    assert {f"docs/{page.name}" for page in PAGES[1:]} - linked == {"docs/index.md"}
+
+
+def test_the_manual_builds_without_warnings(tmp_path):
+    subprocess.run(
+        [sys.executable, "-m", "sphinx", "-W", "-q", ROOT / "docs", tmp_path], check=True
+    )
+    assert "38 terms" in (tmp_path / "three-dimensions.html").read_text(encoding="utf-8")
+
+
+def test_the_demo(tmp_path):
+    command = [sys.executable, "-X", "utf8", ROOT / "examples" / "paper.py", tmp_path / "paper.png"]
+    output = subprocess.check_output(command, encoding="utf-8")
+    assert (
+        re.findall(r"minimum: (.*)", output) == ["5.5", "5.5", "7", "7.5"]
+        and (tmp_path / "paper.png").exists()
+    )
