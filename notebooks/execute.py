@@ -12,13 +12,14 @@ NOTEBOOKS = sorted(Path(__file__).parent.glob("*.ipynb"))
 def execute(notebook: nbformat.NotebookNode) -> None:
     """Run the cells in place, with pictures stored inline."""
     environment = os.environ | {"MPLBACKEND": "module://matplotlib_inline.backend_inline"}
-    client = NotebookClient(notebook, timeout=180, record_timing=False, store_widget_state=False)
+    client = NotebookClient(notebook, timeout=180, record_timing=False)
     client.execute(env=environment)
 
 
 def for_reading(notebook: nbformat.NotebookNode) -> nbformat.NotebookNode:
     """Without what needs a kernel or names a machine, and with one rich form of each output."""
     notebook.metadata.language_info = {"name": "python"}
+    notebook.metadata.pop("widgets", None)
     for cell in notebook.cells:
         if "live" in cell.metadata.get("tags", ()):
             cell.outputs = []
