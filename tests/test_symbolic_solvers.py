@@ -135,6 +135,7 @@ def test_formulas_read_like_the_paper():
     assert "Maximise" in formulas("interval", min_plus) and "f ≥ t ≥ g" in formulas(
         "interval", min_plus
     )
+    assert "$$" not in corollary.markdown() + corollary.latex()
     assert "u =" not in formulas("rectangle", max_times, expanded=True)
     assert len(formulas("rectangle").splitlines()) < 60
 

@@ -78,7 +78,7 @@ def minimize_on_interval(
     >>> from tropical import max_plus
     >>> minimize_on_interval(max_plus, 1, 2, 3, bounds=(-1, None))
     minimum: 3
-    optimal set: the segment from (-1) to (1)
+    optimal set: the segment from -1 to 1
     case 4: μ = c
     """
     return solve(IntervalTheorem, semifield, (a, b, c), [read_pair(bounds, "t")], "t")

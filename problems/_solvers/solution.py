@@ -136,7 +136,7 @@ class Solution(Reported, ABC, Generic[T]):
         raise _needs_symbols("ranges()")
 
     def _shown(self, point: tuple[T, ...]) -> Math:
-        return show_value(point)
+        return show_value(point[0] if len(point) == 1 else point)
 
     def _optimal_set(self) -> Line:
         if not self.bounded:

@@ -249,11 +249,9 @@ class SymbolicSolution(Solution[T]):
                     lines.append(line(equations(point), level=1))
         lines.append(heading("The conditions in the parameters alone"))
         for statement, pieces in self._regions:
-            lines.append(line(f"Case {statement.number}:"))
-            for index, piece in enumerate(pieces):
-                lines.append(
-                    line("or " * (index > 0), printer.condition(as_condition([piece])), level=1)
-                )
+            first, *others = (printer.condition(as_condition([piece])) for piece in pieces)
+            lines.append(line(f"Case {statement.number}: ", first))
+            lines += [line("or ", other, level=1) for other in others]
         return lines
 
     def explain(self) -> Report:

@@ -2,10 +2,9 @@
 
 import re
 import textwrap
-from collections.abc import Iterator
 from typing import NamedTuple
 
-from tropical._display.values import Math, escape_latex
+from tropical._display.values import Math, concatenated, escape_latex
 
 _WIDTH = 100
 _FIXED_SPACE = "\u2007"
@@ -31,14 +30,19 @@ def line(*pieces: str | Math, level: int = 0) -> Line:
     return Line(pieces, level)
 
 
-def _with_signs(pieces: tuple[str | Math, ...]) -> Iterator[str | Math]:
-    """The pieces, with the mathematical signs in the prose turned into formulas."""
+def _with_signs(pieces: tuple[str | Math, ...]) -> list[str | Math]:
+    """The pieces, with the signs in the prose as formulas, and neighbouring formulas as one."""
+    result: list[str | Math] = []
     for piece in pieces:
-        if isinstance(piece, Math):
-            yield piece
-            continue
-        for part in filter(None, re.split(f"([{''.join(_SIGNS)}])", piece)):
-            yield Math(part, _SIGNS[part]) if part in _SIGNS else part
+        split = [piece] if isinstance(piece, Math) else re.split(f"([{''.join(_SIGNS)}])", piece)
+        for part in filter(None, split):
+            shown = (
+                Math(part, _SIGNS[part] + " ") if isinstance(part, str) and part in _SIGNS else part
+            )
+            if isinstance(shown, Math) and result and isinstance(result[-1], Math):
+                shown = concatenated(result.pop(), shown)
+            result.append(shown)
+    return result
 
 
 def _chunks(latex: str) -> list[str]:
@@ -109,10 +113,10 @@ class Report(str):
 
     def latex(self, standalone: bool = False) -> str:
         """LaTeX to paste into a document that loads amsmath, or a ``standalone`` document."""
-        rows = [r"\begin{flushleft}"]
+        rows = [r"\begingroup\raggedright"]
         for pieces, level in self._lines:
             words = "".join(
-                f"${piece.latex}$" if isinstance(piece, Math) else escape_latex(piece)
+                f"${piece.latex.strip()}$" if isinstance(piece, Math) else escape_latex(piece)
                 for piece in _with_signs(pieces)
             )
             if level < 0:
@@ -120,7 +124,7 @@ class Report(str):
             else:
                 hang = rf"\hangindent={1.5 * level + 2}em\hspace*{{{1.5 * level}em}}" * (level > 0)
                 rows.append(rf"\smallskip{hang} {words}\par")
-        rows.append(r"\end{flushleft}")
+        rows.append(r"\endgroup")
         if standalone:
             preamble = [r"\documentclass[10pt]{article}", r"\usepackage{amsmath}"]
             preamble += [r"\usepackage[margin=2cm]{geometry}", r"\begin{document}"]

@@ -55,7 +55,7 @@ def draw_graph(
     if found:
         xs, ys = outward(corners), outward(best(lines(corners), axis=1))
         ax.plot(xs, ys, "o", color=ACCENT, label="roots, with multiplicity")
-        offset = (0, -14 if field._signature.maximum else 8)
+        offset = (0, 8 if field._signature.maximum else -14)
         for x, y, (_, multiplicity) in zip(xs, ys, found, strict=True):
             ax.annotate(f"×{multiplicity}", (x, y), offset, textcoords="offset points", ha="center")
     ax.set(ylim=limits, xlabel=literal(name), title=field.name)
