@@ -96,6 +96,15 @@ def test_space_cannot_be_plotted():
         locate([(0, 0, 0)]).plot()
 
 
+def test_candidates_use_the_columns_of_the_points(run, tmp_path):
+    (tmp_path / "points").write_text("x,y\n0,100\n2,100\n")
+    (tmp_path / "sites").write_text("name,x,y\nnear,1,100\nfar,100,1\n")
+    output = run(
+        "locate", tmp_path / "points", "--columns", "y,x", "--candidates", tmp_path / "sites"
+    )[1]
+    assert "near (line 2)" in output and "Candidates: from the columns y, x." in output
+
+
 def test_geojson_output(run, tmp_path):
     target = tmp_path / "answer.geojson"
     run("locate", FILE, "--geojson", target)

@@ -4,6 +4,7 @@ import json
 import sys
 
 import numpy as np
+import openpyxl
 import polars as pl
 import pytest
 import xlsxwriter
@@ -65,6 +66,11 @@ LABELLED = {
     "typographic minus": CLEAN.replace("-", "−"),
     "line break in a cell": CLEAN.replace("Zürich, ", "Zürich,\n"),
     "quotation mark in a cell": CLEAN.replace("Mühle", 'Mühle 5"'),
+    "aligned": "name          x       y\n"
+    + "".join(f"{n:12}  {x:6}  {y}\n" for n, (x, y) in zip(NAMES, POINTS, strict=True)),
+    "R row names": "x y\n"
+    + "".join(f'"{n}" {x} {y}\n' for n, (x, y) in zip(NAMES, POINTS, strict=True)),
+    "survey": CLEAN.replace("name,x,y", "Point,E,N"),
     "trailing delimiter": CLEAN.replace("\n", ",\n"),
     "no header": CLEAN.partition("\n")[2],
     "unknown names": CLEAN.replace("name,x,y", "Report\nname,across,up"),
@@ -124,6 +130,14 @@ def workbook_of(**sheets):
     return buffer.getvalue()
 
 
+def uncomputed_workbook():
+    workbook, buffer = openpyxl.Workbook(), io.BytesIO()
+    for row in (["x", "y"], [0, 0], ["=A2+1", "=B2+1"]):
+        workbook.active.append(row)
+    workbook.save(buffer)
+    return buffer.getvalue()
+
+
 def features_of(*geometries):
     features = [
         {"type": "Feature", "geometry": g, "properties": {"name": n}}
@@ -170,6 +184,30 @@ def test_a_spreadsheet_keeps_all_digits(read):
         0.123456789012345,
         1e-12,
     ]
+
+
+def test_no_decimal_mark_applies_to_a_stored_number(read):
+    sheet = workbook_of(Data=[["x", "y"], [1.234, "0,5"]])
+    assert read(sheet)["point"] == read(sheet, "--decimal", "comma")["point"] == [1.234, 0.5]
+
+
+@pytest.mark.parametrize(("cell", "middle"), [("1,500", 1.25), ("500,5", 250.75)])
+def test_a_decimal_comma_long_after_the_first_rows(read, monkeypatch, cell, middle):
+    monkeypatch.setattr(delimited, "SAMPLE_ROWS", 5)
+    assert read("x;y\n" + "1;2\n" * 9 + f"{cell};2\n")["point"] == [middle, 2]
+
+
+def test_degrees_in_other_spellings(read):
+    system = '{"crs": {"properties": {"name": "EPSG:7844"}}, "type": "Point", "coordinates": [-79.9, 40.4]}'
+    for contents in ("lat,lon\n40.4 N,79.9° W\n", "INTPTLAT,INTPTLONG\n40.4,-79.9\n", system):
+        assert read(contents)["geographic"] and read(contents)["point"] == pytest.approx(
+            [-79.9, 40.4]
+        )
+    assert "planar" in read(system.replace("7844", "3857"))["notes"][0]
+
+
+def test_a_pandas_index_is_no_coordinate(read):
+    assert read(parquet_of({"a": [1, 9], "__index_level_0__": [7, 90]}))["point"] == [5]
 
 
 def test_dimensions(read):
@@ -258,6 +296,8 @@ def test_endless_ties_are_cut_short_with_a_note(read, monkeypatch):
         (parquet_of({"x": [1.0, 2.0, None], "y": [1, 2, 3]}), [], "Row 3, column x is empty"),
         (b"PAR1 and then nothing", [], "cannot be read"),
         (b"PK\x03\x04 and then nothing", [], "not a readable workbook"),
+        (workbook_of(A=[["x", "y"], [0, 0], ["#N/A", "#N/A"]]), [], "Row 3, column x holds '#N/A'"),
+        (uncomputed_workbook(), [], "Row 3, column x holds '=A2+1'"),
         (workbook_of(A=ROWS, B=ROWS), [], "--sheet"),
         (features_of({"type": "Point", "coordinates": [1, 2]}, None), [], "Feature 2 has no"),
         (features_of({"type": "LineString", "coordinates": []}), [], "Feature 1 is a LineString"),

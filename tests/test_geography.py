@@ -51,6 +51,24 @@ def test_a_box_across_the_antimeridian_is_kept_exactly():
     )
 
 
+def test_wide_and_one_sided_bands_of_longitude():
+    islands = [(178.4, -17), (-179.9, -16.8), (-178.8, -17.2)]
+
+    def minimum(band):
+        return locate(islands, [band, None], geographic=True).minimum
+
+    assert minimum((-179, 179)) == pytest.approx(min(minimum((170, 179)), minimum((-179, -170))))
+    assert minimum((None, 60)) == pytest.approx(minimum((-180, -170)))
+    with pytest.raises(TropicalError, match="which way round"):
+        locate(islands, within=[(-170, -60), (60, -60), (60, 60), (-170, 60)], geographic=True)
+
+
+def test_ties_survive_the_projection():
+    pair, middle = [(10, 59.6), (10, 59.8)], [(10, 59.7)]
+    assert locate(middle, candidates=pair, geographic=True).best_candidates == (0, 1)
+    assert locate(pair, candidates=middle, geographic=True).farthest == (0, 1)
+
+
 def test_variants_in_degrees():
     points, sites = [(10, 50), (10.2, 50)], [(10.11, 50.01), (10.3, 50)]
     assert locate(points, candidates=sites, geographic=True).vertices == (sites[0],)

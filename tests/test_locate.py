@@ -249,7 +249,7 @@ def test_limits_that_conflict_are_named():
         (PAPER, {"weights": math.nan}, "NaN"),
         (PAPER, {"max_distance": -1}, "negative"),
         (PAPER, {"metric": "euclidean"}, "not supported"),
-        (PAPER, {"bounds": [(5, 2), None]}, "Did you mean"),
+        (PAPER, {"bounds": [(5, 2), None]}, "of x hold no point. Did you mean"),
         (PAPER, {"bounds": [(0, 1)]}, "each of x, y"),
         (
             PAPER,

@@ -23,7 +23,7 @@ from problems._commands.located import Located
 from problems._files.formats import open_table
 from problems._files.output import check_targets, picture, plot_format, write_files
 from problems._files.point_file import PointFile, Roles
-from problems._files.table import Options
+from problems._files.table import Options, Table
 from problems._location.geography import DistortionWarning
 from problems._location.locate import Request, answer
 from problems._location.metric import read_metric
@@ -128,6 +128,13 @@ def _open_points(options: Namespace, stack: ExitStack) -> PointFile:
     )
 
 
+def _has_same_columns(table: Table, points: PointFile) -> bool:
+    own = [points.table.names[k].casefold() for k in points.positions]
+    if not points.table.named:
+        return list(table.names) == list(points.table.names)
+    return table.named and all([name.casefold() for name in table.names].count(x) == 1 for x in own)
+
+
 def _open_companion(
     name: str, points: PointFile, options: Namespace, stack: ExitStack, outline: bool
 ) -> tuple[PointFile, Array]:
@@ -135,6 +142,8 @@ def _open_companion(
     columns = None if outline else _names(options.candidate_columns)
     try:
         table = open_table(name, Options(columns), stack, outline)
+        if columns is None and options.columns and _has_same_columns(table, points):
+            table.options = Options([points.table.names[k] for k in points.positions])
         opened = PointFile(
             table,
             Roles(),

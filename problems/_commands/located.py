@@ -61,6 +61,9 @@ class Located:
         about_sites = (
             [f"Candidates: {note}" for note in self.sites.table.notes] if self.sites else []
         )
+        if self.sites:
+            names = ", ".join(self.sites.table.names[k] for k in self.sites.positions)
+            about_sites.insert(0, f"Candidates: from the columns {names}.")
         return [*self.points.table.notes, *about_sites]
 
     def _listing(self, title: str, named: list[_Named], count: int) -> list[Line]:
@@ -73,10 +76,9 @@ class Located:
     def as_text(self, explain: bool) -> str:
         """The answer, and how the file was read."""
         solution, geographic = self.solution, self.points.geographic
-        plain = (
-            solution._problem.points.weights is None and solution._problem.points.addends is None
-        )
-        measure = "distance" if plain else "distance, with weights and addends"
+        given = solution._problem.points
+        measure = "weighted " * (given.weights is not None) + "distance"
+        measure += " plus addend" * (given.addends is not None)
         kind = "longitude and latitude" if geographic else "planar"
         minimum = float(f"{solution.minimum:.9g}") if geographic else solution.minimum
         counted = f"{self.count} point{'s' * (self.count > 1)}"

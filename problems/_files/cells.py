@@ -21,7 +21,12 @@ _WRITTEN = {
     )
     for mark, group in ((".", ","), (",", "."))
 }
+_COMPASS = re.compile(r"([0-9]+[.,][0-9]+|[0-9]+(?= ?°)) ?°? ?([NSEW])")
 _MISSING = {"", "na", "n/a", "nan", "null", "none", "nil", "?", "inf", "-inf", "infinity"}
+
+
+class Stored(str):
+    """A cell that the file stores as a number, so that no decimal mark applies to it."""
 
 
 def _tidy(cell: str) -> str:
@@ -31,6 +36,8 @@ def _tidy(cell: str) -> str:
     )
     text = (cell if cell.isascii() else "".join(letters)).strip().removesuffix("°")
     text = text.replace("−", "-").replace("–", "-")
+    if compass := _COMPASS.fullmatch(text):
+        return "-" * (compass[2] in "SW") + compass[1]
     if text[:1] == "(" and text[-1:] == ")":
         return "-" + text[1:-1]
     return "-" + text[:-1] if text[-1:] == "-" else text
@@ -40,7 +47,7 @@ def plain_form(cell: str, mark: str) -> str | None:
     """The cell as Python writes a number, if it is one with this decimal mark."""
     if len(cell) > _LONGEST:
         return None
-    if mark == "." and _PLAIN.fullmatch(cell):
+    if (mark == "." or type(cell) is Stored) and _PLAIN.fullmatch(cell):
         return cell
     text = _tidy(cell)
     if _FRACTION.fullmatch(text):
@@ -84,6 +91,8 @@ def read_number(cell: str, mark: str, exact: bool) -> float | Fraction:
     try:
         number = float(Fraction(plain)) if "/" in plain else float(plain)
     except OverflowError:
+        number = math.inf
+    if not number and Fraction(plain):
         number = math.inf
     whole = WHOLE_FLOATS <= abs(number) <= LARGEST and plain.lstrip("+-").isdigit()
     if abs(number) > LARGEST or (whole and int(plain) != number):

@@ -72,7 +72,7 @@ def _mostly_degrees(table: Table, positions: Sequence[int]) -> bool:
     """A mistyped row must not overrule named columns, but GeoJSON claims degrees by mere default."""
     marks = table.marks(positions)
     rows = [
-        [plain_form(r.cell(k), m) for k, m in zip(positions, marks, strict=True)]
+        [plain_form(r.cell(k), m or ".") for k, m in zip(positions, marks, strict=True)]
         for r in table.sample
     ]
     pairs = [(Fraction(east), Fraction(north)) for east, north in rows if east and north]
@@ -103,6 +103,8 @@ def choose_coordinates(
         )
     if geographic is not None:
         return choice._replace(geographic=geographic)
+    if table.projection and _mostly_degrees(table, choice.positions):
+        table.note(f"Took {table.projection} for a planar system; --geographic changes that.")
     if choice.geographic and not _mostly_degrees(table, choice.positions):
         table.note("The coordinates are too large for degrees, so they are treated as planar.")
         return choice._replace(geographic=False)

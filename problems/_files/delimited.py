@@ -8,25 +8,32 @@ from bisect import bisect_right
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
 from itertools import groupby, islice
 from pathlib import Path
-from typing import NamedTuple, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, TypeVar, cast
 
 import numpy as np
 
 from problems._files.decoding import HEAD_BYTES, decoded, head_of
-from problems._files.dialect import SPACES, Dialect, find_dialect
-from problems._files.layout import SKIPPED_TOTAL, find_layout, is_total
+from problems._files.dialect import Dialect, find_dialect
+from problems._files.layout import find_layout, is_total, total_note
 from problems._files.table import SAMPLE_ROWS, Batch, Options, Record, Table
 from tropical import TropicalError
 from tropical._algebra.arrays import Array
+from tropical._numbers.float_arrays import Floats
 from tropical._numbers.kinds import WHOLE_FLOATS
+from tropical._numbers.screening import Indices
 
 CHUNK_BYTES = 1 << 23
 SMALL_BYTES = 1 << 18
 """Below this size, the careful route is done before polars is imported."""
 
+if TYPE_CHECKING:
+    import polars as pl
+
 R = TypeVar("R")
+Marks = Sequence[str | None]
 
 _CHUNKS_AHEAD = 2
 _CACHED_BYTES = 1 << 18
@@ -39,7 +46,18 @@ class _Chunk(NamedTuple):
     size: int
     first_line: int
     first_row: int
-    row_per_line: bool
+    blank_lines: Indices | None
+    """If every other line is one row, the lines to skip, counted within the chunk."""
+
+
+class _Parsed(NamedTuple):
+    values: Array
+    blank_lines: Indices
+
+
+def _stacked(columns: "Iterable[pl.Series]") -> Array:
+    """A table whose columns stay contiguous."""
+    return np.stack([column.to_numpy() for column in columns]).T
 
 
 def _line_feeds(data: bytes | memoryview) -> Array:
@@ -92,7 +110,7 @@ class DelimitedTable(Table):
             size += len(row)
             if last := next(self._dialect.records(decoded(row), strict=False), None):
                 self._end -= size * is_total(last.cells)
-                return [SKIPPED_TOTAL] * is_total(last.cells)
+                return [total_note(last.cells)] * is_total(last.cells)
         return []
 
     def _read(self, offset: int, size: int) -> bytes:
@@ -120,47 +138,61 @@ class DelimitedTable(Table):
                 yield offset, data
                 offset += len(data)
 
-    def _fast(
-        self, data: bytes, lines: int, positions: Sequence[int], marks: Sequence[str]
-    ) -> Array | None:
-        """The numbers of a chunk in which every line is a full row of plain numbers."""
+    def _parsed(self, data: bytes, floats: Sequence[int]) -> "pl.DataFrame":
         import polars as pl
 
-        commas = "," in marks
-        schema = {
-            str(k): pl.Float64 if k in positions and not commas else pl.String
-            for k in range(len(self.names))
-        }
-        try:
-            frame = pl.read_csv(
-                data,
-                has_header=False,
-                schema=schema,
-                separator=self._dialect.delimiter,
-                quote_char=self._dialect.quote,
-                encoding="utf8" if len(schema) == len(positions) else "utf8-lossy",
-            )
-            columns = [frame[str(k)] for k in positions]
-            if commas:
-                pairs = list(zip(columns, marks, strict=True))
-                if any(c.str.contains(".", literal=True).any() for c, mark in pairs if mark == ","):
-                    return None
-                columns = [
-                    (c.str.replace(",", ".", literal=True) if mark == "," else c).cast(pl.Float64)
-                    for c, mark in pairs
-                ]
-        except (pl.exceptions.PolarsError, pl.exceptions.PanicException, ValueError):
+        schema = {str(k): pl.Float64 if k in floats else pl.String for k in range(len(self.names))}
+        return pl.read_csv(
+            data,
+            has_header=False,
+            schema=schema,
+            separator=self._dialect.delimiter,
+            quote_char=self._dialect.quote,
+            encoding="utf8" if len(schema) == len(floats) else "utf8-lossy",
+        )
+
+    def _clean(self, data: bytes, positions: Sequence[int], marks: Marks) -> _Parsed | None:
+        """For a chunk of nothing but full rows with decimal points."""
+        if "," in marks:
             return None
-        if len(frame) != lines:
-            return None
-        # Columns stay contiguous. An empty cell arrives as NaN, and fails the comparisons.
-        values = np.stack([column.to_numpy() for column in columns]).T
-        return values if values.min() > -WHOLE_FLOATS and values.max() < WHOLE_FLOATS else None
+        frame = self._parsed(data, positions)
+        return _Parsed(_stacked(frame[str(k)] for k in positions), np.empty(0, dtype=np.intp))
+
+    def _padded(self, data: bytes, positions: Sequence[int], marks: Marks) -> _Parsed | None:
+        """For a chunk with decimal commas, spaces round cells, or blank lines."""
+        import polars as pl
+
+        frame = self._parsed(data, ()).select(pl.all().str.strip_chars().fill_null(""))
+        blank = frame.select(pl.all_horizontal(pl.all() == "")).to_series()
+        frame, columns = frame.filter(~blank), []
+        for position, mark in zip(positions, marks, strict=True):
+            column = frame[str(position)]
+            if mark == "," and column.str.contains(".", literal=True).any():
+                return None
+            column = column.str.replace(",", ".", literal=True) if mark == "," else column
+            columns.append(column.cast(pl.Float64))
+        return _Parsed(_stacked(columns), np.flatnonzero(blank.to_numpy()))
+
+    def _fast(
+        self, data: bytes, lines: int, positions: Sequence[int], marks: Marks
+    ) -> _Parsed | None:
+        """The numbers of a chunk in which each line is blank or one row of plain numbers."""
+        from polars.exceptions import PanicException, PolarsError
+
+        for route in (self._clean, self._padded):
+            with suppress(PolarsError, PanicException, ValueError):
+                parsed = route(data, positions, marks)
+                if parsed and len(parsed.values) + len(parsed.blank_lines) == lines:
+                    # An empty cell arrives as NaN, and fails the comparisons.
+                    values = cast("Floats", parsed.values)
+                    if values.min() > -WHOLE_FLOATS and values.max() < WHOLE_FLOATS:
+                        return parsed
+        return None
 
     def _records(self, data: bytes, first_line: int) -> Iterator[Record]:
         width = len(self.names)
         for record in self._dialect.records(decoded(data), first_line):
-            spaced = self._dialect.delimiter == SPACES
+            spaced = self._dialect.spaced
             if "".join(record.cells[width:]).strip() or (spaced and len(record.cells) < width):
                 raise TropicalError(
                     f"Line {record.number} has {len(record.cells)} cells, and the table has {width} "
@@ -170,16 +202,22 @@ class DelimitedTable(Table):
 
     def batches(self, positions: Sequence[int], exact: bool) -> Iterator[Batch]:
         marks = self.marks(positions)
-        fast = not exact and self._end > SMALL_BYTES and self._dialect.escape is None
+        fast = (
+            not exact
+            and self._end > SMALL_BYTES
+            and self._dialect.escape is None
+            and len(self._dialect.delimiter) == 1
+        )
 
-        def parsed(offset: int, data: bytes) -> tuple[int, bytes, int, Array | None]:
+        def parse(offset: int, data: bytes) -> tuple[int, bytes, int, _Parsed | None]:
             lines = _count_lines(data)
             return offset, data, lines, self._fast(data, lines, positions, marks) if fast else None
 
         self._chunks, line, row = [], self._first_line, 0
-        for offset, data, lines, values in _ahead(parsed, self._pieces()):
+        for offset, data, lines, parsed in _ahead(parse, self._pieces()):
+            values, blank_lines = parsed or (None, None)
             share = len(data) / (self._end - self._start)
-            self._chunks.append(_Chunk(offset, len(data), line, row, values is not None))
+            self._chunks.append(_Chunk(offset, len(data), line, row, blank_lines))
             if values is None:
                 records, parts = self._records(data, line), []
                 while some := list(islice(records, _CAREFUL_ROWS)):
@@ -195,13 +233,14 @@ class DelimitedTable(Table):
         for place, group in groupby(sorted(indices), lambda index: bisect_right(starts, index) - 1):
             chunk, wanted = self._chunks[place], set(group)
             data = self._read(chunk.offset, chunk.size)
-            if not chunk.row_per_line:
+            if chunk.blank_lines is None:
                 numbered = enumerate(self._records(data, chunk.first_line), chunk.first_row)
                 found |= {index: record for index, record in numbered if index in wanted}
                 continue
             edges = np.concatenate([[0], np.flatnonzero(_line_feeds(data)) + 1, [len(data)]])
+            filled = np.delete(np.arange(len(edges)), chunk.blank_lines)
             for index in wanted:
-                k = index - chunk.first_row
+                k = int(filled[index - chunk.first_row])
                 text = decoded(data[edges[k] : edges[k + 1]])
                 found[index] = next(self._dialect.records(text, chunk.first_line + k, strict=False))
         return [found[index] for index in indices]

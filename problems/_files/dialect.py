@@ -14,24 +14,34 @@ from problems._location.columns import role_of
 from tropical import TropicalError
 
 SPACES = " "
+GAPS = "  "
 _ONE_COLUMN = "\x1f"
-_SPACED_CELL = re.compile(r'"([^"]*)"|([^ \t]+)')
+_CELLS = {
+    SPACES: re.compile(r'"([^"]*)"|([^ \t]+)'),
+    GAPS: re.compile(r'"([^"]*)"|([^ \t]+(?: [^ \t]+)*)'),
+}
 _LINES_COMPARED = 100
 
 
 class Dialect(NamedTuple):
-    """A space as the delimiter stands for any run of spaces and tabs."""
+    """SPACES stands for any run of spaces and tabs, and GAPS for one wider than a single space."""
 
     delimiter: str
     quote: str = '"'
     escape: str | None = None
 
+    @property
+    def spaced(self) -> bool:
+        return self.delimiter in _CELLS
+
     def records(self, text: str, first_line: int = 1, strict: bool = True) -> Iterator[Record]:
         """Every row that is not blank."""
         lines = io.StringIO(text.replace("\0", ""), newline="")
-        if self.delimiter == SPACES:
+        if self.spaced:
             for number, row in enumerate(lines, first_line):
-                cells = [quoted or bare for quoted, bare in _SPACED_CELL.findall(row.strip())]
+                cells = [
+                    quoted or bare for quoted, bare in _CELLS[self.delimiter].findall(row.strip())
+                ]
                 if not is_blank(cells):
                     yield Record(number, cells[cells[0] == "#" :])
             return
@@ -68,6 +78,13 @@ def _fit(dialect: Dialect, text: str) -> tuple[bool, bool, float]:
     return widths[0][1] > len(rows) / 2, len(numbers) > 1.5 * len(rows), digits
 
 
+def _is_even(text: str) -> bool:
+    """Whether wide gaps divide every line alike, and leave no two numbers in one cell."""
+    rows = [record.cells for record in Dialect(GAPS).records(text)]
+    merged = any(" " in cell and all(map(is_number, cell.split())) for row in rows for cell in row)
+    return len(set(map(len, rows))) == 1 and not merged
+
+
 def _sniffed(text: str) -> list[Dialect]:
     import clevercsv
 
@@ -102,7 +119,11 @@ def find_dialect(head: str) -> Dialect:
         # Spaces also occur inside cells, so they count only where no true delimiter works.
         spaced = _fit(Dialect(SPACES), text)
         if spaced[2] > 0.95 or not any(even and numeric for even, numeric, _ in fits.values()):
-            fits[Dialect(SPACES)] = spaced
+            aligned = _fit(Dialect(GAPS), text)
+            # Where both divide the lines evenly, the single spaces lie inside names.
+            fits[Dialect(GAPS if aligned[:2] == (True, True) and _is_even(text) else SPACES)] = (
+                spaced
+            )
         fits |= {dialect: _fit(dialect, text) for dialect in _sniffed(text)}
     best = max(fits, key=fits.__getitem__)
     return best if fits[best][2] else Dialect(_ONE_COLUMN if re.search(r"\d", text) else ",")

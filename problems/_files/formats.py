@@ -18,7 +18,10 @@ def open_table(name: str, options: Options, stack: ExitStack, outline: bool = Fa
         from problems._files.parquet import ParquetTable
 
         return ParquetTable(path, options)
-    if magic in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"):
+    if magic in (
+        b"PK\x03\x04",
+        b"\xd0\xcf\x11\xe0",
+    ):  # The second is xls, which it refuses by name.
         from problems._files.spreadsheet import read_spreadsheet
 
         return read_spreadsheet(path, options)

@@ -13,6 +13,9 @@ from tropical import TropicalError
 
 Json: TypeAlias = "Mapping[str, Json] | Sequence[Json] | str | float | bool | None"
 
+# EPSG numbers geographic systems from 4000 on; those after are the later national ones in wide use.
+_GEOGRAPHIC_SYSTEMS = re.compile(r"CRS:?(84|83|27)$|[:/](4\d{3}|6318|6668|6706|7843|7844)$")
+
 
 def _load(text: str) -> Json:
     """Numbers stay text, so that they can be read exactly."""
@@ -57,6 +60,7 @@ def _positions(geometry: Json, number: int, outline: bool) -> Iterator[Json]:
         yield from _items(_items(coordinates)[0])
     else:
         found = f"is a {kind}" if isinstance(kind, str) else "has no GeoJSON geometry"
+        found = "is a second polygon, or has holes" if outline and kind == "Polygon" else found
         wanted = "one polygon without holes" if outline else "points only"
         raise TropicalError(f"Feature {number} {found}. Give {wanted}.")
 
@@ -91,9 +95,8 @@ def read_geojson(text: str, options: Options, outline: bool) -> MemoryTable:
         "feature",
     )
     system = _text(_member(_member(_member(document, "crs"), "properties"), "name"))
-    table.preset = Choice(
-        (0, 1), not system or bool(re.search(r"CRS:?84|:(4326|4269|4258|4283)$", system))
-    )
+    degrees = not system or _GEOGRAPHIC_SYSTEMS.search(system) is not None
+    table.preset, table.projection = Choice((0, 1), degrees), "" if degrees else system
     return table
 
 

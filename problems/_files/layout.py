@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from problems._files.cells import is_missing, is_number
 from problems._files.table import Options, Record
-from problems._location.columns import named_choices
+from problems._location.columns import named_choices, role_of
 from tropical import TropicalError
 
 _TOTAL = re.compile(r"(grand )?totals?|sum|summe|gesamt|итого|всего|average|mean", re.IGNORECASE)
@@ -16,8 +16,6 @@ _UNIT = re.compile(
     re.IGNORECASE,
 )
 _MOST_ABOVE = 100
-
-SKIPPED_TOTAL = "Skipped the last row, which is a total."
 
 
 class Layout(NamedTuple):
@@ -32,12 +30,19 @@ class Layout(NamedTuple):
 def is_blank(cells: Sequence[str]) -> bool:
     """Whether a row is empty, or only the fence of a pasted code block."""
     text = "".join(cells).strip()
-    return not text or text == "\x1a" or bool(re.fullmatch(r"```\w*", text))
+    return not text or text == "\x1a" or (text[0] == "`" and bool(re.fullmatch(r"```\w*", text)))
 
 
 def is_total(cells: Sequence[str]) -> bool:
     """Whether a last row sums up the others."""
     return bool(_TOTAL.fullmatch(next((cell.strip(" :") for cell in cells if cell.strip()), "")))
+
+
+def total_note(cells: Sequence[str]) -> str:
+    """The note that says which row was skipped."""
+    return (
+        f"Took the last row for a total, and skipped it: {' '.join(' '.join(cells).split())[:60]}"
+    )
 
 
 def _width(record: Record) -> int:
@@ -109,9 +114,9 @@ def find_layout(records: Sequence[Record], options: Options, unit: str) -> Layou
     if header is None:
         return Layout([str(k + 1) for k in range(usual)], False, start, notes)
     names = _names_in(records[header])
-    numbered = all(
-        _width(record) == len(names) + 1 and record.cell(0).strip() == str(number)
-        for number, record in enumerate(records[start:], 1)
-    )
-    # R's write.table gives its column of row numbers no name.
-    return Layout([""] * numbered + names, True, start, notes)
+    # R's write.table gives its column of row names no name.
+    rows = list(enumerate(records[start:], 1))
+    numbered = all(record.cell(0).strip() == str(number) for number, record in rows)
+    labelled = role_of(names[0]) is not None and not any(is_number(r.cell(0)) for _, r in rows)
+    shifted = (numbered or labelled) and all(_width(r) == len(names) + 1 for _, r in rows)
+    return Layout([""] * shifted + names, True, start, notes)

@@ -44,7 +44,7 @@ class ParquetTable(Table):
         super().__init__(head.columns, _as_records(head, 0), options)
         self._types = head.dtypes
 
-    def marks(self, positions: Sequence[int]) -> list[str]:
+    def marks(self, positions: Sequence[int]) -> list[str | None]:
         written = super().marks([k for k in positions if not self._types[k].is_numeric()])
         return ["." if self._types[k].is_numeric() else written.pop(0) for k in positions]
 

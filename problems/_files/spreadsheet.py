@@ -1,68 +1,90 @@
-"""A sheet of an xlsx, xls or ods workbook."""
+"""A sheet of an xlsx workbook."""
 
-from collections.abc import Sequence
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import closing
 from pathlib import Path
 
-import fastexcel
+import openpyxl
 
-from problems._files.cells import plain_form
-from problems._files.layout import SKIPPED_TOTAL, find_layout, is_blank, is_total, numeric_columns
+from problems._files.cells import Stored
+from problems._files.layout import find_layout, is_blank, is_total, numeric_columns, total_note
 from problems._files.table import SAMPLE_ROWS, MemoryTable, Options, Record
 from problems._location.columns import named_choices
 from tropical import TropicalError
 
-_KINDS: "Sequence[fastexcel.DType]" = ("string", "float")
+Sheets = dict[str, list[Record]]
 
 
-def _records(workbook: fastexcel.ExcelReader, name: str) -> list[Record]:
-    """Cells as text. Numbers are read a second time, as fastexcel's text has only nine decimals."""
-    texts, numbers = (
-        workbook.load_sheet(name, header_row=None, skip_rows=0, dtypes=kind).to_polars().iter_rows()
-        for kind in _KINDS
-    )
-
-    def cell(text: str | None, number: float | None) -> str:
-        if text is None or number is None or "/" in text or plain_form(text, ".") != text:
-            return text or ""
-        return text if float(text) == number else repr(number)
-
-    rows = (list(map(cell, *pair)) for pair in zip(texts, numbers, strict=True))
-    return [Record(number, cells) for number, cells in enumerate(rows, 1) if not is_blank(cells)]
+def _text(value: object) -> str:
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return Stored(repr(value).removesuffix(".0"))
+    return "" if value is None else str(value)
 
 
-def _chosen_sheet(workbook: fastexcel.ExcelReader, wanted: str | None) -> tuple[str, list[Record]]:
-    names = workbook.sheet_names
+def _rows(path: Path, computed: bool) -> Iterator[tuple[str, list[list[str]]]]:
+    with (
+        path.open("rb") as file,
+        closing(openpyxl.load_workbook(file, read_only=True, data_only=computed)) as workbook,
+    ):
+        for sheet in workbook.worksheets:
+            # The stated size of a sheet is often wrong, and would cut rows off.
+            getattr(sheet, "reset_dimensions", lambda: None)()
+            yield sheet.title, [list(map(_text, row)) for row in sheet.iter_rows(values_only=True)]
+
+
+def _sheets(path: Path) -> Sheets:
+    """A formula whose value was never stored stays a formula, so that its row is not taken for blank."""
+    values = dict(_rows(path, computed=True))
+    if any(row and is_blank(row) for rows in values.values() for row in rows):
+        for name, rows in _rows(path, computed=False):
+            pairs = zip(values[name], rows, strict=True)
+            values[name] = [written if _uncomputed(own, written) else own for own, written in pairs]
+    return {
+        name: [Record(number, row) for number, row in enumerate(rows, 1) if not is_blank(row)]
+        for name, rows in values.items()
+    }
+
+
+def _uncomputed(values: list[str], written: list[str]) -> bool:
+    # A formula that is filled down past the data shows "" on purpose.
+    return is_blank(values) and any(cell.startswith("=") and '""' not in cell for cell in written)
+
+
+def _chosen_sheet(sheets: Sheets, wanted: str | None) -> str:
     if wanted is not None:
-        matching = [name for name in names if name.casefold() == wanted.casefold()]
+        matching = [name for name in sheets if name.casefold() == wanted.casefold()]
         if not matching:
             raise TropicalError(
-                f"There is no sheet {wanted!r}. The sheets are: {', '.join(names)}."
+                f"There is no sheet {wanted!r}. The sheets are: {', '.join(sheets)}."
             )
-        return matching[0], _records(workbook, matching[0])
-    sheets = [(name, _records(workbook, name)) for name in names]
-    numeric = [sheet for sheet in sheets if numeric_columns(sheet[1])] or sheets[:1]
-    named = [s for s in numeric if any(named_choices(r.cells) for r in s[1][:100])] or numeric
-    if len(named) > 1:
-        listed = ", ".join(name for name, _ in named)
-        raise TropicalError(f"Several sheets could hold the points: {listed}. Choose with --sheet.")
+        return matching[0]
+    numeric = [name for name, records in sheets.items() if numeric_columns(records)] or [*sheets][
+        :1
+    ]
+    named = [n for n in numeric if any(named_choices(r.cells) for r in sheets[n][:100])] or numeric
+    if len(named) != 1:
+        raise TropicalError(
+            f"Several sheets could hold the points: {', '.join(named)}. Choose with --sheet."
+        )
     return named[0]
 
 
 def read_spreadsheet(path: Path, options: Options) -> MemoryTable:
     """The sheet that was asked for, or the only one with points."""
     try:
-        workbook = fastexcel.read_excel(path.read_bytes())
-        name, records = _chosen_sheet(workbook, options.sheet)
-    except fastexcel.FastExcelError as error:
-        cause = str(error).partition("\n")[0]
+        with warnings.catch_warnings(action="ignore"):  # They are about styles, not values.
+            sheets = _sheets(path)
+    except (zipfile.BadZipFile, KeyError, OSError, SyntaxError, TypeError, ValueError) as error:
         raise TropicalError(
-            f"The file is not a readable workbook ({cause}). Save it as xlsx or CSV."
+            f"The file is not a readable workbook ({error}). Save it as xlsx or CSV."
         ) from None
-    total = bool(records) and is_total(records[-1].cells)
-    records = records[: len(records) - total]
+    name = _chosen_sheet(sheets, options.sheet)
+    records = sheets[name]
+    totals = [total_note(records.pop().cells)] if records and is_total(records[-1].cells) else []
     layout = find_layout(records[:SAMPLE_ROWS], options, "row")
     table = MemoryTable(layout.names, records[layout.start :], options, "row")
     table.named = layout.named
-    table.notes = [f"Read the sheet {name}."] * (len(workbook.sheet_names) > 1) + layout.notes
-    table.notes += [SKIPPED_TOTAL] * total
+    table.notes = [f"Read the sheet {name}."] * (len(sheets) > 1) + layout.notes + totals
     return table

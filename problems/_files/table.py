@@ -53,6 +53,8 @@ class Table(ABC):
     """Whether the names come from the file."""
     preset: Choice | None = None
     """The coordinates, if the format says which they are."""
+    projection = ""
+    """The planar coordinate system that the file declares."""
     usual_mark: str | None = None
     """The decimal mark to expect where no cell shows it."""
 
@@ -77,42 +79,44 @@ class Table(ABC):
         name = self.names[position] if self.named and self.names[position] else position + 1
         return TropicalError(f"{self.unit.capitalize()} {record.number}, column {name} {fault}")
 
-    def marks(self, positions: Sequence[int]) -> list[str]:
-        """Each column's decimal mark: from its own cells, else from its fellows', else by custom."""
+    def marks(self, positions: Sequence[int]) -> list[str | None]:
+        """Each column's decimal mark, from its own cells or its fellows'; None if none shows it."""
         columns = [[record.cell(k) for record in self.sample] for k in positions]
         shared = evident_mark(cell for column in columns for cell in column)
-        return [
-            self.options.decimal or evident_mark(column) or shared or self._customary_mark(k)
-            for k, column in zip(positions, columns, strict=True)
-        ]
+        return [self.options.decimal or evident_mark(column) or shared for column in columns]
 
-    def _customary_mark(self, position: int) -> str:
-        for record in self.sample:
-            cell = record.cell(position)
-            readings = {mark: plain_form(cell, mark) for mark in ".,"}
-            if all(readings.values()) and readings["."] != readings[","]:
-                mark = "." if "." in cell else self.usual_mark
-                if mark is None:
-                    fault = f"holds {cell!r}, which is {readings[',']} with --decimal comma"
-                    raise self.refusal(
-                        record,
-                        position,
-                        f"{fault} and {readings['.']} with --decimal point. Say which.",
-                    )
-                if self.usual_mark == ",":
-                    self.note(f"Read {cell.strip()} as {readings[mark]}; --decimal changes that.")
-                return mark
-        return "."
+    def _own_mark(self, cell: str) -> str:
+        """The mark for a cell of an undecided column: as the cell shows it, else by custom."""
+        if "," not in cell and not (self.usual_mark and "." in cell):
+            return "." if cell.count(".") < 2 else ","
+        if mark := evident_mark([cell]):
+            return mark
+        readings = {mark: plain_form(cell, mark) for mark in ".,"}
+        if None in readings.values():
+            return "."
+        if self.usual_mark is None:
+            raise TropicalError(
+                f"holds {cell!r}, which is {readings[',']} with --decimal comma and {readings['.']} "
+                "with --decimal point. Say which."
+            )
+        mark = "." if "." in cell else ","
+        self.note(f"Read numbers like 1{mark}234 as decimals; --decimal changes that.")
+        return mark
 
     def numbers(
-        self, records: Sequence[Record], positions: Sequence[int], marks: Sequence[str], exact: bool
+        self,
+        records: Sequence[Record],
+        positions: Sequence[int],
+        marks: Sequence[str | None],
+        exact: bool,
     ) -> Array:
         """The careful route: cell by cell, so that a fault has a place."""
         values: list[float | Fraction] = []
         for record in records:
             for position, mark in zip(positions, marks, strict=True):
                 try:
-                    values.append(read_number(record.cell(position), mark, exact))
+                    cell = record.cell(position)
+                    values.append(read_number(cell, mark or self._own_mark(cell), exact))
                 except TropicalError as fault:
                     raise self.refusal(record, position, str(fault)) from None
         return np.array(values, dtype=object if exact else np.float64).reshape(-1, len(positions))

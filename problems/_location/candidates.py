@@ -11,7 +11,7 @@ from problems._location.loads import lift_columns, loads
 from problems._location.points import Points
 from problems._location.polygon import polygon_table
 from problems._location.variants import Problem
-from problems._solvers.bounds import lift_interval, read_point, widened
+from problems._solvers.bounds import read_point, widened
 from problems._solvers.segment import read_alpha
 from problems._solvers.solution import Alpha, Solution
 from tropical import Element, Report, Semifield, TropicalError, max_plus
@@ -51,8 +51,7 @@ def _allowed(space: Workspace, problem: Problem, sites: Array) -> dict[str, Mask
     """For each constraint, the sites that keep it."""
     x = tuple(lift_columns(space, sites))
     kept = {}
-    for own, pair, name in zip(x, problem.pairs, problem.names, strict=True):
-        lower, upper = lift_interval(space, pair, name)
+    for own, (lower, upper), name in zip(x, problem.box(space), problem.names, strict=True):
         kept[f"the bounds of {name}"] = (lower <= own) & (is_unbounded(upper) or own <= upper)
     if problem.polygon:
         sides, ceiling = polygon_table(space, problem.polygon), widened(space.one, space.slack(*x))

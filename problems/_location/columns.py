@@ -33,7 +33,7 @@ _IDENTIFIERS = {
     "nr",
     "row",
 }
-_IDENTIFIERS |= {"node", "number", "num", "code", "unnamed", "point", "n", "i", "номер"}
+_IDENTIFIERS |= {"node", "number", "num", "code", "unnamed", "point", "номер"}
 _LABELS = ("name", "label", "title", "название", "имя", "nom", "nombre", "place", "city", "site")
 _MEASURES = {
     "weight",
@@ -67,6 +67,13 @@ def role_of(name: str) -> tuple[str, tuple[str, ...]] | None:
     words = _words(name)
     if "".join(words) in _ROLES:
         return _ROLES["".join(words)], ()
+    if words in (["e"], ["n"]):
+        return "easting" if words == ["e"] else "northing", ()
+    # In the US Census's INTPTLAT and INTPTLONG the words run together.
+    if len(words) == 1 and (
+        joined := re.fullmatch(r"(.{2,}?)(lat|lon|long|latitude|longitude)", words[0])
+    ):
+        return _ROLES[joined[2]], (joined[1],)
     found = [word for word in words if word in _ROLES]
     # In 'X (longitude)' the longer word says more.
     word = max(found, key=len, default=None)
@@ -77,7 +84,12 @@ def role_of(name: str) -> tuple[str, tuple[str, ...]] | None:
 def is_identifier(name: str) -> bool:
     """Whether a column numbers the rows."""
     words = _words(name)
-    return not words or words[-1] in _IDENTIFIERS or words[0] == "unnamed" or name.endswith("ID")
+    return (
+        not words
+        or words[-1] in _IDENTIFIERS
+        or words[0] in ("unnamed", "index")
+        or name.endswith("ID")
+    )
 
 
 def is_measure(name: str) -> bool:

@@ -5,7 +5,7 @@ from itertools import combinations
 
 import numpy as np
 
-from problems._location.geography import Plane
+from problems._location.geography import KILOMETRES_PER_DEGREE, Plane
 from problems._location.plot import Scene
 from problems._location.solution import LocationSolution
 from problems._location.variants import Problem
@@ -81,8 +81,8 @@ class GeographicSolution(LocationSolution):
         ]
 
     def explain(self) -> Report:
-        origin = show_value((self._plane.meridian, self._plane.latitude))
-        scale = line("The steps are in kilometres east and north of ", origin, ".")
+        east, north = (f"{scale:.6g}" for scale in (self._plane.east_scale, KILOMETRES_PER_DEGREE))
+        scale = line(f"The steps are in kilometres: {east} to a degree east, and {north} north.")
         return Report(
             [scale, *super().explain()._lines, heading("In degrees"), self._optimal_set()]
         )

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import cast
 
 import numpy as np
 
@@ -98,23 +97,36 @@ class Plane:
         scales = (math.cos(math.radians(x)) for x in (south, north, nearest_equator))
         return max(abs(math.cos(math.radians(self.latitude)) / scale - 1) for scale in scales)
 
-    def _eastward(self, longitude: Floats | float) -> Floats:
-        offset = np.subtract(longitude, self.meridian)
-        return cast("Floats", offset - 360 * np.round(offset / 360))
+    def _unwrapped(self, longitude: Floats) -> Floats:
+        return longitude - 360 * np.round((longitude - self.meridian) / 360)
 
     def project(self, degrees: Floats) -> Floats:
-        """Kilometres east and north of the middle."""
-        east = self._eastward(degrees[:, 0]) * self.east_scale
-        return np.column_stack([east, (degrees[:, 1] - self.latitude) * KILOMETRES_PER_DEGREE])
+        """Kilometres from longitude and latitude 0, where they carry the degrees' own rounding."""
+        east = self._unwrapped(degrees[:, 0]) * self.east_scale
+        return np.column_stack([east, degrees[:, 1] * KILOMETRES_PER_DEGREE])
+
+    def project_outline(self, degrees: Floats) -> Floats:
+        """A polygon stays in one piece, on whichever side of the cut its middle lies."""
+        east = np.unwrap(degrees[:, 0], period=360)
+        steps = np.abs(np.diff(degrees[:, 0], append=degrees[0, 0]))
+        if np.ptp(east) > 180 or ((steps > 180) & (steps < 270)).any():
+            raise TropicalError(
+                "The polygon is so wide that it is not clear which way round the globe it goes. "
+                "Keep it within 180 degrees of longitude, or use bounds."
+            )
+        east -= 360 * np.round((east.mean() - self.meridian) / 360)
+        return np.column_stack([east * self.east_scale, degrees[:, 1] * KILOMETRES_PER_DEGREE])
 
     def unproject(self, kilometres: Floats, wrapped: bool = True) -> Floats:
         """Degrees again. Unless ``wrapped``, longitudes run on across the antimeridian."""
-        east = self.meridian + kilometres[..., 0] / self.east_scale
+        east = kilometres[..., 0] / self.east_scale
         east = east - 360 * np.round(east / 360) if wrapped else east
-        return np.stack([east, self.latitude + kilometres[..., 1] / KILOMETRES_PER_DEGREE], axis=-1)
+        return np.stack([east, kilometres[..., 1] / KILOMETRES_PER_DEGREE], axis=-1)
 
-    def project_bounds(self, pairs: list[tuple[object, object]]) -> list[tuple[object, object]]:
-        """West to east, which may cross the antimeridian, and south to north."""
+    def project_bounds(
+        self, pairs: list[tuple[object, object]]
+    ) -> list[list[tuple[object, object]]]:
+        """The boxes that the bounds make on the map: two, if the cut runs through them."""
         if any(kind_of(end) != Kind.FLOAT for pair in pairs for end in pair):
             as_degrees(np.empty(0, dtype=object), "bound")
         west, east, south, north = (_bound(end) for pair in pairs for end in pair)
@@ -124,23 +136,23 @@ class Plane:
             raise TropicalError(
                 "A bound on the latitude is outside [-90, 90]. Longitude comes first."
             )
-        low, high = (None if x is None else float(self._eastward(x)) for x in (west, east))
-        if west is not None and east is not None:
-            width = east - west if west <= east else east - west + 360
-            if west > east and not 0 < width <= 180:
-                raise _reversed("longitudes", west, east)
-            middle = float(self._eastward(west + width / 2))
-            # Whole turns are added to the ends as projected, so that a point on an end stays on it.
-            assert low is not None and high is not None
-            low += 360 * round((middle - width / 2 - low) / 360)
-            high += 360 * round((middle + width / 2 - high) / 360)
-            low, high = (None, None) if width >= 360 else (low, high)
+        low, high = (None if x is None else x * KILOMETRES_PER_DEGREE for x in (south, north))
+        return [[band, (low, high)] for band in self._bands(west, east)]
+
+    def _bands(self, west: float | None, east: float | None) -> list[tuple[object, object]]:
+        """An absent side is the end of the range of longitudes, at ±180, or at 0 or 360."""
+        end = 360 if max(west or 0, east or 0) > 180 else 180
+        west, east = end - 360 if west is None else west, end if east is None else east
+        crossing = 360 * (west > east)
+        if crossing and not 0 < east + 360 - west <= 180:
+            raise _reversed("longitudes", west, east)
+        if east - west >= 360:
+            return [(None, None)]
+        bands = [(west + turn, east + (crossing + turn)) for turn in range(-720, 721, 360)]
         return [
-            (_scaled(low, 0, self.east_scale), _scaled(high, 0, self.east_scale)),
-            (
-                _scaled(south, self.latitude, KILOMETRES_PER_DEGREE),
-                _scaled(north, self.latitude, KILOMETRES_PER_DEGREE),
-            ),
+            (low * self.east_scale, high * self.east_scale)
+            for low, high in bands
+            if low <= self.meridian + 180 and high >= self.meridian - 180
         ]
 
 
@@ -149,10 +161,6 @@ def _bound(end: object) -> float | None:
     if math.isnan(number):
         raise TropicalError("A bound is NaN. Give a number, or None for no bound.")
     return None if math.isinf(number) else number
-
-
-def _scaled(value: float | None, origin: float, scale: float) -> float | None:
-    return None if value is None else (value - origin) * scale
 
 
 def _reversed(what: str, first: float, second: float) -> TropicalError:

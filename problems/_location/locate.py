@@ -7,6 +7,7 @@ from typing import cast
 
 import numpy as np
 
+from problems._general.optimum import InfeasibleError
 from problems._location.candidates import CandidateSolution
 from problems._location.geographic_solution import GeographicSolution
 from problems._location.geography import (
@@ -39,6 +40,7 @@ from problems._solvers.rectangle import minimize_on_rectangle
 from problems._solvers.solution import Solution
 from tropical import TropicalError, max_plus
 from tropical._algebra.arrays import Array
+from tropical._algebra.workspace import workspace
 from tropical._numbers.float_arrays import as_floats
 from tropical._numbers.kinds import is_batch
 from tropical._semifields.builtin import Number
@@ -63,6 +65,9 @@ class Request:
 def _solve(problem: Problem, sites: Array | None) -> Solution[Number]:
     if sites is not None:
         return CandidateSolution(problem, sites)
+    if not any(is_batch(end) for pair in problem.pairs for end in pair):
+        # The solvers would check the bounds too, but under the names t and s.
+        problem.box(workspace(max_plus, [end for pair in problem.pairs for end in pair]))
     if problem.summary and not (problem.limited or problem.polygon):
         coefficients, pairs = (
             problem.summary._coefficients,
@@ -106,26 +111,41 @@ def answer(request: Request, source: Points | Summary, limited: Points | None) -
     return LocationSolution(problem, _solve(problem, sites), sites)
 
 
+def _is_finite(end: object) -> bool:
+    return end is not None and bool(np.isfinite(cast("float", end)))
+
+
+def _best_of(problems: list[Problem], sites: Array | None) -> tuple[Problem, Solution[Number]]:
+    solved, refusals = [], []
+    for problem in problems:
+        try:
+            solved.append((problem, _solve(problem, sites)))
+        except InfeasibleError as refusal:
+            refusals.append(refusal)
+    if not solved:
+        raise refusals[0]
+    return min(solved, key=lambda pair: cast("float", pair[1].minimum))
+
+
 def _answer_in_degrees(
     plane: Plane, problem: Problem, corners: Array | None, sites: Array | None
 ) -> LocationSolution:
-    pairs = plane.project_bounds(problem.pairs)
+    if corners is not None:
+        outline = plane.project_outline(as_degrees(corners, "corner"))
+        problem = replace(problem, polygon=read_polygon(outline, corners))
+    projected = None if sites is None else plane.project(as_degrees(sites, "candidate"))
+    given = problem.pairs
+    problem, solved = _best_of(
+        [replace(problem, pairs=box) for box in plane.project_bounds(given)], projected
+    )
     known = [
         {
-            cast("float", km): float(cast("float", given))
-            for km, given in zip(*both, strict=True)
-            if km is not None
+            cast("float", km): float(cast("float", end))
+            for km, end in zip(*both, strict=True)
+            if _is_finite(end)
         }
-        for both in zip(pairs, problem.pairs, strict=True)
+        for both in zip(problem.pairs, given, strict=True)
     ]
-    polygon = (
-        None
-        if corners is None
-        else read_polygon(plane.project(as_degrees(corners, "corner")), corners)
-    )
-    problem = replace(problem, pairs=pairs, polygon=polygon)
-    projected = None if sites is None else plane.project(as_degrees(sites, "candidate"))
-    solved = _solve(problem, projected)
     if sites is not None and projected is not None and isinstance(solved, CandidateSolution):
         for axis, index in np.ndindex(2, len(solved._chosen)):
             known[axis][projected.item(solved._chosen[index], axis)] = float(
@@ -215,7 +235,8 @@ def locate(
         return _from_summary(request, points, max_distance)
     read = read_points(points, addends, weights, max_distance)
     taken = [column for column in (addends, weights, max_distance) if isinstance(column, str)]
-    if geographic is None and is_frame(points) and frame_columns(points, taken)[1]:
+    frames = filter(is_frame, (points, within, candidates))
+    if geographic is None and any(frame_columns(frame, taken)[1] for frame in frames):
         warnings.warn(
             "The columns are named as longitude and latitude, but are treated as planar. Pass "
             "geographic=True for kilometres, or geographic=False to keep this.",

@@ -48,7 +48,7 @@ def patterns_of(metric: Metric, dimension: int) -> list[Pattern]:
     if dimension > 3:
         raise TropicalError(
             f"The points have {dimension} coordinates, and the rectilinear distance takes up to 3. "
-            "Give one point in each row, and only its coordinates; or use metric='chebyshev'."
+            "Give one point in each row, and only its coordinates; or choose the metric chebyshev."
         )
     return [tuple(enumerate(signs[::-1])) for signs in product((1, -1), repeat=dimension)]
 

@@ -160,6 +160,8 @@ def _draw_plane(scene: Scene, ax: "Axes") -> None:
         ax.set(xlabel="x", ylabel="y")
     else:
         ax.set(xlabel="longitude", ylabel="latitude")
+        ax.xaxis.set_major_formatter(lambda x, _: f"{x - 360 * round(x / 360):.9g}")
+        ax.yaxis.set_major_formatter(lambda y, _: f"{y:.9g}" if abs(y) <= 90 else "")
     aspect = 1 if scene.plane is None else KILOMETRES_PER_DEGREE / scene.plane.east_scale
     ax.set_aspect(aspect, adjustable="datalim")
 

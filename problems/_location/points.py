@@ -138,7 +138,8 @@ def _place(label: str, index: tuple[int, ...], offset: int) -> str:
 
 def _not_finite(place: str, value: float) -> TropicalError:
     shown = "NaN" if math.isnan(value) else value
-    return TropicalError(f"{place} is {shown}. Give a finite number, or drop that row.")
+    remedy = "or inf for no limit" if "limit" in place else "or drop that row"
+    return TropicalError(f"{place} is {shown}. Give a finite number, {remedy}.")
 
 
 def frame_columns(frame: Frame, taken: Iterable[object] = ()) -> tuple[list[object], bool]:

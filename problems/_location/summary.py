@@ -1,5 +1,6 @@
 """Unweighted points reduce to a few coefficients, and ⊕ merges those."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -29,6 +30,16 @@ def _shares(space: Workspace, points: Points, row: int, patterns: list[Pattern])
     return [signed_product(h, r, pattern) for pattern in patterns]
 
 
+def _contenders(points: Points, patterns: list[Pattern]) -> Indices:
+    """The exact rows that floats cannot rule out."""
+    with suppress(OverflowError):
+        floats = points.coordinates.astype(np.float64)
+        addends = None if points.addends is None else points.addends.astype(np.float64)
+        if np.abs(floats).max() > 1e-200 and (found := leading_rows(floats, addends, patterns)):
+            return np.unique(np.concatenate(found))
+    return np.arange(len(points))
+
+
 def leaders(points: Points, metric: Metric) -> list[Indices]:
     """For each coefficient, the rows that attain it; with symbols, all rows."""
     patterns = patterns_of(metric, points.dimension)
@@ -41,10 +52,10 @@ def leaders(points: Points, metric: Metric) -> list[Indices]:
         return found
     if kind == Kind.SYMBOLIC:
         return [np.arange(len(points))] * len(patterns)
-    space = workspace(max_plus, [Fraction(0)])
-    table = zip(*(_shares(space, points, row, patterns) for row in range(len(points))), strict=True)
+    space, rows = workspace(max_plus, [Fraction(0)]), _contenders(points, patterns)
+    table = zip(*(_shares(space, points, row, patterns) for row in rows.tolist()), strict=True)
     columns = [(shares, total(shares, space.zero)) for shares in table]
-    return [np.flatnonzero([share == best for share in shares]) for shares, best in columns]
+    return [rows[[share == best for share in shares]] for shares, best in columns]
 
 
 def sample_of(points: Points) -> Points:

@@ -49,6 +49,10 @@ class Problem:
     def names(self) -> list[str]:
         return axis_names(self.points.dimension)
 
+    def box(self, space: Workspace) -> list[Interval]:
+        """The bounds as elements."""
+        return [lift_interval(space, *bound) for bound in zip(self.pairs, self.names, strict=True)]
+
     def values(self) -> list[object]:
         """Enough of the input to tell the kind of number."""
         arrays = self.points.arrays + (self.limited.arrays if self.limited else [])
@@ -187,9 +191,7 @@ def solve_variant(problem: Problem) -> Solution[Number]:
     """The Chebyshev distance in a box separates by axis, which keeps high dimensions cheap."""
     space = workspace(max_plus, problem.values(), exact=True)
     names, dimension = problem.names, problem.points.dimension
-    box = [
-        lift_interval(space, pair, name) for pair, name in zip(problem.pairs, names, strict=True)
-    ]
+    box = problem.box(space)
 
     def tables(axes: Sequence[int]) -> list[Table]:
         part = _Tables(problem, space, axes)
