@@ -47,6 +47,28 @@ class Opaque:
         return Sealed(x.hidden * r)
 
 
+class PlainFloats:
+    """Max-plus, or with ``times`` min-times, as a user would write it on floats."""
+
+    name = "plain floats"
+
+    def __init__(self, times):
+        self.times = times
+        self.zero, self.one = (math.inf, 1.0) if times else (-math.inf, 0.0)
+
+    def add(self, x, y):
+        return min(x, y) if self.times else max(x, y)
+
+    def mul(self, x, y):
+        return x * y if self.times else x + y
+
+    def inv(self, x):
+        return 1 / x if self.times else -x
+
+    def pow(self, x, r):
+        return x ** float(r) if self.times else x * float(r)
+
+
 class Copy(NamedTuple):
     """A semifield, with the maps from max-plus and back."""
 
@@ -91,6 +113,8 @@ OTHERS = [
     OPAQUE,
     Copy("tenths", max_plus, lambda k: float(k / 10), lambda x: 10 * x),
     Copy("wide max-times", max_times, lambda k: 10.0 ** float(5 * k), lambda x: math.log10(x) / 5),
+    FLOATS[3]._replace(name="user's times", field=PlainFloats(times=True)),
+    Copy("user's tenths", PlainFloats(times=False), lambda k: float(k / 10), lambda x: 10 * x),
     Copy("lexicographic", lexicographic(2), lambda k: (Fraction(0), k), lambda x: x[1]),
     Copy(
         "transported",

@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 import pytest
 import sympy
-from fields import COPIES, EXACT, FLOATS, OTHERS, over
+from fields import COPIES, EXACT, FLOATS, OTHERS, Opaque, PlainFloats, Sealed, over
 from hypothesis import example, given
 from hypothesis import strategies as st
 from oracles import Programme, rectangle_programme
@@ -180,17 +180,19 @@ def test_a_far_bound_does_not_blur_the_answer():
     ] == [6]
 
 
-def test_a_users_float_semifield_always_has_a_case():
-    class Plain:
-        name, zero, one = "plain", -math.inf, 0.0
-        add, inv = staticmethod(max), staticmethod(lambda x: -x)
-        mul, pow = staticmethod(lambda x, y: x + y), staticmethod(lambda x, r: x * float(r))
+def test_a_semifield_that_rounds_unseen_always_has_a_case():
+    class Rounding(Opaque):
+        def mul(self, x, y):
+            product = super().mul(x, y)
+            return product if product == self.zero else Sealed(float(product.hidden))
 
     generator = random.Random(1)
     for _ in range(200):
         x, y, h = (generator.random() for _ in range(3))
-        solution = minimize_on_rectangle(Plain(), h + x + y, h - x + y, h + x - y, h - x - y)
-        assert solution.cases and solution.point == pytest.approx((x, y))
+        solution = minimize_on_rectangle(
+            Rounding(), *map(Sealed, (h + x + y, h - x + y, h + x - y, h - x - y))
+        )
+        assert solution.cases and [t.hidden for t in solution.point] == pytest.approx((x, y))
 
 
 def test_exact_roots():
@@ -235,6 +237,8 @@ def test_explain_works_in_every_semifield(copy):
     ("call", "message"),
     [
         (lambda: minimize_on_interval(max_plus, math.nan, 1, 1), "a is NaN"),
+        (lambda: minimize_on_interval(PlainFloats(False), math.nan, 1, 1), "a is nan"),
+        (lambda: minimize_on_interval(max_plus, 1, 1, 0, (sympy.pi, 3)), "hold no point"),
         (lambda: minimize_on_interval(max_times, 1, -1, 1), "b is -1, which is outside max-times"),
         (lambda: minimize_on_interval(max_times, 0, 1, 1), "a is the zero element"),
         (

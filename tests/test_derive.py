@@ -158,6 +158,12 @@ def test_awkward_names_and_numerals():
     assert r"{\lambda}" in derivation.theorem().latex()
 
 
+def test_a_bare_one_is_the_unit_and_says_so():
+    with pytest.warns(UserWarning, match="stands for the unit"):
+        assert derive("a/t", "t", "t <= 1").solve(max_plus, a=10).minimum == 10
+    assert derive("a/t", "t", "t <= 1.0").solve(max_plus, a=10).minimum == 9
+
+
 def test_reports():
     derivation = derive(*INTERVAL)
     assert "(6) a^{1/2}b^{1/2} ≤ μ, from (1) and (2)" in derivation.explain()

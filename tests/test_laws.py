@@ -22,6 +22,10 @@ def test_every_shipped_semifield_keeps_the_laws(copy):
     assert check_laws(copy.field, copy.of([-3, Fraction(1, 3), 2, 7])).failures == ()
 
 
+def test_the_limits_of_floats_break_no_law():
+    assert check_laws(min_times, [1e200, 1e-200, 2]).ok
+
+
 def structure(**members):
     return type(
         "Structure", (), {k: staticmethod(v) if callable(v) else v for k, v in members.items()}

@@ -302,6 +302,8 @@ def test_the_critical_graph_is_drawn():
         (lambda: Matrix(max_plus, [[1, 2], [3, 4]]).star(), "cycle 1 → 1 has the weight 4"),
         (lambda: Matrix(min_plus, [[-1]]).star(), "cycle 0 → 0 has the weight -1"),
         (lambda: Matrix(max_plus, [[1, sympy.Symbol("a")], [0, 0]]).star(), "cycle 0 → 0"),
+        (lambda: Matrix(max_plus, [[sympy.log(2)]]).star(), "cycle 0 → 0"),
+        (lambda: Matrix(max_plus, [[1]]) + 1, "not the scalar"),
         (lambda: Matrix(max_plus, [[1, math.nan]]), r"index \(0, 1\) is NaN"),
         (lambda: Matrix(max_times, [[Fraction(1), -1]]), r"index \(0, 1\) is -1"),
         (lambda: Matrix(max_plus, [[1, 2], [3]]), "different lengths"),

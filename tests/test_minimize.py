@@ -126,6 +126,9 @@ def test_rounding_does_not_make_an_equation_infeasible():
     t, s = variables(max_plus, "t s")
     solution = minimize(t + s, [(0.1 + 0.2, None), (0, None)], [t * s <= 0.3])
     assert solution.vertices == ((0.1 + 0.2, 0),)
+    assert minimize(t + t**-1, subject_to=[t * 0.1 * 0.2 <= 0.3, t >= 0]).minimum == pytest.approx(
+        0
+    )
 
 
 def test_an_unbounded_optimal_set_is_reported():
@@ -153,6 +156,8 @@ def test_batches_and_symbols():
         (lambda t, s: minimize(t, subject_to=[t == s]), "no constraint"),
         (lambda t, s: minimize(t + 1 / t + s + 1 / s + 5).at(0.5), "4 corners"),
         (lambda t, s: minimize(t, [(0, 1)]), "each of t, s"),
+        (lambda t, s: minimize(t + 1 / t, [(sympy.pi, 3), None]), "cannot all hold"),
+        (lambda t, s: minimize(t, subject_to=[t < 4]), "Strict"),
         (lambda t, s: minimize("t + s"), "derive"),
         (lambda t, s: minimize(t, [(0, [1, 9]), None], [t >= 5]), "at index 0"),
         (lambda t, s: minimize(Polynomial(max_plus, {(1,) * 11: 0})), "limit is 10"),

@@ -101,6 +101,15 @@ def test_parameters_may_be_expressions(field):
         assert float(solved.minimum.subs(x, value)) == pytest.approx(numeric.minimum)
 
 
+def test_a_users_names_are_not_confused_with_the_theorems():
+    w, t = symbols("w t")
+    solved = minimize_on_rectangle(max_plus, 0, t, 0, w)
+    assert list(solved.definitions) == ["u", "v", "w_0", "μ"] and solved.definitions["μ"].has(
+        symbols("w_0")
+    )
+    assert "w_0 = max(w/2, t/2)" in str(solved) and "t_0 = " in str(solved)
+
+
 def test_absent_bounds_rule_cases_out_and_leave_no_infinity():
     a, b, c, d, *_ = NAMES
     solved = minimize_on_rectangle(max_plus, a, b, c, d)

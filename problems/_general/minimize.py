@@ -42,9 +42,8 @@ def _table(space: Workspace, left: Polynomial[T], right: Polynomial[T] | None) -
         own, coefficient = terms.term(index)
         exponents = tuple(e - s for e, s in zip(own, shift, strict=True))
         lifted = space.lift(coefficient, "A coefficient") / divisor
-        return Row(
-            lifted, exponents, right is None, constraint or f"term {index + 1} of the objective"
-        )
+        label = constraint or f"term {index + 1} of the objective"
+        return Row(lifted, exponents, right is None, label, divisor)
 
     table = Table(row, len(terms), right is None)
     if len(terms) < _WORTH_SCREENING or space.batch or terms.exponent_table is None:

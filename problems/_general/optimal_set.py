@@ -8,7 +8,10 @@ import math
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cmp_to_key
+from itertools import compress
 from typing import NamedTuple, TypeAlias
+
+import numpy as np
 
 from problems._general.optimum import Optimum
 from problems._general.rows import Exponents, Key, Row, Rows
@@ -24,6 +27,7 @@ Direction: TypeAlias = tuple[int, ...]
 # Every ray is tight on this imaginary inequality, and no corner is.
 _AT_INFINITY = 1
 _MERGE_ALLOWANCE = 8
+_FAR_APART = 1e-9
 
 
 class _Generator(NamedTuple):
@@ -107,8 +111,10 @@ class OptimalSet:
         if generator.ray:
             slope = _dot(row.exponents, generator.ray)
             return (slope > 0) - (slope < 0)
-        excess, one = row.excess(generator.corner, self._level), self._rows.space.one
-        return 0 if excess == one else 1 if excess > one else -1
+        excess, space = row.excess(generator.corner, self._level), self._rows.space
+        slack = space.slack(self._level, *generator.corner) if space.approximate else None
+        slack = space.one if slack is None else slack ** (_MERGE_ALLOWANCE * max(1, row.steepness))
+        return 1 if excess > slack else -1 if excess * slack < space.one else 0
 
     def _crossing(self, first: _Generator, second: _Generator, row: Row, bit: int) -> _Generator:
         common = first.tight & second.tight
@@ -157,13 +163,23 @@ class OptimalSet:
 
     def _distinct(self, corners: list[Point]) -> list[Point]:
         """The corners in lexicographic order, less those that differ by rounding alone."""
-        distinct: list[Point] = []
-        for corner in sorted(corners, key=cmp_to_key(_compare)):
-            slack = self._rows.space.slack(*corner, self._level ** self._gentlest())
-            slack = self._rows.space.one if slack is None else slack**_MERGE_ALLOWANCE
-            if not any(_near(corner, other, slack) for other in distinct):
-                distinct.append(corner)
-        return distinct
+        space, ordered = self._rows.space, sorted(corners, key=cmp_to_key(_compare))
+        if not space.rounds or len(ordered) == 1:
+            return ordered
+        level = self._level ** self._gentlest()
+        images = np.array(
+            [[space.arithmetic.logarithm(x.value) or 0.0 for x in c] for c in ordered]
+        )
+        reach = _FAR_APART * (
+            1 + np.abs(images).max() + abs(space.arithmetic.logarithm(level.value) or 0)
+        )
+        kept: list[int] = []
+        for index, corner in enumerate(ordered):
+            slack = (space.slack(*corner, level) or space.one) ** _MERGE_ALLOWANCE
+            rivals = compress(kept, np.abs(images[kept] - images[index]).max(axis=1) <= reach)
+            if not any(_near(corner, ordered[other], slack) for other in rivals):
+                kept.append(index)
+        return [ordered[index] for index in kept]
 
     def _gentlest(self) -> Fraction:
         """An error in μ moves a corner by that error over an exponent."""

@@ -42,8 +42,8 @@ def infeasible(labels: Iterable[str], place: str = "") -> InfeasibleError:
 def not_attained(place: str = "") -> NotAttainedError:
     """The refusal of a problem without a minimum."""
     return NotAttainedError(
-        f"The infimum{place} is the zero element and is not attained: the objective decreases "
-        "without bound. Add a bound, or a term that grows in that direction."
+        f"The infimum{place} is the zero element and is not attained: no term holds the objective up. "
+        "Add a bound, or a term that grows in the direction in which the others fall."
     )
 
 
@@ -68,7 +68,8 @@ def _conflict(rows: Rows, plan: Elimination, working: list[Key]) -> Combination 
     for condition in sorted(plan.conditions, key=lambda c: len(c.multipliers)):
         if (excess := plan.coefficient(condition)) > rows.space.one:
             keys = _keys(condition, working)
-            slack = rows.space.slack(*(rows[key].coefficient for key in keys))
+            sizes = (size for key in keys for size in (rows[key].coefficient, rows[key].divisor))
+            slack = rows.space.slack(*filter(None, sizes))
             if slack is None or excess > slack:
                 return condition
             for key in keys:

@@ -166,16 +166,17 @@ class PseudoquadraticSolution(Solution[T]):
         )
 
     def _summary(self) -> list[Line]:
+        lower = tuple("none" if self._is_zero(u) else u for u in self.u_from)
         upper = tuple("none" if u is None else u for u in self.u_to)
         return [
             line("minimum: ", show_value(self.minimum)),
             line(
                 "optimal set: x = G u, for u from ",
-                show_value(self.u_from),
+                show_value(lower),
                 " to ",
                 show_value(upper),
             ),
-            line("G = ", _flat(self._generator), level=1),
+            line("G = ", flat(self._generator), level=1),
         ]
 
     def explain(self) -> Report:
@@ -185,10 +186,10 @@ class PseudoquadraticSolution(Solution[T]):
                 line(
                     "One more node, fixed at 𝟙, borders A with p, q and r, and B with the bounds:"
                 ),
-                line("A = ", _flat(self._objective), level=1),
-                line("B = ", _flat(self._constraints), level=1),
+                line("A = ", flat(self._objective), level=1),
+                line("B = ", flat(self._constraints), level=1),
                 line("The minimum θ is the greatest mean of a cycle in"),
-                line("B* A = ", _flat(self._reach @ self._objective), level=1),
+                line("B* A = ", flat(self._reach @ self._objective), level=1),
                 heading("The optimal set"),
                 line("A point is optimal just when (A/θ ⊕ B) x ≤ x. G is the star of that matrix."),
                 *self._summary(),
@@ -196,7 +197,8 @@ class PseudoquadraticSolution(Solution[T]):
         )
 
 
-def _flat(matrix: Matrix[T]) -> Math:
+def flat(matrix: Matrix[T]) -> Math:
+    """A matrix on one line."""
     text, latex = matrix._as_math()
     return Math(" ".join(text.split()).replace("[ ", "["), latex)
 

@@ -6,8 +6,8 @@ from typing import cast
 
 import numpy as np
 
-from problems._general.pseudoquadratic import PseudoquadraticSolution, bordered_problem
-from tropical import Matrix, TropicalError, max_times
+from problems._general.pseudoquadratic import PseudoquadraticSolution, bordered_problem, flat
+from tropical import Matrix, Report, TropicalError, max_times
 from tropical._algebra.arrays import Array
 from tropical._algebra.element import monomial, wrap
 from tropical._display.report import Line, line
@@ -49,6 +49,20 @@ class Rating(PseudoquadraticSolution[Number]):
         round_trips = as_floats(self._generator.to_numpy(), "The generator")
         return bool(np.allclose(round_trips * round_trips.T, 1, rtol=1e-9))
 
+    def explain(self) -> Report:
+        table = self._objective[: self._size, : self._size]
+        cycles = ", ".join(map(str, table.critical_graph().nodes))
+        return Report(
+            [
+                line("Each entry is raised, if need be, to the inverse of the opposite one:"),
+                line("A = ", flat(table), level=1),
+                line(f"The worst factor θ is the greatest geometric mean of a cycle, on {cycles}."),
+                line("The optimal ratings are the combinations of the columns of the star of A/θ:"),
+                line("G = ", flat(self._generator), level=1),
+                *self._summary(),
+            ]
+        )
+
     def _summary(self) -> list[Line]:
         others = "" if self.unique else " (other ratings fit as well: see generator)"
         return [
@@ -73,9 +87,13 @@ def rate(comparisons: "MatrixLike[Number]") -> Rating:
     products = floats * floats.T
     if (odd := (products > 0) & (abs(products - 1) > _RECIPROCITY)).any():
         i, j = np.argwhere(odd)[0]
+        if i == j:
+            raise TropicalError(
+                f"The comparison of {i} with itself is {floats[i, i]:g}. Make it 1."
+            )
         raise TropicalError(
             f"The comparison at ({i}, {j}) is {floats[i, j]:g}, so the one at ({j}, {i}) should be "
-            f"{1 if i == j else 1 / floats[i, j]:g}, but it is {floats[j, i]:g}. Correct one of them."
+            f"{1 / floats[i, j]:g}, but it is {floats[j, i]:g}. Correct one of them."
         )
     groups = strong_components((floats + floats.T + np.eye(len(floats))) > 0)
     if len(groups) > 1:

@@ -29,6 +29,8 @@ class Row(NamedTuple):
     exponents: Exponents
     objective: bool
     label: str
+    divisor: Term | None = None
+    """What the coefficient was divided by, whose rounding it carries."""
 
     @property
     def steepness(self) -> Fraction | int:
@@ -157,7 +159,7 @@ class Rows:
         self, point: Point, level: Term, known: Collection[Key] = (), tolerant: bool = False
     ) -> list[Key]:
         """The most violated term and the most violated constraint, among rows not ``known``."""
-        slack = self.space.slack(level, *point) if tolerant else None
+        slack = self.space.slack(level, *point) if tolerant or self.space.approximate else None
         worst: dict[bool, tuple[Term, Key]] = {}
         for number, table in enumerate(self.tables):
             for index in self._suspects(number, point, level):

@@ -60,9 +60,9 @@ class SweepingSolution(Solution[T]):
         for condition in plan.conditions:
             used = [plan.rows[index] for index in condition.multipliers]
             excess = plan.coefficient(condition)
-            if space.symbolic:
+            if isinstance(space, FormulaWorkspace):
                 self._assumed &= cast("Condition", excess <= space.one)
-                broken: Truth = not region_of(self._assumed)
+                broken: Truth = space.rules_out(self._assumed)
             else:
                 sizes = (where(is_zero(r.coefficient), space.one, r.coefficient) for r in used)
                 broken = excess > widened(space.one, space.slack(*sizes))

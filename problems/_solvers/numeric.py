@@ -149,7 +149,7 @@ class NumericSolution(Solution[T]):
     def _with_no_gap(self, found: list[Statement]) -> list[Statement]:
         """Theorem 1 leaves u = a^½c^½, v = b^½d^½ to its last statements, which then both hold.
 
-        A user's semifield on floats has no known slack, and can round that tie away.
+        A user's semifield whose opaque values are rounded has no known slack, and can miss that tie.
         """
         none = ~np.any(np.broadcast_arrays(*(cast("Truth", s.condition) for s in found)), axis=0)
         if not none.any():

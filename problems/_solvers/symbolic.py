@@ -38,7 +38,7 @@ from tropical._symbolic.expression import (
 )
 from tropical._symbolic.monomials import Monomial
 from tropical._symbolic.normal_form import Tidier
-from tropical._symbolic.printing import Printer
+from tropical._symbolic.printing import Printer, unused_name
 from tropical._symbolic.regions import Piece, as_condition, merged, region_of
 
 if TYPE_CHECKING:
@@ -73,6 +73,10 @@ class SymbolicSolution(Solution[T]):
             )
         self._space = space
         self._twin = Twin(theorem, variables, operands)
+        self._taken = {
+            atom.name for atom in atoms(*(_expression(x) for x in operands if not is_unbounded(x)))
+        }
+        variables = [unused_name(name, self._taken) for name in variables]
         # A sum stays one unknown in the conditions, which would otherwise multiply it out.
         names = theorem.coefficients + theorem.limits
         pairs = zip(names, operands, strict=True)
@@ -83,7 +87,7 @@ class SymbolicSolution(Solution[T]):
         for name, (lower, upper) in zip(variables, self._solved.box, strict=True):
             if not is_unbounded(upper):
                 ordered = Inequality(_expression(lower), _expression(upper))
-                if not region_of(ordered) or not (
+                if space.rules_out(ordered) or not (
                     own := region_of(ordered, self._given, self._opaque)
                 ):
                     raise empty_bounds(space, name, space.lower(lower), space.lower(upper))
@@ -169,11 +173,13 @@ class SymbolicSolution(Solution[T]):
     def definitions(self) -> dict[str, T]:
         def by_name(part: Expression) -> Expression:
             if isinstance(part, Named):
-                return Symbol(Atom(part.definition.name))
+                return Symbol(Atom(unused_name(part.definition.name, self._taken)))
             return rebuilt(part, by_name)
 
         return {
-            d.name: self._plain(d.body if self._abstract else rebuilt(d.body, by_name))
+            unused_name(d.name, self._taken): self._plain(
+                d.body if self._abstract else rebuilt(d.body, by_name)
+            )
             for d in definitions(_expression(self._solved.minimum))
         }
 
@@ -207,15 +213,15 @@ class SymbolicSolution(Solution[T]):
             if others := condition.free_symbols - {symbol}:
                 names = ", ".join(sorted(map(str, others)))
                 raise TropicalError(
-                    f"The cases also depend on {names}. Give numbers for those, or read the "
-                    "inequalities in each case's condition."
+                    f"The cases also depend on {names}. Give numbers for those. A symbol of the "
+                    "same name with other assumptions is another symbol."
                 )
             ranges[case.number] = _solution_set(condition, symbol, domain)
         return {number: values for number, values in ranges.items() if not values.is_empty}
 
     def _theorem_lines(self, printer: Printer, expanded: bool = False) -> list[Line]:
         """The result as the paper states it, or with the definitions multiplied out."""
-        solved = self._solved
+        solved, printer = self._solved, printer.avoiding(self._taken)
         tidier = Tidier([self._given], opaque=self._opaque)
 
         def shown(expression: Expression) -> Math:
@@ -232,7 +238,7 @@ class SymbolicSolution(Solution[T]):
         for definition in defined:
             if not expanded or definition in (*self._opaque, defined[-1]):
                 body = shown(definition.body)
-                lines.append(line(show_name(definition.name), EQUALS, body, level=1))
+                lines.append(line(printer.formula(Named(definition)), EQUALS, body, level=1))
         lines.append(heading(f"The optimal points ({solved.sources[0]}), for 0 ≤ α ≤ 1"))
         for (number, condition, _, point), _ in self._regions:
             stated = printer.condition(cast("Condition", condition))

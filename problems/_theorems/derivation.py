@@ -24,6 +24,7 @@ from tropical._symbolic.evaluation import assigned
 from tropical._symbolic.expression import Atom
 from tropical._symbolic.monomials import Monomial
 from tropical._symbolic.normal_form import sum_expression
+from tropical._symbolic.parsing import warn_of_bare_one
 from tropical._symbolic.printing import Printer
 from tropical._symbolic.regions import as_condition
 
@@ -167,6 +168,8 @@ class Derivation(Reported):
                 f"The problem has no parameter {unknown[0]}. Its parameters are: "
                 f"{', '.join(self.parameters)}."
             )
+        if self._problem.has_bare_one:
+            warn_of_bare_one(semifield)
         plain = assigned(self._problem.parameters, given)
         space = workspace(semifield, plain.values(), exact=True, degree=float("inf"))
         lifted = {atom: self._lift(space, atom, value) for atom, value in plain.items()}

@@ -124,7 +124,7 @@ class _Conjecture:
             )
         written = coordinates + ([] if minimum is None else [minimum])
         conditions = [when] if isinstance(when, str | Condition) else list(when)
-        parsed, inequalities = parse(
+        parsed, inequalities, _ = parse(
             [text for text in written if isinstance(text, str)],
             [text for text in conditions if isinstance(text, str)],
         )

@@ -52,7 +52,9 @@ class ProblemStatement:
             )
         given = [where] if isinstance(where, str | Condition) else list(where)
         texts = [objective] if isinstance(objective, str) else []
-        formulas, labelled = parse(texts, [part for part in given if isinstance(part, str)])
+        formulas, labelled, self.has_bare_one = parse(
+            texts, [part for part in given if isinstance(part, str)]
+        )
         for part in given:
             if not isinstance(part, str):
                 labelled += [(str(inequality), inequality) for inequality in inequalities_in(part)]

@@ -101,6 +101,9 @@ class ArrayArithmetic(Arithmetic[Array]):
     def where(self, condition: Truth, x: Array, y: Array) -> Array:
         return np.where(condition, boxed(x), boxed(y))
 
+    def rounding(self, sizes: list[Array]) -> Array:
+        return entrywise(lambda *each: self.scalar.rounding(list(each)), *sizes)
+
     def zeros(self, shape: tuple[int, ...]) -> Array:
         """An array full of 𝟘."""
         return np.broadcast_to(self.zero, shape).copy()

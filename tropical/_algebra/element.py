@@ -100,6 +100,9 @@ class Element(Generic[T]):
 
     __rsub__ = __sub__
 
+    def __neg__(self) -> "Element[T]":
+        raise no_subtraction()
+
     def __le__(self, other: "T | Element[T]") -> Truth:
         if isinstance(other, Structure):
             return NotImplemented

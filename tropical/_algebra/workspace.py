@@ -5,6 +5,7 @@ Algorithms see only its elements.
 """
 
 from collections.abc import Callable, Iterable, Sequence
+from numbers import Real
 from typing import TypeVar, cast
 
 import numpy as np
@@ -27,6 +28,7 @@ from tropical._algebra.arrays import (
 )
 from tropical._algebra.element import Element, Term, is_unbounded, is_zero, wrap
 from tropical._algebra.protocol import Semifield, require_same
+from tropical._algebra.user_floats import RoundingArithmetic, computes_in_floats
 from tropical._errors import TropicalError
 
 T = TypeVar("T")
@@ -40,6 +42,9 @@ class Workspace:
 
     rounds = False
     """Whether the inputs are floats, so that a difference of a rounding error is a tie."""
+
+    approximate = False
+    """Whether the arithmetic rounds even when exactness was asked for."""
 
     reversed_order = False
     """Whether the order is the reverse of the numeric one, which messages point out."""
@@ -61,6 +66,10 @@ class Workspace:
 
     def accept(self, value: object, label: str, upper: bool = False) -> object:
         """Check and convert a plain value. An ``upper`` bound may come back as UNBOUNDED."""
+        if isinstance(self.semifield.one, Real) and (isinstance(value, str) or value != value):
+            raise TropicalError(
+                f"{label} is {value!r}, which is not a number. Replace it with one."
+            )
         return value
 
     def release(self, value: object) -> object:
@@ -122,13 +131,17 @@ class Workspace:
         return [wrap(self.arithmetic, value) for value in self.arrays.in_blocks(on_values, values)]
 
 
+class _UserFloatWorkspace(Workspace):
+    rounds = approximate = True
+
+
 class EntrywiseWorkspace(Workspace):
     """Arrays of objects, each entry handled by a workspace for single values."""
 
     def __init__(self, single: Workspace) -> None:
         super().__init__(single.semifield, on_objects(ArrayArithmetic(single.arithmetic)))
         self.single = single
-        self.reversed_order = single.reversed_order
+        self.rounds, self.reversed_order = single.rounds, single.reversed_order
 
     def gather(self, value: object, label: str) -> Array:
         """The array that a user's value stands for."""
@@ -191,7 +204,10 @@ def workspace(
     plain = [unwrapped(semifield, value) for value in values if value is not None]
     if isinstance(semifield, HasWorkspaces):
         return semifield._workspace(plain, exact, batch, degree)
-    single = Workspace(semifield, cast("Arithmetic[object]", arithmetic_of(semifield)))
+    field = cast("Semifield[object]", semifield)
+    single = Workspace(field, arithmetic_of(field))
+    if computes_in_floats(field, plain):
+        single = _UserFloatWorkspace(field, RoundingArithmetic(field))
     if batch or any(isinstance(value, np.ndarray) for value in plain):
         return EntrywiseWorkspace(single)
     return single

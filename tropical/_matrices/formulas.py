@@ -76,7 +76,7 @@ class Formulas:
 
     def _require_existence(self) -> Region:
         for cycle in self._cycles():
-            if not region_of(Inequality(_item(cycle.weight(self._ops)), ONE)):
+            if self._single.rules_out(Inequality(_item(cycle.weight(self._ops)), ONE)):
                 raise divergence(self._space, cycle)
         _, region = self._existence()
         if region is not None and not region:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from numbers import Real
 from typing import TYPE_CHECKING, Generic, TypeAlias, TypeVar, Union, cast, overload
 
 import numpy as np
@@ -130,6 +131,10 @@ class Matrix(Structure, Generic[V]):
         return self._of(space.release(make(space.arrays)))
 
     def _operand(self, other: "MatrixLike[V]") -> Array:
+        if isinstance(other, Real | Element):
+            raise TropicalError(
+                f"A matrix is needed here, not the scalar {other!r}. For sum(), give a matrix as the start."
+            )
         if not isinstance(other, Matrix):
             return Matrix(self._semifield, other)._data
         require_same(self._semifield, other._semifield)

@@ -29,9 +29,13 @@ PRODUCT_ERROR = 32 * sys.float_info.epsilon
 """The same in a times semifield, relative to the result."""
 
 
+class RangeError(TropicalError):
+    """A limit of float64 was reached, which says nothing about the mathematics."""
+
+
 def out_of_range() -> TropicalError:
     """The refusal of a result that float64 would turn into 0 or infinity."""
-    return TropicalError(
+    return RangeError(
         "A result is beyond the range of float64. Rescale the input, or make one value a "
         "Fraction to compute exactly."
     )

@@ -40,10 +40,11 @@ class Signature:
         """The refusal of a value that the carrier lacks."""
         if value != value:
             return TropicalError(f"{label} is NaN. Replace it with a number, or leave it out.")
+        reversal = " The order is reversed here." * (value == self.top and not self.maximum)
         numbers = "a real number" if self.additive else "a positive number"
         return TropicalError(
             f"{label} is {value_repr(value)}, which is outside {self.name}. Give {numbers}, or "
-            f"{value_repr(self.zero)} for the zero element."
+            f"{value_repr(self.zero)} for the zero element.{reversal}"
         )
 
 

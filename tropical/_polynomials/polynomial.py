@@ -195,6 +195,11 @@ class Polynomial(Structure, Generic[T]):
     def __ge__(self, other: "Operand[T]") -> "Constraint[T]":
         return Constraint(self._coerced(other), self)
 
+    def __lt__(self, other: object) -> "Constraint[T]":
+        raise TropicalError("Strict inequalities are not supported. Write <= or >=.")
+
+    __gt__ = __lt__
+
     def __eq__(self, other: object) -> bool:
         """The same terms. Compare the results of ``simplify`` for the same function."""
         if not isinstance(other, Polynomial) or not same_semifield(self.semifield, other.semifield):

@@ -11,9 +11,11 @@ from typing import Generic, TypeVar, cast
 
 import numpy as np
 
+from tropical._algebra.arithmetic import arithmetic_of
 from tropical._algebra.protocol import Semifield, require_semifield
 from tropical._algebra.workspace import unwrapped
 from tropical._errors import TropicalError
+from tropical._numbers.floats import RangeError
 
 T = TypeVar("T")
 
@@ -159,7 +161,11 @@ def check_laws(
     trial: tuple[T, ...] = ()
 
     def same(x: T, y: T) -> bool:
-        return equal(x, y) if equal else _nearly_equal(x, y, _size(trial))
+        if equal is not None:
+            return equal(x, y)
+        return _nearly_equal(x, y, _size(trial)) or bool(
+            np.all(arithmetic_of(semifield).equal(x, y))
+        )
 
     names: list[str] = []
     failures: list[LawFailure[T]] = []
@@ -172,6 +178,8 @@ def check_laws(
                 if holds(*trial):
                     continue
                 failures.append(LawFailure(name, statement, trial))
+            except RangeError:
+                continue
             except Exception as error:  # An operation that raises has broken the law.
                 failures.append(LawFailure(name, statement, trial, repr(error)))
             break

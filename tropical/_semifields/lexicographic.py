@@ -46,7 +46,7 @@ class _TupleWorkspace(Workspace):
 
     def accept(self, value: object, label: str, upper: bool = False) -> object:
         if isinstance(value, tuple | list) and len(value) == self._rank:
-            entries = tuple(as_exact(entry, f"An entry of {label}") for entry in value)
+            entries = tuple(as_exact(entry, f"{label}, in one entry,") for entry in value)
             if entries == self.zero.value or all(isinstance(e, Fraction) for e in entries):
                 return entries
         raise TropicalError(

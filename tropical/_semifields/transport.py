@@ -25,7 +25,7 @@ class _TransportedWorkspace(Workspace):
 
     def __init__(self, semifield: "Transported[object, object]", inner: Workspace) -> None:
         super().__init__(semifield, inner.arithmetic)
-        self.rounds = inner.rounds
+        self.rounds, self.approximate = inner.rounds, inner.approximate
         self._family = semifield
         self._inner = inner
         self._originals: list[tuple[object, object]] = []

@@ -7,6 +7,7 @@ from tropical._algebra.arithmetic import Arithmetic, Truth
 from tropical._algebra.family import Family
 from tropical._algebra.protocol import Semifield
 from tropical._algebra.workspace import EntrywiseWorkspace, Workspace
+from tropical._symbolic.conditions import Condition
 from tropical._symbolic.expression import (
     ONE,
     ZERO,
@@ -20,6 +21,7 @@ from tropical._symbolic.expression import (
 )
 from tropical._symbolic.normal_form import Tidier
 from tropical._symbolic.parsing import split_names
+from tropical._symbolic.regions import region_of
 
 
 class FormulaArithmetic(Arithmetic[Expression]):
@@ -67,6 +69,10 @@ class FormulaWorkspace(Workspace):
 
     def accept(self, value: object, label: str, upper: bool = False) -> object:
         return as_expression(value, label)
+
+    def rules_out(self, condition: Condition) -> bool:
+        """Whether the condition can be seen never to hold."""
+        return not region_of(condition)
 
     def release_tidy(self, value: Expression, tidier: Tidier) -> object:
         """The plain value of a formula, with its polynomial parts in normal form."""

@@ -23,7 +23,7 @@ from tropical._symbolic.expression import (
 )
 from tropical._symbolic.feasibility import witness
 from tropical._symbolic.normal_form import MOST_PRUNED, Expander, Region, Tidier
-from tropical._symbolic.parsing import parse
+from tropical._symbolic.parsing import parse, warn_of_bare_one
 from tropical._symbolic.regions import cross_multiplied, region_of
 
 if TYPE_CHECKING:
@@ -63,10 +63,12 @@ class _Question:
         self.ground = (self._field or max_plus)._exact
         many = isinstance(assuming, Iterable) and not isinstance(assuming, str)
         assumptions = list(cast("Iterable[object]", assuming)) if many else [assuming]
-        texts, inequalities = parse(
+        texts, inequalities, has_bare_one = parse(
             [formula for formula in formulas if isinstance(formula, str)],
             [assumption for assumption in assumptions if isinstance(assumption, str)],
         )
+        if has_bare_one and self._field is not None:
+            warn_of_bare_one(self._field)
         read = [texts.pop(0) if isinstance(f, str) else self._formula(f) for f in formulas]
         conditions: list[Condition] = [inequality for _, inequality in inequalities]
         conditions += [self._condition(a) for a in assumptions if not isinstance(a, str)]
@@ -79,7 +81,9 @@ class _Question:
         self.unknowns = atoms(*read, *assumed._sides())
         self.region: Region = region_of(assumed)
         if not self.region:
-            raise TropicalError(f"The assumptions {assumed} contradict each other. Drop one.")
+            raise TropicalError(
+                f"The assumptions {assumed.text(self._field)} contradict each other. Drop one."
+            )
 
     def _bridge(self, value: object) -> "SympyWorkspace":
         from tropical._symbolic.sympy_bridge import translator

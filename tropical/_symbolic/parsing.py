@@ -2,14 +2,18 @@
 
 import re
 import unicodedata
+import warnings
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import pairwise
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
+from tropical._algebra.protocol import Semifield
 from tropical._errors import TropicalError
 from tropical._symbolic.conditions import Inequality
 from tropical._symbolic.expression import ONE, Atom, Expression, Symbol, product_of, sum_of
+
+T = TypeVar("T")
 
 MOST_CHARACTERS = 20_000
 DEEPEST_NESTING = 40
@@ -193,9 +197,26 @@ class _Parser:
         return self.sum(), start, self.token.position
 
 
-def parse(
-    formulas: Sequence[str], conditions: Sequence[str] = ()
-) -> tuple[list[Expression], list[tuple[str, Inequality]]]:
+class Parsed(NamedTuple):
+    """What one problem's texts say."""
+
+    formulas: list[Expression]
+    inequalities: list[tuple[str, Inequality]]
+    has_bare_one: bool
+    """Whether a 1 occurs other than as in 1/t, and so might have been meant as a number."""
+
+
+def warn_of_bare_one(semifield: Semifield[T]) -> None:
+    """Say what the 1 became, where that is not the number 1."""
+    if isinstance(semifield.one, float | int) and semifield.one != 1:
+        warnings.warn(
+            f"The 1 in the text stands for the unit, which in {semifield.name} is {semifield.one}. "
+            "Write 1.0 for the number one, or 𝟙 for the unit.",
+            stacklevel=4,
+        )
+
+
+def parse(formulas: Sequence[str], conditions: Sequence[str] = ()) -> Parsed:
     """The formulas and inequalities of one problem.
 
     A numeral is an unknown whose value is that number. Only '1' is 𝟙, and beside other numerals
@@ -217,4 +238,7 @@ def parse(
                     "or a power such as t^-1 for the unit of the semifield.",
                     parser.ones[0],
                 )
-    return expressions, inequalities
+    pairs = (
+        pair for parser in parsers for pair in pairwise(parser.tokens) if pair[0] in parser.ones
+    )
+    return Parsed(expressions, inequalities, any(following.text != "/" for _, following in pairs))

@@ -1,9 +1,11 @@
 """Formulas in tropical notation, or in the ordinary notation of a built-in semifield."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
+from copy import copy
 from enum import IntEnum
 from fractions import Fraction
+from itertools import chain, count
 from typing import NamedTuple
 
 from tropical._display.values import COMMA, Math, concatenated, joined, show_name, show_value
@@ -26,6 +28,11 @@ AT_MOST, AT_LEAST = Math(" ≤ ", r" \le "), Math(" ≥ ", r" \ge ")
 OPLUS = Math(" ⊕ ", r" \oplus\allowbreak ")
 AND = Math(" and ", r" \text{ and }\allowbreak ")
 OR = Math(" or ", r" \text{ or }\allowbreak ")
+
+
+def unused_name(name: str, taken: Collection[str]) -> str:
+    """The name, with a subscript if it is taken."""
+    return next(x for x in chain([name], (f"{name}_{k}" for k in count())) if x not in taken)
 
 
 class _Binding(IntEnum):
@@ -70,6 +77,7 @@ class Printer:
 
     def __init__(self, values: Mapping[str, object] | None = None) -> None:
         self._values = values or {}
+        self._taken: Collection[str] = ()
 
     @staticmethod
     def of(semifield: object, values: Mapping[str, object] | None = None) -> "Printer":
@@ -78,6 +86,12 @@ class Printer:
             return Printer(values)
         signature = require_builtin(semifield, "Ordinary notation")._signature
         return (_PlusPrinter if signature.additive else _TimesPrinter)(signature, values)
+
+    def avoiding(self, taken: Collection[str]) -> "Printer":
+        """This printer, with another name for any definition whose own is taken."""
+        printer = copy(self)
+        printer._taken = taken
+        return printer
 
     def formula(self, expression: Expression) -> Math:
         """The formula, with definitions by their names."""
@@ -115,7 +129,7 @@ class Printer:
             case Symbol(atom):
                 return self._name(atom.name) if atom.meaning is None else _number(atom.meaning)
             case Named(definition):
-                return self._name(definition.name)
+                return self._name(unused_name(definition.name, self._taken))
             case Constant(term):
                 return _number(term.value)
             case Sum(terms) if terms:

@@ -110,6 +110,10 @@ class SympyWorkspace(FormulaWorkspace):
     def release_tidy(self, value: Expression, tidier: Tidier) -> object:
         return self.formula(tidier(value))
 
+    def rules_out(self, condition: Condition) -> bool:
+        # To the normal form, π or log(2) is an unknown. SymPy can compare it.
+        return super().rules_out(condition) or self.condition(condition) is sympy.false
+
     def release_truth(self, truth: object) -> object:
         return self.condition(truth) if isinstance(truth, Condition) else truth
 
