@@ -4,7 +4,7 @@ from problems._general.minimize import minimize
 from problems._general.optimum import InfeasibleError, NotAttainedError
 from problems._general.pseudoquadratic import PseudoquadraticSolution, minimize_pseudoquadratic
 from problems._general.rating import Rating, rate
-from problems._location.geography import DistortionWarning
+from problems._location.inputs.geography import DistortionWarning
 from problems._location.locate import locate
 from problems._location.solution import LocationSolution
 from problems._location.summarize import summarize

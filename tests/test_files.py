@@ -10,7 +10,8 @@ import pytest
 import xlsxwriter
 
 from problems import locate
-from problems._files import delimited, parquet, point_file
+from problems._files import point_file
+from problems._files.readers import delimited, parquet
 
 POINTS = [(1003.5, 7.25), (4.75, -4.5), (5.125, 3), (1250.5, 2009.75)]
 NAMES = ["Café Nord", "Zürich, Süd", "Mühle", "Park"]

@@ -1,6 +1,7 @@
 import itertools
 import math
 import os
+import pickle
 import random
 from collections import Counter
 from fractions import Fraction
@@ -207,6 +208,11 @@ def test_data_frames(make):
         locate(make({"x": [1.0, None], "y": [1.0, 2.0]}))
     with pytest.warns(DistortionWarning, match="geographic=True"):
         locate(make({"lat": y, "lon": x}))
+
+
+def test_a_solution_can_be_sent_to_another_process():
+    solution = locate(PAPER, weights=range(11), within=[(0, 0), (12, 0), (0, 9)], max_distance=12)
+    assert pickle.loads(pickle.dumps(solution)).contains(solution.point)
 
 
 def test_other_containers():

@@ -87,6 +87,8 @@ def test_spectrum_and_determinant_against_brute_force(copy, a):
     assert set(A.critical_graph().edges) == critical
     weights = [sum(a[i][j] for i, j in enumerate(p)) for p in itertools.permutations(range(size))]
     assert copy.back(A.determinant()) == close(max(weights))
+    columns = A.assignment()
+    assert (GAP if columns is None else sum(a[i][j] for i, j in enumerate(columns))) == max(weights)
     pairs = [(copy.back(value), plain(copy, vector)) for value, vector in A.eigenpairs()]
     for value, vector in pairs:
         assert (
@@ -187,7 +189,8 @@ def test_layout_makes_no_difference_and_inputs_are_not_touched(field):
 @over([*FLOATS, EXACT[2], OPAQUE])
 def test_empty_shapes_and_the_zeroth_power(copy):
     field = copy.field
-    empty = Matrix.zeros(field, 0)
+    empty = Matrix(field, [])
+    assert empty == Matrix.zeros(field, 0)
     assert (empty @ empty).shape == empty.star().shape == (empty**2).shape == (
         0,
         0,

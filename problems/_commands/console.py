@@ -10,7 +10,7 @@ import unicodedata
 from fractions import Fraction
 from typing import TextIO, cast
 
-from problems._files.geojson import Json
+from problems._files.readers.geojson import Json
 from problems._solvers.solution import Solution
 from tropical import Radical
 from tropical._semifields.builtin import Number

@@ -20,13 +20,13 @@ from problems._commands.arguments import (
 )
 from problems._commands.console import complain, show, show_json
 from problems._commands.located import Located
-from problems._files.formats import open_table
 from problems._files.output import check_targets, picture, plot_format, write_files
 from problems._files.point_file import PointFile, Roles
+from problems._files.readers.formats import open_table
 from problems._files.table import Options, Table
-from problems._location.geography import DistortionWarning
+from problems._location.inputs.geography import DistortionWarning
+from problems._location.inputs.metric import read_metric
 from problems._location.locate import Request, answer
-from problems._location.metric import read_metric
 from problems._location.summary import Summary
 from tropical import TropicalError
 from tropical._algebra.arrays import Array

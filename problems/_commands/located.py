@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from problems._commands.console import json_number, json_solution
-from problems._files.geojson import Json, geometry_of
+from problems._files.output import geometry_of
 from problems._files.point_file import PointFile, Source, printable
+from problems._files.readers.geojson import Json
 from problems._location.solution import LocationSolution
 from tropical import Report
 from tropical._display.report import Line, line

@@ -1,13 +1,15 @@
-"""Writing results so that a failed run leaves existing files as they were."""
+"""The files that the command writes. A failed run leaves existing ones as they were."""
 
 import io
+import math
 import os
 import shutil
 import tempfile
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import ExitStack
 from pathlib import Path
 
+from problems._files.readers.geojson import Json
 from problems._location.solution import LocationSolution
 from tropical import TropicalError
 
@@ -43,6 +45,22 @@ def picture(solution: LocationSolution, file_format: str) -> bytes:
     buffer = io.BytesIO()
     figure.savefig(buffer, format=file_format, dpi=130)
     return buffer.getvalue()
+
+
+def geometry_of(vertices: Sequence[Sequence[float]], separate: bool, geographic: bool) -> Json:
+    """The optimal set, or ``separate`` sites."""
+    if len(vertices) == 1:
+        return {"type": "Point", "coordinates": vertices[0]}
+    if separate:
+        return {"type": "MultiPoint", "coordinates": vertices}
+    # Across the antimeridian longitudes run on past 180, so that a map draws the short way round.
+    first = vertices[0][0]
+    path = [[x - 360 * round((x - first) / 360) * geographic, *rest] for x, *rest in vertices]
+    if len(path) == 2:
+        return {"type": "LineString", "coordinates": path}
+    middle = [sum(axis) / len(path) for axis in zip(*path, strict=True)]
+    path.sort(key=lambda corner: math.atan2(corner[1] - middle[1], corner[0] - middle[0]))
+    return {"type": "Polygon", "coordinates": [[*path, path[0]]]}
 
 
 def write_files(contents: Mapping[Path, bytes]) -> None:

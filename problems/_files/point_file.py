@@ -9,10 +9,10 @@ import numpy as np
 
 from problems._files.choice import choose_coordinates, choose_label
 from problems._files.table import Record, Table
-from problems._location.columns import find_column
-from problems._location.geography import Extent, Plane
-from problems._location.metric import Metric, patterns_of
-from problems._location.points import Points, concatenate
+from problems._location.inputs.columns import find_column
+from problems._location.inputs.geography import Extent, Plane
+from problems._location.inputs.metric import Metric, patterns_of
+from problems._location.inputs.points import Points, concatenate
 from problems._location.summary import Summary, summary_of
 from problems._location.variants import binding_limits
 from tropical import TropicalError

@@ -1,6 +1,7 @@
 """Minimising any polynomial."""
 
 from collections.abc import Iterable, Sequence
+from functools import partial
 from typing import TypeVar
 
 from problems._general.optimum import infeasible, optimum
@@ -12,6 +13,7 @@ from problems._solvers.solution import Solution
 from tropical import Constraint, Polynomial, TropicalError
 from tropical._algebra.workspace import Workspace, workspace
 from tropical._polynomials.polynomial import aligned
+from tropical._polynomials.terms import TermList
 
 T = TypeVar("T")
 
@@ -31,21 +33,24 @@ def solve_tables(
     return PolyhedralSolution([factor], box, factor)
 
 
+def _row(space: Workspace, terms: TermList, right: Row | None, index: int) -> Row:
+    """A term of the objective, or a constraint's term divided by its right side."""
+    exponents, value = terms.term(index)
+    coefficient = space.lift(value, "A coefficient")
+    if right is None:
+        return Row(coefficient, exponents, True, f"term {index + 1} of the objective")
+    shifted = tuple(e - s for e, s in zip(exponents, right.exponents, strict=True))
+    return Row(coefficient / right.coefficient, shifted, False, right.label, right.coefficient)
+
+
 def _table(space: Workspace, left: Polynomial[T], right: Polynomial[T] | None) -> Table:
     """The rows of the objective, or of the constraint left ≤ right."""
-    terms = left._list
-    shift, value = right._list.term(0) if right is not None else ((0,) * terms.width, None)
-    divisor = space.one if right is None else space.lift(value, "The right side")
-    constraint = "" if right is None else f"the constraint {Constraint(left, right)}"
-
-    def row(index: int) -> Row:
-        own, coefficient = terms.term(index)
-        exponents = tuple(e - s for e, s in zip(own, shift, strict=True))
-        lifted = space.lift(coefficient, "A coefficient") / divisor
-        label = constraint or f"term {index + 1} of the objective"
-        return Row(lifted, exponents, right is None, label, divisor)
-
-    table = Table(row, len(terms), right is None)
+    terms, side = left._list, None
+    if right is not None:
+        label = f"the constraint {Constraint(left, right)}"
+        side = _row(space, right._list, None, 0)._replace(label=label)
+    divisor, shift = (space.one, (0,) * terms.width) if side is None else side[:2]
+    table = Table(partial(_row, space, terms, side), len(terms), side is None)
     if len(terms) < _WORTH_SCREENING or space.batch or terms.exponent_table is None:
         return table
     logarithms = space.logarithms(terms.values if terms.numbers is None else terms.numbers)

@@ -23,8 +23,8 @@ from tropical._display.report import Line, line
 from tropical._display.values import show_value
 from tropical._symbolic.abstract import FormulaWorkspace
 from tropical._symbolic.conditions import Inequality, all_of
-from tropical._symbolic.normal_form import MOST_PRUNED, Tidier
-from tropical._symbolic.regions import as_condition, region_of
+from tropical._symbolic.reasoning.normal_form import MOST_PRUNED, Tidier
+from tropical._symbolic.reasoning.regions import as_condition, region_of
 
 T = TypeVar("T")
 

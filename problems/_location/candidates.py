@@ -7,9 +7,9 @@ from typing import cast
 import numpy as np
 
 from problems._general.optimum import infeasible
+from problems._location.inputs.points import Points
+from problems._location.inputs.polygon import polygon_table
 from problems._location.loads import lift_columns, loads
-from problems._location.points import Points
-from problems._location.polygon import polygon_table
 from problems._location.variants import Problem
 from problems._solvers.bounds import read_point, widened
 from problems._solvers.segment import read_alpha

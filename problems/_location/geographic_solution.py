@@ -5,7 +5,7 @@ from itertools import combinations
 
 import numpy as np
 
-from problems._location.geography import KILOMETRES_PER_DEGREE, Plane
+from problems._location.inputs.geography import KILOMETRES_PER_DEGREE, Plane
 from problems._location.plot import Scene
 from problems._location.solution import LocationSolution
 from problems._location.variants import Problem

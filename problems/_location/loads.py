@@ -5,8 +5,8 @@ from typing import cast
 
 import numpy as np
 
-from problems._location.metric import Metric, distance
-from problems._location.points import Points
+from problems._location.inputs.metric import Metric, distance
+from problems._location.inputs.points import Points
 from tropical import max_plus
 from tropical._algebra.arrays import Array
 from tropical._algebra.element import Term, wrap

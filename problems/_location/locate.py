@@ -10,15 +10,15 @@ import numpy as np
 from problems._general.optimum import InfeasibleError
 from problems._location.candidates import CandidateSolution
 from problems._location.geographic_solution import GeographicSolution
-from problems._location.geography import (
+from problems._location.inputs.geography import (
     NOTABLE_DISTORTION,
     DistortionWarning,
     Extent,
     Plane,
     as_degrees,
 )
-from problems._location.metric import Metric, patterns_of, read_metric
-from problems._location.points import (
+from problems._location.inputs.metric import Metric, patterns_of, read_metric
+from problems._location.inputs.points import (
     PerPoint,
     Points,
     PointsLike,
@@ -29,7 +29,7 @@ from problems._location.points import (
     read_points,
     require_finite,
 )
-from problems._location.polygon import read_corners, read_polygon
+from problems._location.inputs.polygon import read_corners, read_polygon
 from problems._location.solution import LocationSolution
 from problems._location.summarize import is_dask_array, summarize
 from problems._location.summary import Summary, summary_of

@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from problems._location.geography import KILOMETRES_PER_DEGREE, Plane
-from problems._location.metric import Metric
-from problems._location.points import Points, concatenate
+from problems._location.inputs.geography import KILOMETRES_PER_DEGREE, Plane
+from problems._location.inputs.metric import Metric
+from problems._location.inputs.points import Points, concatenate
 from problems._location.variants import Problem
 from tropical import TropicalError
 from tropical._algebra.arrays import Array

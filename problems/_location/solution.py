@@ -6,10 +6,10 @@ from functools import cached_property
 from typing import TYPE_CHECKING, cast
 
 from problems._location.candidates import CandidateSolution, best_sites
+from problems._location.inputs.metric import patterns_of
+from problems._location.inputs.points import Points
 from problems._location.loads import farthest_from
-from problems._location.metric import patterns_of
 from problems._location.plot import Scene, draw
-from problems._location.points import Points
 from problems._location.summary import sample_of
 from problems._location.variants import Problem
 from problems._solvers.solution import Alpha, Case, CaseTable, Holds, PiecewiseForm, Solution

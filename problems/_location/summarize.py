@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from problems._location.metric import Metric, read_metric
-from problems._location.points import PerPoint, PointsLike, read_points, require_finite
+from problems._location.inputs.metric import Metric, read_metric
+from problems._location.inputs.points import PerPoint, PointsLike, read_points, require_finite
 from problems._location.summary import Summary, summary_of
 from tropical import TropicalError
 from tropical._algebra.arrays import Array

@@ -8,8 +8,8 @@ from typing import cast
 
 import numpy as np
 
-from problems._location.metric import Metric, patterns_of, signed_product
-from problems._location.points import Points, concatenate, require_finite
+from problems._location.inputs.metric import Metric, patterns_of, signed_product
+from problems._location.inputs.points import Points, concatenate, require_finite
 from tropical import TropicalError, max_plus
 from tropical._algebra.element import Term, total
 from tropical._algebra.workspace import Workspace, workspace

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from typing import cast
 
 import numpy as np
@@ -12,9 +12,9 @@ from problems._general.minimize import solve_tables
 from problems._general.optimum import Optimum, optimum
 from problems._general.polyhedral import Factor, PolyhedralSolution
 from problems._general.rows import Row, Rows, Table, bound_rows, listed
-from problems._location.metric import Metric, patterns_of, signed_product
-from problems._location.points import Points
-from problems._location.polygon import Polygon, polygon_table
+from problems._location.inputs.metric import Metric, patterns_of, signed_product
+from problems._location.inputs.points import Points
+from problems._location.inputs.polygon import Polygon, polygon_table
 from problems._location.summary import Summary, leaders
 from problems._solvers.bounds import Interval, lift_interval
 from problems._solvers.solution import Solution
@@ -136,15 +136,14 @@ class _Tables:
         ]
         return [listed(rows, objective=True)]
 
+    def _weighted_row(self, pattern: Pattern, index: int) -> Row:
+        points = self._problem.points
+        return self._row(points, index, pattern, self._problem.describe(points.number(index)), True)
+
     def _weighted(self, pattern: Pattern) -> Table:
         points = self._problem.points
 
-        def row(index: int) -> Row:
-            return self._row(
-                points, index, pattern, self._problem.describe(points.number(index)), True
-            )
-
-        table = Table(row, len(points), True)
+        table = Table(partial(self._weighted_row, pattern), len(points), True)
         floats = self._guide
         if floats is None:
             return table

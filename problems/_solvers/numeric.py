@@ -8,10 +8,11 @@ from typing import TypeVar, cast
 import numpy as np
 
 from problems._solvers.bounds import Point, clamped, lift_point, widened
-from problems._solvers.explanation import Twin, worked_solution
+from problems._solvers.explanation import worked_solution
 from problems._solvers.segment import point_between
 from problems._solvers.solution import Alpha, Case, CaseTable, Holds, Solution
 from problems._solvers.theorem import Claim, Statement, Theorem
+from problems._solvers.twin import Twin
 from tropical import Condition, Element, Report, Semifield, TropicalError
 from tropical._algebra.arithmetic import Truth
 from tropical._algebra.arrays import anywhere

@@ -6,22 +6,15 @@ from functools import cached_property
 from typing import TYPE_CHECKING, TypeVar, cast
 
 from problems._solvers.bounds import Point, empty_bounds, lift_point
-from problems._solvers.explanation import (
-    EQUALS,
-    Twin,
-    attains_symbolically,
-    coordinate,
-    formula,
-    problem_lines,
-)
 from problems._solvers.segment import read_alpha
 from problems._solvers.solution import Alpha, Case, CaseTable, Holds, PiecewiseForm, Solution
 from problems._solvers.theorem import Statement, Theorem
+from problems._solvers.twin import Twin, attains_symbolically, coordinate, formula, problem_lines
 from tropical import Condition, Element, Expression, Report, Semifield, TropicalError
 from tropical._algebra.element import Term, define, is_unbounded, is_zero
 from tropical._algebra.workspace import Workspace
 from tropical._display.report import Line, heading, line
-from tropical._display.values import COMMA, Math, joined, show_name
+from tropical._display.values import COMMA, EQUALS, Math, joined, show_name
 from tropical._semifields.builtin import require_builtin
 from tropical._symbolic.abstract import FormulaWorkspace
 from tropical._symbolic.conditions import Inequality, all_of
@@ -36,10 +29,10 @@ from tropical._symbolic.expression import (
     nodes,
     rebuilt,
 )
-from tropical._symbolic.monomials import Monomial
-from tropical._symbolic.normal_form import Tidier
 from tropical._symbolic.printing import Printer, unused_name
-from tropical._symbolic.regions import Piece, as_condition, merged, region_of
+from tropical._symbolic.reasoning.monomials import Monomial
+from tropical._symbolic.reasoning.normal_form import Tidier
+from tropical._symbolic.reasoning.regions import Piece, as_condition, merged, region_of
 
 if TYPE_CHECKING:
     import sympy

@@ -3,14 +3,14 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple, cast
 
-from problems._solvers.explanation import attains_symbolically, coordinate, formula, unknowns_of
 from problems._solvers.symbolic import SymbolicSolution
 from problems._solvers.theorem import Statement
+from problems._solvers.twin import attains_symbolically, coordinate, formula, unknowns_of
 from problems._theorems.derivation import Bound, Derivation
 from tropical import Condition, Expression
 from tropical._symbolic.conditions import Inequality, all_of, any_of
 from tropical._symbolic.expression import ALPHA, Atom, Named, Span, Symbol, rebuilt
-from tropical._symbolic.regions import as_condition
+from tropical._symbolic.reasoning.regions import as_condition
 
 
 class Claim(NamedTuple):

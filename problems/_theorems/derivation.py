@@ -22,11 +22,11 @@ from tropical._algebra.workspace import Workspace, batch_shape, workspace
 from tropical._display.report import Reported
 from tropical._symbolic.evaluation import assigned
 from tropical._symbolic.expression import Atom
-from tropical._symbolic.monomials import Monomial
-from tropical._symbolic.normal_form import sum_expression
 from tropical._symbolic.parsing import warn_of_bare_one
 from tropical._symbolic.printing import Printer
-from tropical._symbolic.regions import as_condition
+from tropical._symbolic.reasoning.monomials import Monomial
+from tropical._symbolic.reasoning.normal_form import sum_expression
+from tropical._symbolic.reasoning.regions import as_condition
 
 T = TypeVar("T")
 

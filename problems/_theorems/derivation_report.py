@@ -4,16 +4,15 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from problems._general.elimination import Combination
-from problems._solvers.explanation import EQUALS
 from problems._theorems.eliminated import Eliminated, Limits
 from tropical._display.report import Line, heading, line
-from tropical._display.values import COMMA, Math, joined, show_name
+from tropical._display.values import COMMA, EQUALS, Math, joined, show_name
 from tropical._symbolic.conditions import all_of
 from tropical._symbolic.expression import Atom
-from tropical._symbolic.monomials import Monomial, product, single
-from tropical._symbolic.normal_form import sum_expression
 from tropical._symbolic.printing import Printer
-from tropical._symbolic.regions import as_condition
+from tropical._symbolic.reasoning.monomials import Monomial, product, single
+from tropical._symbolic.reasoning.normal_form import sum_expression
+from tropical._symbolic.reasoning.regions import as_condition
 
 
 def _range(printer: Printer, variable: Atom, limits: Limits) -> Line:

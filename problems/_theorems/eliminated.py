@@ -13,9 +13,9 @@ from tropical import Expression, TropicalError, abstract
 from tropical._algebra.element import Term
 from tropical._algebra.workspace import workspace
 from tropical._symbolic.expression import Atom, Definition
-from tropical._symbolic.feasibility import dominant, irredundant
-from tropical._symbolic.monomials import Monomial, collected, single
-from tropical._symbolic.normal_form import MOST_PRUNED, Expander, sum_expression
+from tropical._symbolic.reasoning.feasibility import dominant, irredundant
+from tropical._symbolic.reasoning.monomials import Monomial, collected, single
+from tropical._symbolic.reasoning.normal_form import MOST_PRUNED, Expander, sum_expression
 
 Item = TypeVar("Item")
 

@@ -2,16 +2,15 @@
 
 from typing import TypeVar
 
-from problems._location.metric import patterns_of, signed_product
+from problems._location.inputs.metric import patterns_of, signed_product
 from problems._solvers.closed_form import solve
-from problems._solvers.explanation import EQUALS
 from problems._solvers.interval import IntervalTheorem
 from problems._solvers.rectangle import RectangleTheorem
 from problems._solvers.symbolic import SymbolicSolution
 from tropical import Expression, Report, Semifield, TropicalError, abstract, max_plus
 from tropical._algebra.protocol import same_semifield
 from tropical._display.report import Line, heading, line
-from tropical._display.values import Math, concatenated, show_name
+from tropical._display.values import EQUALS, Math, concatenated, show_name
 from tropical._symbolic.printing import Printer
 
 T = TypeVar("T")

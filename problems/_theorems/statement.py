@@ -7,10 +7,10 @@ from problems._general.rows import Exponents
 from tropical import Condition, Expression, TropicalError
 from tropical._symbolic.conditions import Inequality, Junction
 from tropical._symbolic.expression import Atom, atoms
-from tropical._symbolic.monomials import Monomial
-from tropical._symbolic.normal_form import Expander, NoNormalForm
 from tropical._symbolic.parsing import parse, split_names
-from tropical._symbolic.regions import cross_multiplied
+from tropical._symbolic.reasoning.monomials import Monomial
+from tropical._symbolic.reasoning.normal_form import Expander, NoNormalForm
+from tropical._symbolic.reasoning.regions import cross_multiplied
 
 MOST_VARIABLES = 6
 MOST_MONOMIALS = 64

@@ -46,6 +46,7 @@ def concatenated(*parts: Math | str) -> Math:
     return joined(Math("", ""), [Math(p, p) if isinstance(p, str) else p for p in parts])
 
 
+EQUALS = Math(" = ", " = ")
 COMMA = Math(", ", r",\allowbreak\ ")
 
 

@@ -24,6 +24,8 @@ def read_entries(semifield: Semifield[T], entries: object) -> Array:
             "A sparse matrix leaves out 0, which need not be the semifield's zero. Make it dense, "
             "with semifield.zero for the missing entries."
         )
+    if isinstance(entries, list | tuple) and not entries:
+        return np.empty((0, 0))
     if hasattr(entries, "tolist") and not hasattr(entries, "dtype"):
         entries = entries.tolist()
     if isinstance(semifield, BuiltinSemifield) or hasattr(entries, "__array__"):

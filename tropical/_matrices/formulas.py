@@ -14,8 +14,8 @@ from tropical._matrices.cycles import Cycle, cycle_through
 from tropical._symbolic.abstract import FormulaWorkspace
 from tropical._symbolic.conditions import Condition, Inequality, all_of
 from tropical._symbolic.expression import ONE, Expression, sum_of
-from tropical._symbolic.normal_form import EVERYWHERE, Region, Tidier
-from tropical._symbolic.regions import as_condition, region_of
+from tropical._symbolic.reasoning.normal_form import EVERYWHERE, Region, Tidier
+from tropical._symbolic.reasoning.regions import as_condition, region_of
 
 LARGEST = 6
 

@@ -46,6 +46,3 @@ class Signature:
             f"{label} is {value_repr(value)}, which is outside {self.name}. Give {numbers}, or "
             f"{value_repr(self.zero)} for the zero element.{reversal}"
         )
-
-
-MAX_PLUS = Signature(maximum=True, additive=True)

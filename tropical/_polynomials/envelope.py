@@ -11,9 +11,9 @@ from tropical._algebra.workspace import Workspace, workspace
 from tropical._errors import TropicalError
 from tropical._polynomials.terms import Exponents
 from tropical._symbolic.expression import Atom
-from tropical._symbolic.feasibility import dominant
-from tropical._symbolic.monomials import Monomial
-from tropical._symbolic.normal_form import EVERYWHERE
+from tropical._symbolic.reasoning.feasibility import dominant
+from tropical._symbolic.reasoning.monomials import Monomial
+from tropical._symbolic.reasoning.normal_form import EVERYWHERE
 
 T = TypeVar("T")
 

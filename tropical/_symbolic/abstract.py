@@ -19,9 +19,9 @@ from tropical._symbolic.expression import (
     is_empty_sum,
     named,
 )
-from tropical._symbolic.normal_form import Tidier
 from tropical._symbolic.parsing import split_names
-from tropical._symbolic.regions import region_of
+from tropical._symbolic.reasoning.normal_form import Tidier
+from tropical._symbolic.reasoning.regions import region_of
 
 
 class FormulaArithmetic(Arithmetic[Expression]):

@@ -33,7 +33,7 @@ class Condition:
         return any_of([self, other])
 
     def __bool__(self) -> bool:
-        from tropical._symbolic.regions import always_holds, region_of
+        from tropical._symbolic.reasoning.regions import always_holds, region_of
 
         if not region_of(self):
             return False

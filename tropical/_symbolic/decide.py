@@ -21,10 +21,10 @@ from tropical._symbolic.expression import (
     nodes,
     rebuilt,
 )
-from tropical._symbolic.feasibility import witness
-from tropical._symbolic.normal_form import MOST_PRUNED, Expander, Region, Tidier
 from tropical._symbolic.parsing import parse, warn_of_bare_one
-from tropical._symbolic.regions import cross_multiplied, region_of
+from tropical._symbolic.reasoning.feasibility import witness
+from tropical._symbolic.reasoning.normal_form import MOST_PRUNED, Expander, Region, Tidier
+from tropical._symbolic.reasoning.regions import cross_multiplied, region_of
 
 if TYPE_CHECKING:
     import sympy

@@ -77,7 +77,7 @@ class Expression:
         return as_expression(other) <= self
 
     def __eq__(self, other: object) -> bool:
-        from tropical._symbolic.regions import agree
+        from tropical._symbolic.reasoning.regions import agree
 
         if not isinstance(other, Expression):
             return NotImplemented
@@ -202,11 +202,6 @@ ALPHA = Symbol(Atom("alpha"))
 def is_empty_sum(expression: Expression) -> bool:
     """Whether the formula is 𝟘. Sums and products are built so that it then looks it."""
     return isinstance(expression, Sum) and not expression.terms
-
-
-def is_empty_product(expression: Expression) -> bool:
-    """Whether the formula is written as 𝟙."""
-    return isinstance(expression, Product) and not expression.factors
 
 
 def as_expression(value: object, label: str = "The value") -> Expression:

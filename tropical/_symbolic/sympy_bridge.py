@@ -28,7 +28,7 @@ from tropical._symbolic.expression import (
     product_of,
     sum_of,
 )
-from tropical._symbolic.normal_form import Tidier
+from tropical._symbolic.reasoning.normal_form import Tidier
 
 
 class SympyWorkspace(FormulaWorkspace):

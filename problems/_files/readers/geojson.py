@@ -1,14 +1,13 @@
-"""GeoJSON: points and polygons in, the solution out."""
+"""Points, or a polygon, from GeoJSON."""
 
 import json
-import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import TypeAlias
 
 from problems._files.table import MemoryTable, Options, Record
-from problems._location.columns import Choice
+from problems._location.inputs.columns import Choice
 from tropical import TropicalError
 
 Json: TypeAlias = "Mapping[str, Json] | Sequence[Json] | str | float | bool | None"
@@ -98,19 +97,3 @@ def read_geojson(text: str, options: Options, outline: bool) -> MemoryTable:
     degrees = not system or _GEOGRAPHIC_SYSTEMS.search(system) is not None
     table.preset, table.projection = Choice((0, 1), degrees), "" if degrees else system
     return table
-
-
-def geometry_of(vertices: Sequence[Sequence[float]], separate: bool, geographic: bool) -> Json:
-    """The optimal set, or ``separate`` sites."""
-    if len(vertices) == 1:
-        return {"type": "Point", "coordinates": vertices[0]}
-    if separate:
-        return {"type": "MultiPoint", "coordinates": vertices}
-    # Across the antimeridian longitudes run on past 180, so that a map draws the short way round.
-    first = vertices[0][0]
-    path = [[x - 360 * round((x - first) / 360) * geographic, *rest] for x, *rest in vertices]
-    if len(path) == 2:
-        return {"type": "LineString", "coordinates": path}
-    middle = [sum(axis) / len(path) for axis in zip(*path, strict=True)]
-    path.sort(key=lambda corner: math.atan2(corner[1] - middle[1], corner[0] - middle[0]))
-    return {"type": "Polygon", "coordinates": [[*path, path[0]]]}

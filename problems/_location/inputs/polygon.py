@@ -5,8 +5,8 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from problems._general.rows import Row, Table
-from problems._location.points import read_coordinates, require_finite
+from problems._general.rows import Row, Table, listed
+from problems._location.inputs.points import read_coordinates, require_finite
 from tropical import TropicalError
 from tropical._algebra.arrays import Array
 from tropical._algebra.workspace import Workspace
@@ -48,19 +48,19 @@ def _turn(before: Corner, at: Corner, after: Corner, rounded: bool) -> int:
 
 def read_polygon(array: Array, shown: Array | None = None) -> Polygon:
     """Corners in either direction, closed or not. Messages quote the ``shown`` coordinates."""
-    listed = [cast("Corner", tuple(as_exact(x, "A corner") for x in row)) for row in array.tolist()]
+    exact = [cast("Corner", tuple(as_exact(x, "A corner") for x in row)) for row in array.tolist()]
     names = [show_value(tuple(row)).text for row in (array if shown is None else shown).tolist()]
-    kept = [k for k, corner in enumerate(listed) if corner != listed[k - 1]]
+    kept = [k for k, corner in enumerate(exact) if corner != exact[k - 1]]
     around = zip([*kept[-1:], *kept[:-1]], kept, [*kept[1:], *kept[:1]], strict=True)
     rounded = array.dtype != object
-    turns = {k: _turn(listed[i], listed[k], listed[j], rounded) for i, k, j in around}
+    turns = {k: _turn(exact[i], exact[k], exact[j], rounded) for i, k, j in around}
     if sum(map(abs, turns.values())) < 3:
         raise TropicalError(
             "The polygon has no area. Give at least three corners that are not in line."
         )
     # The lowest corner of any polygon is a convex one, so it shows the direction.
-    direction = turns[min((k for k in kept if turns[k]), key=listed.__getitem__)]
-    rises = [listed[k] > listed[i] for i, k in zip([kept[-1], *kept[:-1]], kept, strict=True)]
+    direction = turns[min((k for k in kept if turns[k]), key=exact.__getitem__)]
+    rises = [exact[k] > exact[i] for i, k in zip([kept[-1], *kept[:-1]], kept, strict=True)]
     dent = next((k for k, turn in turns.items() if turn == -direction), None)
     if dent is not None or sum(rises[k] != rises[k - 1] for k in range(len(rises))) > 2:
         fault = (
@@ -75,7 +75,7 @@ def read_polygon(array: Array, shown: Array | None = None) -> Polygon:
     order = [k for k in kept if turns[k]][::direction]
     sides = zip(order, [*order[1:], order[0]], strict=True)
     labels = [f"the polygon's side from {names[i]} to {names[j]}" for i, j in sides]
-    return Polygon([listed[k] for k in order], array, labels)
+    return Polygon([exact[k] for k in order], array, labels)
 
 
 def polygon_table(space: Workspace, polygon: Polygon) -> Table:
@@ -86,12 +86,11 @@ def polygon_table(space: Workspace, polygon: Polygon) -> Table:
         length = max(abs(next_y - y), abs(x - next_x))
         normal = ((next_y - y) / length, (x - next_x) / length)
         sides.append((-normal[0] * x - normal[1] * y, *normal))
-
-    def row(index: int) -> Row:
-        offset, *normal = sides[index]
-        return Row(space.lift(offset, "A side"), tuple(normal), False, polygon.labels[index])
-
+    pairs = zip(sides, polygon.labels, strict=True)
+    table = listed(
+        [Row(space.lift(c, "A side"), tuple(e), False, label) for (c, *e), label in pairs]
+    )
     if len(sides) < 16 or polygon.given.dtype == object:
-        return Table(row, len(sides), False)
+        return table
     floats = np.array(sides, dtype=np.float64).T.copy()
-    return Table(row, len(sides), False, floats[0], floats[1:])
+    return table._replace(logarithms=floats[0], exponents=floats[1:])

@@ -15,9 +15,9 @@ from typing import TYPE_CHECKING, NamedTuple, TypeVar, cast
 
 import numpy as np
 
-from problems._files.decoding import HEAD_BYTES, decoded, head_of
-from problems._files.dialect import Dialect, find_dialect
 from problems._files.layout import find_layout, is_total, total_note
+from problems._files.readers.decoding import HEAD_BYTES, decoded, head_of
+from problems._files.readers.dialect import Dialect, find_dialect
 from problems._files.table import SAMPLE_ROWS, Batch, Options, Record, Table
 from tropical import TropicalError
 from tropical._algebra.arrays import Array

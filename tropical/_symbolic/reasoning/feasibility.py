@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from tropical._algebra.element import Term
 from tropical._symbolic.expression import Atom
-from tropical._symbolic.monomials import Monomial, raised, sign, times
+from tropical._symbolic.reasoning.monomials import Monomial, raised, sign, times
 
 _FEW_TERMS = 40
 

@@ -7,7 +7,7 @@ from typing import Protocol, TypeAlias, TypeGuard, cast
 
 import numpy as np
 
-from problems._location.columns import find_column, is_identifier, is_measure, named_choices
+from problems._location.inputs.columns import find_column, is_identifier, is_measure, named_choices
 from tropical import TropicalError, max_plus
 from tropical._algebra.arrays import Array, entrywise, first_index
 from tropical._algebra.workspace import unwrapped

@@ -3,11 +3,11 @@
 import re
 from contextlib import ExitStack
 
-from problems._files.decoding import as_utf8, decoded, head_of, rereadable
-from problems._files.delimited import DelimitedTable
-from problems._files.geojson import read_geojson
+from problems._files.readers.decoding import as_utf8, decoded, head_of, rereadable
+from problems._files.readers.delimited import DelimitedTable
+from problems._files.readers.geojson import read_geojson
+from problems._files.readers.tsplib import is_tsplib, read_tsplib
 from problems._files.table import Options, Table
-from problems._files.tsplib import is_tsplib, read_tsplib
 
 
 def open_table(name: str, options: Options, stack: ExitStack, outline: bool = False) -> Table:
@@ -15,14 +15,14 @@ def open_table(name: str, options: Options, stack: ExitStack, outline: bool = Fa
     path = rereadable(name, stack)
     magic = head_of(path)[:4]
     if magic == b"PAR1":
-        from problems._files.parquet import ParquetTable
+        from problems._files.readers.parquet import ParquetTable
 
         return ParquetTable(path, options)
     if magic in (
         b"PK\x03\x04",
         b"\xd0\xcf\x11\xe0",
     ):  # The second is xls, which it refuses by name.
-        from problems._files.spreadsheet import read_spreadsheet
+        from problems._files.readers.spreadsheet import read_spreadsheet
 
         return read_spreadsheet(path, options)
     path, encoding = as_utf8(path, options.encoding, stack)

@@ -6,9 +6,9 @@ from itertools import combinations
 from tropical._errors import TropicalError
 from tropical._symbolic.conditions import Condition, Inequality, Junction, all_of, any_of
 from tropical._symbolic.expression import Definition, Expression, is_empty_sum
-from tropical._symbolic.feasibility import implies, irredundant, satisfiable
-from tropical._symbolic.monomials import Monomial, sign
-from tropical._symbolic.normal_form import EVERYWHERE, Expander, Region
+from tropical._symbolic.reasoning.feasibility import implies, irredundant, satisfiable
+from tropical._symbolic.reasoning.monomials import Monomial, sign
+from tropical._symbolic.reasoning.normal_form import EVERYWHERE, Expander, Region
 
 _MOST_PIECES = 500
 

@@ -16,8 +16,8 @@ from tropical._symbolic.expression import (
     rebuilt,
     sum_of,
 )
-from tropical._symbolic.feasibility import dominant
-from tropical._symbolic.monomials import Monomial, collected, single
+from tropical._symbolic.reasoning.feasibility import dominant
+from tropical._symbolic.reasoning.monomials import Monomial, collected, single
 
 MOST_TERMS = 2000
 MOST_PRUNED = 300

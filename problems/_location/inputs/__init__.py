@@ -1,0 +1,1 @@
+"""The parts of a location problem, read and checked."""

@@ -1,0 +1,1 @@
+"""The normal form, and exact decisions about inequalities between monomials."""
