@@ -64,9 +64,8 @@ def _limit_region(limited: Points, metric: Metric) -> Floats:
     turn = np.array([(1, 1), (1, -1)]) if metric == "manhattan" else np.eye(2)
     centres = as_floats(limited.coordinates, "A point") @ turn
     reach = as_floats(limited.limits, "A limit")[:, None]
-    return _rectangle((centres - reach).max(axis=0), (centres + reach).min(axis=0)) @ np.linalg.inv(
-        turn
-    )
+    corners = _rectangle((centres - reach).max(axis=0), (centres + reach).min(axis=0))
+    return np.asarray(corners @ np.linalg.inv(turn))
 
 
 def _rectangle(low: Floats, high: Floats) -> Floats:
