@@ -306,6 +306,7 @@ def test_the_critical_graph_is_drawn():
         (lambda: Matrix(min_plus, [[-1]]).star(), "cycle 0 → 0 has the weight -1"),
         (lambda: Matrix(max_plus, [[1, sympy.Symbol("a")], [0, 0]]).star(), "cycle 0 → 0"),
         (lambda: Matrix(max_plus, [[sympy.log(2)]]).star(), "cycle 0 → 0"),
+        (lambda: Matrix(max_plus, [[1e299]]) ** 2**40, "limit"),
         (lambda: Matrix(max_plus, [[1]]) + 1, "not the scalar"),
         (lambda: Matrix(max_plus, [[1, math.nan]]), r"index \(0, 1\) is NaN"),
         (lambda: Matrix(max_times, [[Fraction(1), -1]]), r"index \(0, 1\) is -1"),

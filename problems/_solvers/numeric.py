@@ -77,11 +77,12 @@ class NumericSolution(Solution[T]):
         # Either end can be off by the slack.
         slack = None if slack is None else slack * slack
         single = end[0] <= widened(start[0], slack)
-        start = clamped(start, solved.box, slack)
+        # In a batch, moving an end by a rounding error onto a bound is not worth its time.
+        reach = None if self._shape else slack
+        start = clamped(start, solved.box, reach)
         if single is True:
             return (*start, *start)
-        # In a batch, moving the far end by a rounding error onto a bound is not worth its time.
-        end = clamped(end, solved.box, None if self._shape else slack)
+        end = clamped(end, solved.box, reach)
         return (*start, *(where(single, x, y) for x, y in zip(start, end, strict=True)))
 
     @cached_property

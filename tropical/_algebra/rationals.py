@@ -21,8 +21,8 @@ def rational_of(number: float) -> Fraction:
     """
     short = f"{number:.{_FAITHFUL_DIGITS}g}"
     if float(short) != number or (number.is_integer() and abs(number) < 2.0**64):
-        return Fraction(number)
-    return Fraction(Decimal(short))
+        return Fraction(*number.as_integer_ratio())
+    return Fraction(*Decimal(short).as_integer_ratio())
 
 
 def as_rational(number: object, label: str) -> Fraction:

@@ -72,6 +72,10 @@ class Workspace:
             )
         return value
 
+    def accept_own(self, value: object, label: str) -> object:
+        """Like ``accept``, for an array of the library's own, which nobody changes."""
+        return self.accept(value, label)
+
     def release(self, value: object) -> object:
         """Convert a result to a plain value."""
         return value

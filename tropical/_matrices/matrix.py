@@ -124,7 +124,7 @@ class Matrix(Structure, Generic[V]):
     def _lifted(self, *others: object, degree: float = 2) -> tuple[Workspace, list[Array]]:
         values = [self._data, *others]
         space = workspace(self._semifield, values, batch=True, degree=degree)
-        return space, [cast("Array", space.lift(value, "The entry").value) for value in values]
+        return space, [cast("Array", space.accept_own(value, "The entry")) for value in values]
 
     def _like(self, make: Callable[[ArrayArithmetic], Array]) -> "Matrix[V]":
         space, _ = self._lifted(degree=0)

@@ -54,6 +54,8 @@ class ExactArithmetic(Arithmetic[Exact]):
         return cast("Fraction", x) + cast("Fraction", y) if self.signature.additive else x * y
 
     def div(self, x: Exact, y: Exact) -> Exact:
+        if self.signature.additive and type(x) is Fraction and type(y) is Fraction:
+            return x - y
         if self.is_zero(y):
             raise zero_has_no_inverse(self.name)
         if isinstance(x, float) or self.equal(y, self.top):
@@ -74,7 +76,13 @@ class ExactArithmetic(Arithmetic[Exact]):
         return isinstance(x, float) == isinstance(y, float) and x == y
 
     def at_most(self, x: Exact, y: Exact) -> bool:
-        return bool(x <= y if self.signature.maximum else y <= x)
+        low, high = (x, y) if self.signature.maximum else (y, x)
+        # Fractions are slow to compare with anything, and slowest with an infinity.
+        if type(low) is Fraction and type(high) is Fraction:
+            return low.numerator * high.denominator <= high.numerator * low.denominator
+        if type(low) is float or type(high) is float:
+            return (low if type(low) is float else 0.0) <= (high if type(high) is float else 0.0)
+        return bool(low <= high)
 
     def rounding(self, sizes: list[Exact]) -> Exact:
         # Only the inputs were rounded, so this is tighter than the allowance for floats.
@@ -100,6 +108,8 @@ class ExactArithmetic(Arithmetic[Exact]):
 
 def as_exact(value: object, label: str) -> Exact:
     """Any real number, exactly. NaN and the infinities stay floats."""
+    if type(value) is float:
+        return rational_of(value) if math.isfinite(value) else value
     if isinstance(value, Unrounded):
         return value.value
     if isinstance(value, Radical):
@@ -121,14 +131,14 @@ class ExactWorkspace(Workspace):
 
     def accept(self, value: object, label: str, upper: bool = False) -> object:
         number = as_exact(value, label)
+        if type(number) is Fraction and (self.signature.additive or number > 0):
+            return number
         if isinstance(number, Radical):
             if self.signature.additive:
                 raise TropicalError(
                     f"{label} is the radical {number}, which {self.signature.name} cannot add "
                     "exactly. Pass float(...) of it."
                 )
-            return number
-        if isinstance(number, Fraction) and (self.signature.additive or number > 0):
             return number
         if number == self.signature.zero:
             return self.exact.zero

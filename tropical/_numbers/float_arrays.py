@@ -259,6 +259,14 @@ class FloatArrayWorkspace(Workspace):
                 checked_float(signature, floats[~valid][0], label + first_index(~valid), upper)
         return self.stored(floats)
 
+    def accept_own(self, value: object, label: str) -> object:
+        # Its entries are in the carrier, but a product may have taken them past the limit on size.
+        if isinstance(value, np.ndarray) and value.dtype == np.float64:
+            lowest, highest = finite_extremes(value, self.signature.floor)
+            if self._ordinary[0] <= lowest and highest <= self._ordinary[1]:
+                return self.stored(value)
+        return self.accept(value, label)
+
     def lift_nonzero(self, value: object, label: str, remedy: str, upper: bool = False) -> Term:
         # Ordinary values are not 𝟘, which saves a second pass over a large batch.
         if type(value) is np.ndarray and value.dtype == np.float64:
