@@ -38,6 +38,7 @@ Floats: TypeAlias = NDArray[np.float64]
 # Entries per block: a formula's temporaries then stay in the second-level cache.
 _BLOCK = 12288
 _PRODUCT_BLOCK = 32768
+_HUGE_PAGE = 1 << 21
 
 
 def as_floats(values: object, label: str) -> Floats:
@@ -53,6 +54,15 @@ def as_floats(values: object, label: str) -> Floats:
             entry, f"{label} at index {index[0] if len(index) == 1 else index}"
         )
     return result
+
+
+def _allocated(shape: tuple[int, ...], dtype: np.dtype[np.generic]) -> Array:
+    """An empty array. A large one is aligned to huge pages, which spares hundreds of page faults."""
+    size = math.prod(shape) * dtype.itemsize
+    if size < 2 * _HUGE_PAGE:
+        return np.empty(shape, dtype)
+    storage = np.empty(size + 2 * _HUGE_PAGE, np.uint8)
+    return storage[-storage.ctypes.data % _HUGE_PAGE :][:size].view(dtype).reshape(shape)
 
 
 def finite_extremes(values: Floats, floor: float) -> tuple[float, float]:
@@ -207,7 +217,7 @@ class FloatArrays(ArrayArithmetic):
         for start in range(0, shape[0], step):
             rows = slice(start, start + step)
             pieces = function([x[rows] if v else x for x, v in zip(operands, varies, strict=True)])
-            results = results or [np.empty(shape, dtype=self.zero.dtype) for _ in pieces]
+            results = results or [_allocated(shape, self.zero.dtype) for _ in pieces]
             for result, piece in zip(results, pieces, strict=True):
                 result[rows] = piece
         return results
@@ -215,7 +225,7 @@ class FloatArrays(ArrayArithmetic):
 
 def _copy_within(source: Floats, lowest: float, highest: float) -> tuple[Floats, bool]:
     """A copy, which the caller cannot change later, and whether all of it lies in the range."""
-    copy, within = np.empty(source.shape), True
+    copy, within = cast("Floats", _allocated(source.shape, source.dtype)), True
     rows, copied = np.atleast_1d(source), np.atleast_1d(copy)
     step = max(1, 2 * _PRODUCT_BLOCK * len(rows) // max(1, rows.size))
     for start in range(0, len(rows) if rows.size else 0, step):
