@@ -14,11 +14,12 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from problems._general.optimum import Optimum
-from problems._general.rows import Exponents, Key, Row, Rows
+from problems._general.rows import Key, Row, Rows
 from problems._solvers.bounds import Point
 from tropical import TropicalError
 from tropical._algebra.element import Term
 from tropical._algebra.rationals import integer_multiple
+from tropical._polynomials.terms import Exponents
 
 MOST_CORNERS = 1024
 

@@ -12,8 +12,7 @@ from tropical._algebra.element import Term, is_unbounded, is_zero, monomial
 from tropical._algebra.workspace import Workspace, workspace
 from tropical._display.values import show_value
 from tropical._numbers.float_arrays import Floats
-
-Exponents: TypeAlias = tuple[int | Fraction, ...]
+from tropical._polynomials.terms import Exponents
 
 # Floats that tie within rounding are told apart exactly, but only so many of them.
 _MOST_RECHECKED = 32

@@ -11,7 +11,7 @@ from problems._general.elimination import Elimination
 from problems._general.optimum import infeasible, not_attained
 from problems._general.polyhedral import unbounded_set
 from problems._general.rows import Row
-from problems._solvers.bounds import Interval, Point, clamped, lift_point, widened
+from problems._solvers.bounds import Interval, Point, clamped, lift_point, widened, without_zeros
 from problems._solvers.segment import point_between, read_alpha
 from problems._solvers.solution import Alpha, Holds, Solution
 from tropical import Condition, Element, Expression, Report, Semifield, TropicalError
@@ -76,8 +76,7 @@ class SweepingSolution(Solution[T]):
     def _plain(self, term: Term) -> T:
         if isinstance(self._space, FormulaWorkspace):
             return cast("T", self._space.release_tidy(cast("Expression", term.value), self._tidier))
-        plain = np.asarray(self._space.lower(term + self._space.lift_zeros(self._shape)))
-        return cast("T", np.broadcast_to(plain, self._shape))
+        return cast("T", self._space.lower_batch(term, self._shape))
 
     @property
     def semifield(self) -> Semifield[T]:
@@ -154,8 +153,7 @@ class SweepingSolution(Solution[T]):
     def contains(self, point: Sequence[T | Element[T]]) -> Holds:
         space = self._space
         given = lift_point(space, point, len(self._box))
-        nonzero = [is_zero(x) ^ True for x in given]
-        given = tuple(where(ok, x, space.one) for ok, x in zip(nonzero, given, strict=True))
+        given, nonzero = without_zeros(space, given)
         excesses = [row.excess(given, self._minimum) for row in self._plan.rows]
         if space.symbolic:
             tidy = (self._tidier(cast("Expression", excess.value)) for excess in excesses)

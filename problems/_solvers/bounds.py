@@ -6,8 +6,9 @@ from typing import NamedTuple, TypeAlias, TypeVar
 import numpy as np
 
 from tropical import Element, TropicalError
+from tropical._algebra.arithmetic import Truth
 from tropical._algebra.arrays import anywhere, first_index
-from tropical._algebra.element import Term, is_unbounded, meet, where
+from tropical._algebra.element import Term, is_unbounded, is_zero, meet, where
 from tropical._algebra.workspace import Workspace, batch_shape
 from tropical._display.values import show_value
 
@@ -96,6 +97,12 @@ def lift_point(space: Workspace, point: object, size: int) -> Point:
     """The coordinates as elements."""
     coordinates = enumerate(read_point(point, size), 1)
     return tuple(space.lift(x, f"Coordinate {k} of the point") for k, x in coordinates)
+
+
+def without_zeros(space: Workspace, point: Point) -> tuple[Point, list[Truth]]:
+    """The point with 𝟙 for each 𝟘, so that it can be divided by, and where it was not 𝟘."""
+    nonzero = [is_zero(x) ^ True for x in point]
+    return tuple(where(ok, x, space.one) for ok, x in zip(nonzero, point, strict=True)), nonzero
 
 
 def clamped(point: Point, box: Sequence[Interval], slack: Term | None = None) -> Point:

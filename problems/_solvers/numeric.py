@@ -7,16 +7,16 @@ from typing import TypeVar, cast
 
 import numpy as np
 
-from problems._solvers.bounds import Point, clamped, lift_point, widened
+from problems._solvers.bounds import Point, clamped, lift_point, widened, without_zeros
 from problems._solvers.explanation import worked_solution
 from problems._solvers.segment import point_between
-from problems._solvers.solution import Alpha, Case, CaseTable, Holds, Solution
+from problems._solvers.solution import Alpha, Case, CaseTable, Holds, TheoremSolution
 from problems._solvers.theorem import Claim, Statement, Theorem
 from problems._solvers.twin import Twin
 from tropical import Condition, Element, Report, Semifield, TropicalError
 from tropical._algebra.arithmetic import Truth
 from tropical._algebra.arrays import anywhere
-from tropical._algebra.element import Term, is_unbounded, is_zero, where
+from tropical._algebra.element import Term, is_unbounded, where
 from tropical._algebra.rationals import HALF
 from tropical._algebra.workspace import Workspace, batch_shape
 from tropical._display.report import Line, line
@@ -27,7 +27,7 @@ T = TypeVar("T")
 _START, _END = Fraction(0), Fraction(1)
 
 
-class NumericSolution(Solution[T]):
+class NumericSolution(TheoremSolution[T]):
     """Only the minimum is computed at once; the rest follows when it is asked for."""
 
     def __init__(
@@ -57,10 +57,7 @@ class NumericSolution(Solution[T]):
     def _plain(self, term: Term) -> T:
         if not self._shape:
             return cast("T", self._space.lower(term))
-        if np.shape(cast("float", term.value)) != self._shape:
-            term += self._space.lift_zeros(self._shape)
-        # A broadcast view is read-only.
-        return cast("T", np.broadcast_to(np.asarray(self._space.lower(term)), self._shape))
+        return cast("T", self._space.lower_batch(term, self._shape))
 
     @property
     def semifield(self) -> Semifield[T]:
@@ -107,8 +104,7 @@ class NumericSolution(Solution[T]):
             )
         elif any(tuple(map(space.lower, given)) == own for own in (*self.vertices, self.point)):
             return True
-        nonzero = [is_zero(x) ^ True for x in given]
-        given = tuple(where(ok, x, space.one) for ok, x in zip(nonzero, given, strict=True))
+        given, nonzero = without_zeros(space, given)
         slack = space.slack(self._minimum, self._minimum, *given, *self._ends[0], *self._ends[1])
         inside: Truth = solved.objective(given) <= widened(self._minimum, slack)
         for ok, x, (lower, upper) in zip(nonzero, given, solved.box, strict=True):
@@ -157,14 +153,6 @@ class NumericSolution(Solution[T]):
         if not none.any():
             return found
         return found[:-2] + [s._replace(condition=s.condition | none) for s in found[-2:]]
-
-    @cached_property
-    def cases(self) -> tuple[Case[T], ...]:
-        return self._cases(compact=False)
-
-    @cached_property
-    def compact_cases(self) -> tuple[Case[T], ...]:
-        return self._cases(compact=True)
 
     def explain(self) -> Report:
         if self._shape:

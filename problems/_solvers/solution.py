@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from typing import TYPE_CHECKING, Generic, NamedTuple, TypeAlias, TypeVar, Union
 
 import numpy as np
@@ -158,6 +159,21 @@ class Solution(Reported, ABC, Generic[T]):
 
     def _report(self) -> Report:
         return Report(self._summary())
+
+
+class TheoremSolution(Solution[T]):
+    """A solution by one of the paper's theorems, which has cases in a full and a compact form."""
+
+    @abstractmethod
+    def _cases(self, compact: bool) -> tuple[Case[T], ...]: ...
+
+    @cached_property
+    def cases(self) -> tuple[Case[T], ...]:
+        return self._cases(compact=False)
+
+    @cached_property
+    def compact_cases(self) -> tuple[Case[T], ...]:
+        return self._cases(compact=True)
 
 
 def _needs_symbols(member: str) -> TropicalError:

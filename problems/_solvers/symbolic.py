@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, TypeVar, cast
 
 from problems._solvers.bounds import Point, empty_bounds, lift_point
 from problems._solvers.segment import read_alpha
-from problems._solvers.solution import Alpha, Case, CaseTable, Holds, PiecewiseForm, Solution
+from problems._solvers.solution import Alpha, Case, CaseTable, Holds, PiecewiseForm, TheoremSolution
 from problems._solvers.theorem import Statement, Theorem
 from problems._solvers.twin import Twin, attains_symbolically, coordinate, formula, problem_lines
 from tropical import Condition, Element, Expression, Report, Semifield, TropicalError
@@ -50,7 +50,7 @@ def _is_compound(term: Term) -> bool:
     )
 
 
-class SymbolicSolution(Solution[T]):
+class SymbolicSolution(TheoremSolution[T]):
     """Formulas that hold for all non-zero values of the symbols with f ≤ g and p ≤ q."""
 
     def __init__(
@@ -153,14 +153,6 @@ class SymbolicSolution(Solution[T]):
                 plain = self._plain(_expression(minimum)), self._plain_point(point)
                 cases.append(Case(number, condition, *plain, wording))
         return CaseTable(cases)
-
-    @cached_property
-    def cases(self) -> tuple[Case[T], ...]:
-        return self._cases(compact=False)
-
-    @cached_property
-    def compact_cases(self) -> tuple[Case[T], ...]:
-        return self._cases(compact=True)
 
     @property
     def definitions(self) -> dict[str, T]:

@@ -33,9 +33,9 @@ class Subject(NamedTuple):
     def optimal(self) -> Condition:
         return self.constraints & Inequality(self.objective, self.minimum)
 
-    def lower_bound(self, bound: Expression, name: str = "μ") -> Claim:
-        below = Inequality(bound, self.objective)
-        return Claim(f"{name} is a lower bound", [(self.constraints, below)])
+    def lower_bound(self) -> Claim:
+        below = Inequality(self.minimum, self.objective)
+        return Claim("μ is a lower bound", [(self.constraints, below)])
 
     def same_set(self, given: Condition, described: Condition) -> list[tuple[Condition, Condition]]:
         given &= self.assumptions
@@ -113,7 +113,7 @@ def claims_of_solution(solution: SymbolicSolution[Expression]) -> Iterator[Claim
     def cover(statements: Sequence[Statement]) -> tuple[Condition, Condition]:
         return subject.assumptions, any_of(cast("Condition", s.condition) for s in statements)
 
-    yield subject.lower_bound(subject.minimum)
+    yield subject.lower_bound()
     ends = [(subject.assumptions & _at(subject, end), subject.optimal) for end in solution.vertices]
     yield Claim("μ is attained", ends)
     for statement, pieces in solution._regions:
@@ -154,7 +154,7 @@ def claims_of_derivation(derivation: Derivation, cases: bool) -> Iterator[Claim]
     yield Claim(
         "the feasibility conditions are necessary", [(subject.constraints, subject.assumptions)]
     )
-    yield subject.lower_bound(subject.minimum)
+    yield subject.lower_bound()
     yield Claim(
         "the bounds describe exactly the optimal set", subject.same_set(all_of([]), _within(bounds))
     )

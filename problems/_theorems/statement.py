@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from problems._general.rows import Exponents
 from tropical import Condition, Expression, TropicalError
+from tropical._polynomials.terms import Exponents
 from tropical._symbolic.conditions import Inequality, Junction
 from tropical._symbolic.expression import Atom, atoms
 from tropical._symbolic.parsing import parse, split_names

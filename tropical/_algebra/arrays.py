@@ -40,12 +40,16 @@ def entrywise(function: Callable[..., object], *operands: object) -> Array:
     return result
 
 
+def at_index(index: tuple[int, ...]) -> str:
+    """' at index …' for one entry of an array."""
+    return f" at index {index[0] if len(index) == 1 else index}"
+
+
 def first_index(mask: Truth) -> str:
     """' at index …' for the first true entry of a batch, and nothing for a single value."""
     if np.ndim(mask) == 0:
         return ""
-    index = tuple(int(i) for i in np.unravel_index(np.argmax(mask), np.shape(mask)))
-    return f" at index {index[0] if len(index) == 1 else index}"
+    return at_index(tuple(int(i) for i in np.unravel_index(np.argmax(mask), np.shape(mask))))
 
 
 def anywhere(mask: Truth) -> bool:

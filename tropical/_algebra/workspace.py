@@ -21,6 +21,7 @@ from tropical._algebra.arrays import (
     Array,
     ArrayArithmetic,
     anywhere,
+    at_index,
     boxed,
     entrywise,
     first_index,
@@ -105,6 +106,12 @@ class Workspace:
         """The plain value of a result."""
         return self.release(term.value)
 
+    def lower_batch(self, term: Term, shape: tuple[int, ...]) -> Array:
+        """The plain values of a result, read-only and in the batch's whole shape."""
+        if np.shape(cast("Array", term.value)) != shape:
+            term += self.lift_zeros(shape)
+        return np.broadcast_to(np.asarray(self.lower(term)), shape)
+
     def slack(self, *sizes: Term) -> Term | None:
         """A factor ≥ 𝟙 within which results of these sizes tie; None if nothing is rounded."""
         if not self.rounds:
@@ -158,7 +165,7 @@ class EntrywiseWorkspace(Workspace):
             return accepted if accepted is UNBOUNDED else boxed(accepted)
         result = np.empty(entries.shape, dtype=object)
         for index, entry in np.ndenumerate(entries.astype(object, copy=False)):
-            place = f"{label} at index {index[0] if len(index) == 1 else index}"
+            place = label + at_index(index)
             result[index] = self.accept_entry(unwrapped(self.semifield, entry), place, upper)
         return result
 

@@ -33,6 +33,21 @@ class Math(NamedTuple):
     latex: str
 
 
+class Typeset:
+    """An object that prints, and renders in a notebook, as one formula."""
+
+    __slots__ = ()
+
+    def _as_math(self) -> tuple[str, str]:
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        return self._as_math()[0]
+
+    def _repr_latex_(self) -> str:
+        return f"${self._as_math()[1]}$"
+
+
 def joined(separator: Math, parts: "list[Math]") -> Math:
     """The parts with a separator between them."""
     return Math(

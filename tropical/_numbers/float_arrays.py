@@ -14,6 +14,7 @@ from tropical._algebra.arrays import (
     Array,
     ArrayArithmetic,
     Mask,
+    at_index,
     entrywise,
     first_index,
     on_objects,
@@ -50,9 +51,7 @@ def as_floats(values: object, label: str) -> Floats:
         return array.astype(np.float64)
     result = np.empty(array.shape)
     for index, entry in np.ndenumerate(array):
-        result[index] = as_float(
-            entry, f"{label} at index {index[0] if len(index) == 1 else index}"
-        )
+        result[index] = as_float(entry, label + at_index(index))
     return result
 
 

@@ -8,6 +8,7 @@ from functools import total_ordering
 from typing import TYPE_CHECKING, TypeAlias
 
 from tropical._algebra.rationals import as_exponent
+from tropical._display.values import Typeset
 from tropical._errors import TropicalError
 
 if TYPE_CHECKING:
@@ -108,7 +109,7 @@ def _sign_of_logarithm(powers: list[tuple[int, Fraction]]) -> int:
 
 
 @total_ordering
-class Radical:
+class Radical(Typeset):
     """An irrational root, held and compared exactly. The times semifields return it.
 
     It multiplies, divides and takes rational powers exactly; ``float`` rounds it.
@@ -205,12 +206,6 @@ class Radical:
             "*".join(f"{base}^({exponent})" for base, exponent in roots),
             r" \cdot ".join(f"{base}^{{{exponent}}}" for base, exponent in roots),
         )
-
-    def __repr__(self) -> str:
-        return self._as_math()[0]
-
-    def _repr_latex_(self) -> str:
-        return f"${self._as_math()[1]}$"
 
     def _sympy_(self) -> "sympy.Expr":
         import sympy

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, TypeVar
 
 from tropical._algebra.protocol import Semifield
+from tropical._display.values import Typeset
 from tropical._errors import TropicalError
 from tropical._symbolic.expression import Expression
 
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 
-class Condition:
+class Condition(Typeset):
     """A statement about abstract symbols, such as ``f <= g``. Join them with ``&`` and ``|``.
 
     As a truth value it is True if it always holds, False if it never does, and otherwise an error.
@@ -64,12 +65,6 @@ class Condition:
 
     def _as_math(self) -> tuple[str, str]:
         return self.text(), self.latex()
-
-    def __repr__(self) -> str:
-        return self.text()
-
-    def _repr_latex_(self) -> str:
-        return f"${self.latex()}$"
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -9,6 +9,7 @@ from tropical._algebra.arithmetic import zero_has_no_inverse
 from tropical._algebra.element import Element, Structure, Term, is_zero, no_subtraction, wrap
 from tropical._algebra.protocol import Semifield
 from tropical._algebra.rationals import as_exponent
+from tropical._display.values import Typeset
 from tropical._errors import TropicalError
 
 if TYPE_CHECKING:
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 
-class Expression:
+class Expression(Typeset):
     """A value of the ``abstract`` semifield: a formula that is valid in every semifield.
 
     ``+`` is ⊕ and ``*`` is ⊗. ``==`` decides whether two formulas agree for all non-zero values of
@@ -111,12 +112,6 @@ class Expression:
 
     def _as_math(self) -> tuple[str, str]:
         return self.text(), self.latex()
-
-    def __repr__(self) -> str:
-        return self.text()
-
-    def _repr_latex_(self) -> str:
-        return f"${self.latex()}$"
 
 
 class Atom(NamedTuple):

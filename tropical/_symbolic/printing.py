@@ -178,9 +178,26 @@ class _OrdinaryPrinter(Printer):
     def _sum(self, terms: list[Math]) -> _Printed:
         return _Printed(concatenated(self._extremum, "(", joined(COMMA, terms), ")"), _Binding.ATOM)
 
+    def _whole_powers(self, factors: _Factors) -> _Printed:
+        raise NotImplementedError
+
+    def _root(self, inside: _Printed, degree: int) -> _Printed:
+        raise NotImplementedError
+
+    def _product(self, factors: _Factors) -> _Printed:
+        outer: _Factors = []
+        for degree, group in _by_denominator(factors):
+            if degree == 1:
+                outer += group
+                continue
+            sign = -1 if all(power < 0 for _, power in group) else 1
+            inside = self._whole_powers([(base, sign * power) for base, power in group])
+            outer.append((self._root(inside, degree), Fraction(sign)))
+        return self._whole_powers(outer)
+
 
 class _PlusPrinter(_OrdinaryPrinter):
-    def _combination(self, factors: _Factors) -> _Printed:
+    def _whole_powers(self, factors: _Factors) -> _Printed:
         """Whole multiples, those with a plus sign first."""
         parts: list[Math | str] = []
         for base, multiple in sorted(factors, key=lambda factor: factor[1] < 0):
@@ -193,17 +210,8 @@ class _PlusPrinter(_OrdinaryPrinter):
         alone = len(factors) == 1 and factors[0][1] == 1
         return factors[0][0] if alone else _Printed(concatenated(*parts), _Binding.SUM)
 
-    def _product(self, factors: _Factors) -> _Printed:
-        outer: _Factors = []
-        for denominator, group in _by_denominator(factors):
-            if denominator == 1:
-                outer += group
-                continue
-            sign = -1 if all(multiple < 0 for _, multiple in group) else 1
-            inside = self._combination([(base, sign * multiple) for base, multiple in group])
-            quotient = concatenated(inside.inside(_Binding.ATOM), f"/{denominator}")
-            outer.append((_Printed(quotient, _Binding.PRODUCT), Fraction(sign)))
-        return self._combination(outer)
+    def _root(self, inside: _Printed, degree: int) -> _Printed:
+        return _Printed(concatenated(inside.inside(_Binding.ATOM), f"/{degree}"), _Binding.PRODUCT)
 
     def _span(self, lower: _Printed, upper_inverse: _Printed, alpha: Math) -> _Printed:
         times = Math("*", " ")
@@ -213,7 +221,7 @@ class _PlusPrinter(_OrdinaryPrinter):
 
 
 class _TimesPrinter(_OrdinaryPrinter):
-    def _quotient(self, factors: _Factors) -> _Printed:
+    def _whole_powers(self, factors: _Factors) -> _Printed:
         """Whole powers, the negative ones as a denominator."""
 
         def side(belongs: Callable[[Fraction], bool]) -> _Printed:
@@ -236,20 +244,12 @@ class _TimesPrinter(_OrdinaryPrinter):
         bottom = side(lambda power: power < 0).inside(_Binding.ATOM)
         return _Printed(concatenated(top.inside(_Binding.PRODUCT), "/", bottom), _Binding.PRODUCT)
 
-    def _product(self, factors: _Factors) -> _Printed:
-        outer: _Factors = []
-        for degree, group in _by_denominator(factors):
-            if degree == 1:
-                outer += group
-                continue
-            sign = -1 if all(power < 0 for _, power in group) else 1
-            inside = self._quotient([(base, sign * power) for base, power in group])
-            text = f"({inside.math.text})^(1/{degree})"
-            root = Math(f"sqrt({inside.math.text})", rf"\sqrt{{{inside.math.latex}}}")
-            if degree > 2:
-                root = Math(text, rf"\sqrt[{degree}]{{{inside.math.latex}}}")
-            outer.append((_Printed(root, _Binding.ATOM), Fraction(sign)))
-        return self._quotient(outer)
+    def _root(self, inside: _Printed, degree: int) -> _Printed:
+        text, latex = inside.math
+        if degree == 2:
+            return _Printed(Math(f"sqrt({text})", rf"\sqrt{{{latex}}}"), _Binding.ATOM)
+        root = Math(f"({text})^(1/{degree})", rf"\sqrt[{degree}]{{{latex}}}")
+        return _Printed(root, _Binding.ATOM)
 
     def _span(self, lower: _Printed, upper_inverse: _Printed, alpha: Math) -> _Printed:
         first, second = lower.inside(_Binding.ATOM), upper_inverse.inside(_Binding.ATOM)
