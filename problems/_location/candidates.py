@@ -10,6 +10,7 @@ from problems._general.optimum import infeasible
 from problems._location.inputs.points import Points
 from problems._location.inputs.polygon import polygon_table
 from problems._location.loads import lift_columns, loads
+from problems._location.summary import deciding
 from problems._location.variants import Problem
 from problems._solvers.bounds import read_point, widened
 from problems._solvers.segment import read_alpha
@@ -88,9 +89,7 @@ class CandidateSolution(Solution[Number]):
             raise TropicalError("Which candidate is best depends on the symbols. Give numbers.")
         points = problem.points
         if problem.summary:
-            points = points.subset(
-                np.unique(np.concatenate([r[:4] for r in problem.summary._leaders]))
-            )
+            points = deciding(points, problem.summary._leaders)
         if len(points) * len(sites) > MOST_PAIRS:
             raise TropicalError(
                 f"Weighted points are compared with every site, and {len(points)} × {len(sites)} is "

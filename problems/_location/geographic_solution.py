@@ -5,6 +5,7 @@ from itertools import combinations
 
 import numpy as np
 
+from problems._location.candidates import best_sites
 from problems._location.inputs.geography import KILOMETRES_PER_DEGREE, Plane
 from problems._location.plot import Scene
 from problems._location.solution import LocationSolution
@@ -68,8 +69,8 @@ class GeographicSolution(LocationSolution):
         # Seven decimals of a degree are a centimetre.
         return show_value(tuple(as_floats(point, "A coordinate").round(7).tolist()))
 
-    def _describe_set(self) -> Line:
-        return Solution._optimal_set(self)
+    def _optimal_set(self) -> Line:
+        return best_sites(self.vertices) if self.best_candidates else Solution._optimal_set(self)
 
     def _scene(self) -> Scene:
         return super()._scene()._replace(plane=self._plane)

@@ -65,21 +65,20 @@ class Request:
 def _solve(problem: Problem, sites: Array | None) -> Solution[Number]:
     if sites is not None:
         return CandidateSolution(problem, sites)
-    if not any(is_batch(end) for pair in problem.pairs for end in pair):
-        # The solvers would check the bounds too, but under the names t and s.
-        problem.box(workspace(max_plus, [end for pair in problem.pairs for end in pair]))
-    if problem.summary and not (problem.limited or problem.polygon):
-        coefficients, pairs = (
-            problem.summary._coefficients,
-            cast("list[Pair[Number]]", problem.pairs),
-        )
-        if problem.points.dimension == 1:
-            a, b = coefficients
-            return minimize_on_interval(max_plus, a, b, max_plus.zero, pairs[0])
-        if problem.points.dimension == 2 and problem.metric == "manhattan":
-            a, b, c, d = coefficients
-            return minimize_on_rectangle(max_plus, a, b, c, d, pairs)
-    return solve_variant(problem)
+    dimension = problem.points.dimension
+    has_theorem = dimension == 1 or (dimension == 2 and problem.metric == "manhattan")
+    if problem.summary is None or problem.limited or problem.polygon or not has_theorem:
+        return solve_variant(problem)
+    ends = [end for pair in problem.pairs for end in pair]
+    if not any(map(is_batch, ends)):
+        # The theorems check the bounds too, but under the names t and s.
+        problem.box(workspace(max_plus, ends))
+    pairs = cast("list[Pair[Number]]", problem.pairs)
+    if dimension == 1:
+        a, b = problem.summary._coefficients
+        return minimize_on_interval(max_plus, a, b, max_plus.zero, pairs[0])
+    a, b, c, d = problem.summary._coefficients
+    return minimize_on_rectangle(max_plus, a, b, c, d, pairs)
 
 
 def _read_sites(candidates: object, dimension: int) -> Array | None:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, cast
 
-from problems._location.candidates import CandidateSolution, best_sites
+from problems._location.candidates import CandidateSolution
 from problems._location.inputs.metric import patterns_of
 from problems._location.inputs.points import Points
 from problems._location.loads import farthest_from
@@ -39,9 +39,6 @@ class LocationSolution(Solution[Number]):
         self._sites = None if sites is None else sample_of(Points(sites)).coordinates
         self._single = not is_batch(solved.minimum) and kind_of(solved.minimum) != Kind.SYMBOLIC
         self._sample = problem.summary._sample if problem.summary else sample_of(problem.points)
-        if problem.summary is None and self._single:
-            # All the points are read now, while the caller's arrays are surely unchanged.
-            _ = self._farthest, solved.bounded
 
     @property
     def semifield(self) -> Semifield[Number]:
@@ -139,9 +136,6 @@ class LocationSolution(Solution[Number]):
         )
 
     def _optimal_set(self) -> Line:
-        return best_sites(self.vertices) if self.best_candidates else self._describe_set()
-
-    def _describe_set(self) -> Line:
         return self._solved._optimal_set()
 
     def _farthest_line(self) -> Line:

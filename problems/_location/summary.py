@@ -58,6 +58,12 @@ def leaders(points: Points, metric: Metric) -> list[Indices]:
     return [rows[[share == best for share in shares]] for shares, best in columns]
 
 
+def deciding(points: Points, leading: list[Indices]) -> Points:
+    """The few points that have the same coefficients as all of them."""
+    most = None if points.kind == Kind.SYMBOLIC else _MOST_COMPARED
+    return points.subset(np.unique(np.concatenate([rows[:most] for rows in leading])))
+
+
 def sample_of(points: Points) -> Points:
     """A copy of evenly spaced rows, for a plot."""
     if points.numbers is None or len(points) <= MOST_DRAWN:

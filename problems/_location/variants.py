@@ -15,7 +15,7 @@ from problems._general.rows import Row, Rows, Table, bound_rows, listed
 from problems._location.inputs.metric import Metric, patterns_of, signed_product
 from problems._location.inputs.points import Points
 from problems._location.inputs.polygon import Polygon, polygon_table
-from problems._location.summary import Summary, leaders
+from problems._location.summary import Summary, deciding, leaders
 from problems._solvers.bounds import Interval, lift_interval
 from problems._solvers.solution import Solution
 from tropical import max_plus
@@ -80,8 +80,7 @@ def binding_limits(points: Points, metric: Metric) -> Points | None:
         return None
     limited = points if len(rows) == len(points) else points.subset(rows)
     limited = replace(limited, addends=np.negative(cast("Floats", limited.limits)), weights=None)
-    most = None if limited.kind == Kind.SYMBOLIC else 4
-    return limited.subset(np.unique(np.concatenate([r[:most] for r in leaders(limited, metric)])))
+    return deciding(limited, leaders(limited, metric))
 
 
 def _exponents(
