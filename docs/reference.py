@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import fields, is_dataclass
 from functools import cached_property
+from pathlib import Path
 from typing import NamedTuple
 
 import problems
@@ -31,7 +32,10 @@ def _signature(function) -> str:
 
 def _members(cls: type) -> Iterator[Entry]:
     stored = [f.name for f in fields(cls)] if is_dataclass(cls) else getattr(cls, "_fields", ())
-    source = inspect.getsource(cls) if stored else ""
+    files = Path(tropical.__file__).parents[1].glob("[tp]*/_*/**/*.py") if stored else ()
+    texts = (file.read_text(encoding="utf-8") for file in files)
+    pattern = rf"^class {cls.__name__}\b.*?(?=^\S|\Z)"
+    source = "".join(found for text in texts for found in re.findall(pattern, text, re.M | re.S))
     for name in stored:
         doc = re.search(rf'^    {name}: .*\n    """(.*)"""', source, re.MULTILINE)
         yield from [Entry(name, "", doc[1] if doc else "")] * (not name.startswith("_"))

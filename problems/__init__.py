@@ -15,6 +15,7 @@ from problems._solvers.solution import Case, Solution
 from problems._theorems.derivation import Derivation, DerivedTerm, derive
 from problems._theorems.formulas import formulas
 from problems._theorems.proof import Proof, prove
+from tropical._publishing import publish
 
 __all__ = [
     "Case",
@@ -40,3 +41,5 @@ __all__ = [
     "rate",
     "summarize",
 ]
+
+publish(__name__, __all__)

@@ -7,7 +7,8 @@ ROOT = Path(__file__).parents[1]
 LAYERS = [
     *(
         f"tropical.{name}"
-        for name in "_errors _display _algebra _numbers _semifields _symbolic _polynomials _matrices".split()
+        for name in "_errors _publishing _display _algebra _numbers _semifields _symbolic _polynomials "
+        "_matrices".split()
     ),
     "tropical",
     *(

@@ -91,18 +91,21 @@ def test_random_derivations_are_proved_and_irredundant(problem):
     assert prove(derivation).ok
     for term in derivation.terms:
         others = sum((t.expression for t in derivation.terms if t is not term), abstract.zero)
-        assert (
-            len(derivation.terms) == 1
-            or not check(Claim("", [(derivation.feasibility, term.expression <= others)])).proved
+        assert len(derivation.terms) == 1 or not implies(
+            derivation.feasibility, term.expression <= others
         )
         assert_irredundant(term.condition, derivation.feasibility)
+
+
+def implies(given, claim):
+    return check([Claim("", [(given, claim)])])[0].proved
 
 
 def assert_irredundant(condition, given):
     parts = inequalities_in(condition)
     for part in parts:
         rest = all_of([given, *(other for other in parts if other is not part)])
-        assert not check(Claim("", [(rest, part)])).proved
+        assert not implies(rest, part)
 
 
 def test_the_conditions_of_the_rectangle_are_irredundant():

@@ -1,5 +1,6 @@
 """The compiled kernels and blocked NumPy, each held against the plain route."""
 
+import os
 import subprocess
 import sys
 
@@ -97,3 +98,41 @@ A = tropical.Matrix(tropical.min_plus, [[1.0] * 50] * 50)
 print(heavy & set(sys.modules))
 """
     assert subprocess.check_output([sys.executable, "-c", program], text=True) == "set()\n"
+
+
+LARGE_WORK = """
+import numpy as np, tropical, problems
+def work():
+    a = np.random.default_rng(0).random((320, 320))
+    A = tropical.Matrix(tropical.min_plus, a)
+    points = np.random.default_rng(0).random((9_000_000, 2))
+    points[:2] = (-3, -3), (4, 4)
+    product = np.array_equal((A @ A)[7].to_numpy(), (a[7, :, None] + a).min(axis=0))
+    print(product, A.star()[0, 0], problems.locate(points).minimum)
+"""
+EXPECTED = "True 0.0 7.0\n"
+
+
+def run_large_work(call="work()", **environment):
+    command = [sys.executable, "-c", LARGE_WORK + call]
+    return subprocess.run(command, env=os.environ | environment, capture_output=True, text=True)
+
+
+def test_numba_with_its_compiler_switched_off():
+    assert run_large_work(NUMBA_DISABLE_JIT="1").stdout == EXPECTED
+
+
+def test_numba_with_an_emptied_cache(tmp_path):
+    assert run_large_work(NUMBA_CACHE_DIR=str(tmp_path)).stderr == ""
+    for file in tmp_path.rglob("*.nb?"):
+        file.write_bytes(b"")
+    result = run_large_work(NUMBA_CACHE_DIR=str(tmp_path))
+    assert result.stdout == EXPECTED
+    assert result.stderr.count("NumPy is used instead") == 1
+
+
+@pytest.mark.parametrize("before", ["", "work(); "], ids=["cold", "warm"])
+def test_a_thread_that_outlives_the_main_one(before):
+    late = "threading.Thread(target=lambda: (threading.main_thread().join(), work())).start()"
+    result = run_large_work(f"import threading; {before}{late}")
+    assert result.stdout == EXPECTED * (2 if before else 1)

@@ -124,3 +124,13 @@ def test_isomorphisms(field, target):
     assert carry(field.mul(x, y)) == pytest.approx(target.mul(carry(x), carry(y)))
     assert (carry(field.zero), carry(field.one)) == (target.zero, target.one)
     assert isomorphism(target, field)(carry(x)) == pytest.approx(x)
+
+
+def test_a_product_that_does_not_distribute():
+    class Mirrored(Opaque):
+        def mul(self, x, y):
+            product = super().mul(x, y)
+            return product if product == self.zero else Sealed(abs(product.hidden))
+
+    assert "distributivity" in broken(Mirrored(), [Sealed(Fraction(k)) for k in (-3, 1)])
+    assert "distributivity" not in broken(Mirrored(), [Sealed(Fraction(k)) for k in (3, 1)])

@@ -54,7 +54,7 @@ def test_expanding_and_simplifying_keep_the_value(formula):
 def test_decisions_agree_with_z3_and_counterexamples_are_real(left, right, assume):
     assumed = x <= y if assume else x <= x
     verdict = is_at_most(left, right, assuming=[assumed])
-    assert verdict.holds == check(Claim("", [(assumed, left <= right)])).proved
+    assert verdict.holds == check([Claim("", [(assumed, left <= right)])])[0].proved
     if not verdict:
         at = verdict.counterexample
         assert left.evaluate(max_plus, **at) > right.evaluate(max_plus, **at) and (

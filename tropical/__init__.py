@@ -9,6 +9,7 @@ from tropical._matrices.critical_graph import CriticalGraph
 from tropical._matrices.matrix import InequalitySolution, Matrix
 from tropical._numbers.radical import Radical
 from tropical._polynomials.polynomial import Constraint, Polynomial, variables
+from tropical._publishing import publish
 from tropical._semifields.builtin import max_plus, max_times, min_plus, min_times
 from tropical._semifields.laws import LawFailure, LawReport, check_laws
 from tropical._semifields.lexicographic import lexicographic
@@ -52,3 +53,5 @@ __all__ = [
     "transported",
     "variables",
 ]
+
+publish(__name__, __all__)

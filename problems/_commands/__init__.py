@@ -2,6 +2,7 @@
 
 import os
 import sys
+import warnings
 from collections.abc import Sequence
 
 from problems._commands import locate, solve, theorems
@@ -29,7 +30,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     survive_narrow_encodings()
     try:
         options = _parser().parse_args(arguments)
-        status: int = options.run(options)
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", UserWarning)
+            warnings.showwarning = lambda message, *_, **__: complain(str(message), "warning")
+            status: int = options.run(options)
         sys.stdout.flush()
     except TropicalError as error:
         complain(str(error))

@@ -6,7 +6,7 @@ from problems._commands.arguments import Commands, Parser, add_command, add_semi
 from problems._commands.console import show
 from problems._theorems.derivation import MOST_CASES_SHOWN, derive
 from problems._theorems.formulas import PROBLEMS, formulas
-from problems._theorems.proof import WHY_MAX_PLUS, prove
+from problems._theorems.proof import prove
 from tropical import Report, TropicalError
 from tropical._display.report import heading, line
 from tropical._semifields.builtin import BUILTINS
@@ -89,6 +89,7 @@ def register(commands: Commands) -> None:
         metavar="TEXT",
         help="the conjecture's conditions",
     )
+    add_semifield(parser, "max-plus", "where numbers and counterexamples lie")
 
 
 def _print(report: Report, options: Namespace) -> None:
@@ -111,7 +112,7 @@ def _run_derive(options: Namespace) -> int:
         derive(options.objective, options.over, options.where),
         BUILTINS.get(options.semifield),
     )
-    proof = prove(derivation) if options.prove else None
+    proof = prove(derivation, semifield=semifield) if options.prove else None
     lines = derivation.theorem(semifield, cases=options.cases)._lines
     if options.cases is None and len(derivation.terms) > MOST_CASES_SHOWN:
         lines.append(line(f"Add --cases to list the {len(derivation.terms)} cases."))
@@ -130,8 +131,15 @@ def _run_prove(options: Namespace) -> int:
         )
     lines, refuted = [], False
     for problem in [options.problem] if options.problem else PROBLEMS[:2]:
-        proof = prove(problem, minimum=options.minimum, point=options.point, when=options.when)
-        lines += [heading(f"The {problem} problem"), *(claim._line() for claim in proof.claims)]
+        proof = prove(
+            problem,
+            minimum=options.minimum,
+            point=options.point,
+            when=options.when,
+            semifield=BUILTINS[options.semifield],
+        )
+        lines.append(heading(f"The {problem} problem"))
+        lines += [claim._line(options.semifield) for claim in proof.claims]
         refuted |= not proof.ok
-    show(Report([*lines, heading("Why max-plus is enough"), line(WHY_MAX_PLUS)]))
+    show(Report([*lines, heading("What this covers"), *map(line, proof.notes)]))
     return int(refuted)

@@ -11,6 +11,7 @@ from problems._general.sweeping import SweepingSolution
 from problems._solvers.bounds import Interval, Pair, lift_interval, read_pairs
 from problems._solvers.solution import Solution
 from tropical import Constraint, Polynomial, TropicalError
+from tropical._algebra.rationals import rounded_exponents
 from tropical._algebra.workspace import Workspace, workspace
 from tropical._polynomials.polynomial import aligned
 from tropical._polynomials.terms import TermList
@@ -109,7 +110,10 @@ def minimize(
     pairs = read_pairs(bounds, names)
     values = [value for part in (objective, *sides) for value in part._list.kinds]
     values += [end for pair in pairs for end in pair]
-    space = workspace(objective.semifield, values, exact=True, degree=float("inf"))
+    space = workspace(objective.semifield, values, exact=True, degree=float("inf"), ties=True)
+    tables_of_exponents = (part._list.exponent_table for part in (objective, *sides))
+    if any(table is not None and rounded_exponents(table) for table in tables_of_exponents):
+        space = space.with_ties(float("inf"))
     box = [lift_interval(space, pair, name) for pair, name in zip(pairs, names, strict=True)]
     tables = [_table(space, objective, None), listed(bound_rows(space, box, names))]
     for left, right in zip(sides[::2], sides[1::2], strict=True):

@@ -19,6 +19,7 @@ from problems._solvers.bounds import Point
 from tropical import TropicalError
 from tropical._algebra.element import Term
 from tropical._algebra.rationals import integer_multiple
+from tropical._algebra.ties import ROUNDING
 from tropical._polynomials.terms import Exponents
 
 MOST_CORNERS = 1024
@@ -27,8 +28,6 @@ Direction: TypeAlias = tuple[int, ...]
 
 # Every ray is tight on this imaginary inequality, and no corner is.
 _AT_INFINITY = 1
-_MERGE_ALLOWANCE = 8
-_FAR_APART = 1e-9
 
 
 class _Generator(NamedTuple):
@@ -114,7 +113,7 @@ class OptimalSet:
             return (slope > 0) - (slope < 0)
         excess, space = row.excess(generator.corner, self._level), self._rows.space
         slack = space.slack(self._level, *generator.corner) if space.approximate else None
-        slack = space.one if slack is None else slack ** (_MERGE_ALLOWANCE * max(1, row.steepness))
+        slack = space.one if slack is None else slack**row.steepness
         return 1 if excess > slack else -1 if excess * slack < space.one else 0
 
     def _crossing(self, first: _Generator, second: _Generator, row: Row, bit: int) -> _Generator:
@@ -165,18 +164,19 @@ class OptimalSet:
     def _distinct(self, corners: list[Point]) -> list[Point]:
         """The corners in lexicographic order, less those that differ by rounding alone."""
         space, ordered = self._rows.space, sorted(corners, key=cmp_to_key(_compare))
-        if not space.rounds or len(ordered) == 1:
+        if not (space.rounds and space.widest) or len(ordered) == 1:
             return ordered
         level = self._level ** self._gentlest()
         images = np.array(
             [[space.arithmetic.logarithm(x.value) or 0.0 for x in c] for c in ordered]
         )
-        reach = _FAR_APART * (
-            1 + np.abs(images).max() + abs(space.arithmetic.logarithm(level.value) or 0)
-        )
+        # An error in one row moves each corner that it helps to fix.
+        steps = 1 + self._rows.width
         kept: list[int] = []
         for index, corner in enumerate(ordered):
-            slack = (space.slack(*corner, level) or space.one) ** _MERGE_ALLOWANCE
+            slack = (space.slack(*corner, level) or space.one) ** steps
+            reach = 2 * (space.arithmetic.logarithm(slack.value) or math.inf)
+            reach += ROUNDING * (1 + np.abs(images[index]).max())
             rivals = compress(kept, np.abs(images[kept] - images[index]).max(axis=1) <= reach)
             if not any(_near(corner, ordered[other], slack) for other in rivals):
                 kept.append(index)
@@ -184,7 +184,7 @@ class OptimalSet:
 
     def _gentlest(self) -> Fraction:
         """An error in μ moves a corner by that error over an exponent."""
-        slopes = (self._rows[key].steepness for key in self._settled)
+        slopes = (self._rows[key].steepness - 1 for key in self._settled)
         return 1 / Fraction(max(slopes, default=1) or 1)
 
 

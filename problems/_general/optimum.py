@@ -70,7 +70,7 @@ def _conflict(rows: Rows, plan: Elimination, working: list[Key]) -> Combination 
             keys = _keys(condition, working)
             sizes = (size for key in keys for size in (rows[key].coefficient, rows[key].divisor))
             slack = rows.space.slack(*filter(None, sizes))
-            if slack is None or excess > slack:
+            if slack is None or excess > slack ** len(keys):
                 return condition
             for key in keys:
                 rows.relax(key, excess)

@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeVar, cast
 from problems._general.optimal_set import OptimalSet
 from problems._general.optimum import Optimum
 from problems._general.rows import Rows
-from problems._solvers.bounds import Interval, Point, clamped, lift_point
+from problems._solvers.bounds import Interval, Point, clamped, lift_point, read_point
 from problems._solvers.segment import point_between
 from problems._solvers.solution import Alpha, Solution
 from tropical import Element, Report, Semifield, TropicalError
@@ -114,8 +114,10 @@ class PolyhedralSolution(Solution[T]):
         if any(map(is_zero, given)) or clamped(given, self._box) != given:
             return False
         coordinates = iter(given)
+        space = self._space.for_point(read_point(point, len(given)))
+        slack = space.slack(self._proof.solved.minimum, *given)
         inside = not any(
-            rows.violated(tuple(islice(coordinates, rows.width)), solved.minimum, tolerant=True)
+            rows.violated(tuple(islice(coordinates, rows.width)), solved.minimum, slack=slack)
             for rows, solved, _ in self._factors
         )
         # Without a known slack, the solution's own points may have been rounded out of the set.

@@ -17,7 +17,7 @@ from problems._solvers.bounds import (
     read_pairs,
     read_point,
 )
-from problems._solvers.solution import Alpha, Solution
+from problems._solvers.solution import Alpha, Holds, Solution
 from tropical import DivergenceError, Element, Matrix, Polynomial, Report, Semifield, TropicalError
 from tropical._algebra.arithmetic import arithmetic_of
 from tropical._algebra.arrays import object_array
@@ -62,7 +62,7 @@ class PseudoquadraticSolution(Solution[T]):
         if self._is_zero(self._minimum):
             raise not_attained()
         self._system = objective / self._minimum + constraints
-        self._generator = self._system[:size, :size]._closure(star=True, size=self._minimum)
+        self._generator = self._system[:size, :size].star()
 
     @property
     def semifield(self) -> Semifield[T]:
@@ -72,6 +72,10 @@ class PseudoquadraticSolution(Solution[T]):
     def minimum(self) -> T:
         """θ = λ(B* A), on the bordered matrices."""
         return self._minimum
+
+    @cached_property
+    def feasibility(self) -> Holds:
+        return self._constraints.star_exists()
 
     @property
     def generator(self) -> Matrix[T]:
@@ -160,6 +164,8 @@ class PseudoquadraticSolution(Solution[T]):
                 "contains() depends on how the symbols compare. Substitute numbers."
             )
         level = space.arrays.mul(column, minimum)
+        minimum_matrix = _vector(self.semifield, [self._minimum])
+        space = self._objective._with_ties(space, self._constraints, x, minimum_matrix)
         return not (
             overshoots(space, objective, column, level, minimum).any()
             or overshoots(space, constraints, column, column, minimum).any()
@@ -177,6 +183,7 @@ class PseudoquadraticSolution(Solution[T]):
                 show_value(upper),
             ),
             line("G = ", flat(self._generator), level=1),
+            *self._feasibility_lines(),
         ]
 
     def explain(self) -> Report:

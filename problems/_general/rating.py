@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 from functools import cached_property
+from itertools import pairwise
 from typing import cast
 
 import numpy as np
@@ -10,10 +11,11 @@ from problems._general.pseudoquadratic import PseudoquadraticSolution, bordered_
 from tropical import Matrix, Report, TropicalError, max_times
 from tropical._algebra.arrays import Array
 from tropical._algebra.element import monomial, wrap
+from tropical._algebra.ties import ROUNDING
 from tropical._display.report import Line, line
 from tropical._display.values import show_value
+from tropical._matrices.graph import Graph
 from tropical._matrices.matrix import MatrixLike
-from tropical._matrices.spectrum import strong_components
 from tropical._numbers.float_arrays import as_floats
 from tropical._semifields.builtin import Number
 
@@ -31,7 +33,13 @@ class Rating(PseudoquadraticSolution[Number]):
         columns = [wrap(space.arithmetic, column) for column in star.T]
         mean = monomial(space.one, columns, [Fraction(1, self._size)] * self._size)
         greatest = wrap(space.arithmetic, space.arrays.total(cast("Array", mean.value)))
-        return tuple(np.asarray(space.lower(mean / greatest)).tolist())
+        scaled = np.asarray(space.lower(mean / greatest)).tolist()
+        # Ratings that differ by rounding alone are made equal.
+        order = sorted(range(self._size), key=scaled.__getitem__, reverse=True)
+        for better, worse in pairwise(order if space.rounds else ()):
+            if scaled[better] <= scaled[worse] * (1 + ROUNDING * self._size):
+                scaled[worse] = scaled[better]
+        return tuple(scaled)
 
     @property
     def point(self) -> tuple[Number, ...]:
@@ -40,14 +48,14 @@ class Rating(PseudoquadraticSolution[Number]):
 
     @property
     def ranking(self) -> tuple[int, ...]:
-        """The alternatives' indices, the best first."""
-        return tuple(np.argsort(-as_floats(self.ratings, "A rating"), kind="stable").tolist())
+        """The alternatives' indices, the best first. Those that tie keep their order."""
+        return tuple(sorted(range(self._size), key=self.ratings.__getitem__, reverse=True))
 
     @property
     def unique(self) -> bool:
         """Whether all optimal ratings are multiples of one another."""
-        round_trips = as_floats(self._generator.to_numpy(), "The generator")
-        return bool(np.allclose(round_trips * round_trips.T, 1, rtol=1e-9))
+        table = self._objective[: self._size, : self._size]
+        return len(table.critical_graph().components[0]) == self._size
 
     def explain(self) -> Report:
         table = self._objective[: self._size, : self._size]
@@ -95,7 +103,8 @@ def rate(comparisons: "MatrixLike[Number]") -> Rating:
             f"The comparison at ({i}, {j}) is {floats[i, j]:g}, so the one at ({j}, {i}) should be "
             f"{1 / floats[i, j]:g}, but it is {floats[j, i]:g}. Correct one of them."
         )
-    groups = strong_components((floats + floats.T + np.eye(len(floats))) > 0)
+    sources, targets = np.nonzero(floats + floats.T + np.eye(len(floats)))
+    groups = [part.sources for part in Graph(len(floats), sources, targets, sources).cyclic_parts()]
     if len(groups) > 1:
         raise TropicalError(
             f"No chain of comparisons links {groups[0][0]} and {groups[1][0]}, so their ratings are "

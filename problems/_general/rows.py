@@ -9,6 +9,7 @@ import numpy as np
 from problems._solvers.bounds import Interval, Point
 from tropical import max_plus
 from tropical._algebra.element import Term, is_unbounded, is_zero, monomial
+from tropical._algebra.ties import ROUNDING
 from tropical._algebra.workspace import Workspace, workspace
 from tropical._display.values import show_value
 from tropical._numbers.float_arrays import Floats
@@ -16,9 +17,7 @@ from tropical._polynomials.terms import Exponents
 
 # Floats that tie within rounding are told apart exactly, but only so many of them.
 _MOST_RECHECKED = 32
-_FILTER_ERROR = 1e-14
 _BLOCK = 32768
-_TIE_ALLOWANCE = 16
 
 
 class Row(NamedTuple):
@@ -33,8 +32,8 @@ class Row(NamedTuple):
 
     @property
     def steepness(self) -> Fraction | int:
-        """How much the row magnifies an error in a coordinate."""
-        return max(max(self.exponents), -min(self.exponents))
+        """How much the row magnifies errors in its coefficient and in the coordinates."""
+        return 1 + sum(max(exponent, -exponent) for exponent in self.exponents)
 
     def excess(self, point: Point, level: Term) -> Term:
         """The factor by which the point breaks the inequality; at most 𝟙 if it keeps it."""
@@ -86,7 +85,7 @@ class _Screen:
     def suspects(self, point: list[float], level: float, most: int | None) -> list[int]:
         """The worst row if it is clearly violated, else those that may be, the worst first."""
         x = np.array(point)
-        error = _FILTER_ERROR * (self._largest + self._steepest * np.abs(x).sum() + abs(level) + 1)
+        error = ROUNDING * (self._largest + self._steepest * np.abs(x).sum() + abs(level) + 1)
         found: list[tuple[float, int]] = []
         worst = -np.inf
         for start in range(0, len(self.logarithms), _BLOCK):
@@ -115,7 +114,7 @@ class Rows:
         self.space, self.width = space, width
         self.tables = [table for table in tables if table.size]
         self._known: dict[Key, Row] = {}
-        self._most = _MOST_RECHECKED if space.rounds else None
+        self._most = _MOST_RECHECKED if space.rounds and space.widest else None
         self._screens = [
             None
             if table.logarithms is None or table.exponents is None
@@ -155,10 +154,11 @@ class Rows:
         return screen.suspects(x, height, self._most)
 
     def violated(
-        self, point: Point, level: Term, known: Collection[Key] = (), tolerant: bool = False
+        self, point: Point, level: Term, known: Collection[Key] = (), slack: Term | None = None
     ) -> list[Key]:
         """The most violated term and the most violated constraint, among rows not ``known``."""
-        slack = self.space.slack(level, *point) if tolerant or self.space.approximate else None
+        if slack is None and self.space.approximate:
+            slack = self.space.slack(level, *point)
         worst: dict[bool, tuple[Term, Key]] = {}
         for number, table in enumerate(self.tables):
             for index in self._suspects(number, point, level):
@@ -166,7 +166,7 @@ class Rows:
                     continue
                 excess = self[key].excess(point, level)
                 if slack is not None:
-                    excess /= slack ** (_TIE_ALLOWANCE * max(1, self[key].steepness))
+                    excess /= slack ** self[key].steepness
                 if excess > worst.get(table.objective, (self.space.one,))[0]:
                     worst[table.objective] = excess, key
         return [key for _, key in worst.values()]

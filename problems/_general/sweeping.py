@@ -1,5 +1,6 @@
 """The solution of a general problem on a batch or on symbols, where nothing may branch."""
 
+from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from itertools import islice
@@ -11,11 +12,18 @@ from problems._general.elimination import Elimination
 from problems._general.optimum import infeasible, not_attained
 from problems._general.polyhedral import unbounded_set
 from problems._general.rows import Row
-from problems._solvers.bounds import Interval, Point, clamped, lift_point, widened, without_zeros
+from problems._solvers.bounds import (
+    Interval,
+    Point,
+    clamped,
+    lift_point,
+    read_point,
+    widened,
+    without_zeros,
+)
 from problems._solvers.segment import point_between, read_alpha
 from problems._solvers.solution import Alpha, Holds, Solution
 from tropical import Condition, Element, Expression, Report, Semifield, TropicalError
-from tropical._algebra.arithmetic import Truth
 from tropical._algebra.arrays import anywhere, first_index
 from tropical._algebra.element import Term, between, is_zero, total, where
 from tropical._algebra.workspace import Workspace, batch_shape
@@ -29,7 +37,6 @@ from tropical._symbolic.reasoning.regions import as_condition, region_of
 T = TypeVar("T")
 
 MOST_ROWS = 200
-_TIE_ALLOWANCE = 4
 
 
 class SweepingSolution(Solution[T]):
@@ -56,22 +63,32 @@ class SweepingSolution(Solution[T]):
 
     def _check_feasibility(self) -> None:
         plan, space = self._plan, self._space
+        excesses = [plan.coefficient(condition) for condition in plan.conditions]
         self._assumed: Condition = all_of([])
-        for condition in plan.conditions:
+        if isinstance(space, FormulaWorkspace):
+            each = [cast("Condition", excess <= space.one) for excess in excesses]
+            self._assumed = all_of(each)
+            if space.rules_out(self._assumed):
+                last = bisect_left(
+                    range(len(each)), True, key=lambda k: space.rules_out(all_of(each[: k + 1]))
+                )
+                raise infeasible(
+                    plan.rows[index].label for index in plan.conditions[last].multipliers
+                )
+            return
+        for condition, excess in zip(plan.conditions, excesses, strict=True):
             used = [plan.rows[index] for index in condition.multipliers]
-            excess = plan.coefficient(condition)
-            if isinstance(space, FormulaWorkspace):
-                self._assumed &= cast("Condition", excess <= space.one)
-                broken: Truth = space.rules_out(self._assumed)
-            else:
-                sizes = (where(is_zero(r.coefficient), space.one, r.coefficient) for r in used)
-                broken = excess > widened(space.one, space.slack(*sizes))
-            if anywhere(broken):
+            sizes = (where(is_zero(r.coefficient), space.one, r.coefficient) for r in used)
+            # The excess is a mean of the rows, and so is a difference of one step in them.
+            per_row = space.with_ties(space.widest / sum(condition.multipliers.values()))
+            if anywhere(broken := excess > widened(space.one, per_row.slack(*sizes))):
                 raise infeasible((row.label for row in used), first_index(broken))
 
     @cached_property
     def _tidier(self) -> Tidier:
-        return Tidier(region_of(self._assumed), MOST_PRUNED)
+        assert isinstance(self._space, FormulaWorkspace)
+        signs, _ = self._space.known_signs([cast("Expression", self._minimum.value)])
+        return Tidier([[*piece, *signs] for piece in region_of(self._assumed)], MOST_PRUNED)
 
     def _plain(self, term: Term) -> T:
         if isinstance(self._space, FormulaWorkspace):
@@ -85,6 +102,12 @@ class SweepingSolution(Solution[T]):
     @cached_property
     def minimum(self) -> T:
         return self._plain(self._minimum)
+
+    @cached_property
+    def feasibility(self) -> Holds:
+        if not self._space.symbolic:
+            return True
+        return self._space.release_truth(as_condition(region_of(self._assumed)))
 
     def _settled(self, point: Point) -> Point:
         if self._space.symbolic:
@@ -159,9 +182,10 @@ class SweepingSolution(Solution[T]):
             tidy = (self._tidier(cast("Expression", excess.value)) for excess in excesses)
             one = cast("Expression", space.one.value)
             return all(nonzero) and space.release_truth(all_of(Inequality(x, one) for x in tidy))
-        slack = space.slack(self._minimum, *given) or space.one
+        blurred = space.for_point(read_point(point, len(given)))
+        slack = blurred.slack(self._minimum, *given) or space.one
         inside = [
-            excess <= slack ** (_TIE_ALLOWANCE * max(1, row.steepness))
+            excess <= slack**row.steepness
             for excess, row in zip(excesses, self._plan.rows, strict=True)
         ]
         return np.all(np.broadcast_arrays(*nonzero, *inside), axis=0)
@@ -170,8 +194,7 @@ class SweepingSolution(Solution[T]):
         lines = [line("minimum: ", show_value(self.minimum))]
         if not self._space.symbolic:
             return [line(f"a batch of shape {self._shape}"), *lines]
-        assumed = self._space.release_truth(as_condition(region_of(self._assumed)))
-        return [*lines, line("feasible if: ", show_value(assumed))]
+        return [*lines, *self._feasibility_lines()]
 
     def explain(self) -> Report:
         if not self._space.symbolic:

@@ -85,6 +85,9 @@ class CandidateSolution(Solution[Number]):
             raise TropicalError("Candidates take one region at a time. Loop over the regions.")
         exact = [Fraction(0)] * (sites.dtype == object)
         space = workspace(max_plus, [*problem.values(), sites, *exact], batch=True)
+        if space.rounds:
+            arrays = [sites, *problem.arrays]
+            space = space.with_ties(space.widest_tie(arrays))
         if space.symbolic:
             raise TropicalError("Which candidate is best depends on the symbols. Give numbers.")
         points = problem.points

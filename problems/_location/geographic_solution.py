@@ -14,6 +14,7 @@ from problems._solvers.bounds import read_point
 from problems._solvers.solution import Holds, Solution
 from tropical import Element, Report
 from tropical._algebra.arrays import Array
+from tropical._algebra.ties import ROUNDING
 from tropical._display.report import Line, heading, line
 from tropical._display.values import Math, show_value
 from tropical._numbers.float_arrays import as_floats
@@ -52,7 +53,7 @@ class GeographicSolution(LocationSolution):
         return tuple(degrees.tolist() if degrees.ndim == 1 else np.moveaxis(degrees, -1, 0))
 
     def contains(self, point: Sequence[Number | Element[Number]]) -> Holds:
-        """Within a micrometre, which covers the rounding of degrees."""
+        """Up to the rounding of degrees, which is less than a micrometre."""
         given = self._plane.project(as_floats([read_point(point, 2)], "The point"))[0]
         corners = as_floats(
             self._solved.vertices if self.bounded else [self._solved.point], "A corner"
@@ -62,7 +63,8 @@ class GeographicSolution(LocationSolution):
             for start, end in combinations(corners, 2):
                 share = np.dot(given - start, end - start) / np.dot(end - start, end - start)
                 nearest.append(start + np.clip(share, 0, 1) * (end - start))
-        near = any(np.abs(other - given).max() < 1e-9 for other in nearest)
+        blur = ROUNDING * 360 * KILOMETRES_PER_DEGREE
+        near = any(np.abs(other - given).max() < blur for other in nearest)
         return near or self._solved.contains(given.tolist())
 
     def _shown(self, point: tuple[Number, ...]) -> Math:

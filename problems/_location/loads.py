@@ -8,10 +8,9 @@ import numpy as np
 from problems._location.inputs.metric import Metric, distance
 from problems._location.inputs.points import Points
 from tropical import max_plus
-from tropical._algebra.arrays import Array
+from tropical._algebra.arrays import Array, Indices
 from tropical._algebra.element import Term, wrap
 from tropical._algebra.workspace import Workspace, workspace
-from tropical._numbers.screening import Indices
 
 _BLOCK = 16384
 
@@ -43,15 +42,18 @@ def loads(
     return h * apart, slack * (space.slack(h) or space.one)
 
 
-def farthest_from(
-    metric: Metric, points: Points, site: Sequence[object], minimum: object
-) -> Indices:
-    """The rows of the points whose load is the minimum."""
-    space = workspace(max_plus, [*site, minimum], batch=True)
-    x, level = [space.lift(value, "The site") for value in site], space.lift(minimum, "μ")
-    found = []
+def farthest_from(metric: Metric, points: Points, site: Sequence[object]) -> Indices:
+    """The rows of the points whose load ties for the greatest."""
+    space = workspace(max_plus, site, batch=True)
+    if space.rounds:
+        space = space.with_ties(space.widest_tie(points.arrays))
+    x = [space.lift(value, "The site") for value in site]
+    level, found = space.zero, []
     for start in range(0, len(points), _BLOCK):
-        block = points.subset(slice(start, start + _BLOCK))
-        load, slack = loads(space, metric, block, x)
-        found.append(start + np.flatnonzero(level <= load * slack))
-    return np.concatenate(found)
+        load, slack = loads(space, metric, points.subset(slice(start, start + _BLOCK)), x)
+        level += wrap(space.arithmetic, space.arrays.total(cast("Array", (load / slack).value)))
+        near = np.flatnonzero(level <= load * slack)
+        found.append(
+            (start + near, wrap(space.arithmetic, cast("Array", (load * slack).value)[near]))
+        )
+    return np.concatenate([rows[level <= highest] for rows, highest in found])

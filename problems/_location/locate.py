@@ -23,6 +23,7 @@ from problems._location.inputs.points import (
     Points,
     PointsLike,
     frame_columns,
+    in_memory,
     is_frame,
     read_column,
     read_coordinates,
@@ -232,9 +233,11 @@ def locate(
                 "A summary has its addends and metric built in. Give them to summarize()."
             )
         return _from_summary(request, points, max_distance)
-    read = read_points(points, addends, weights, max_distance)
+    given = [in_memory(part) for part in (points, within, candidates)]
+    request = replace(request, within=given[1], candidates=given[2])
+    read = read_points(given[0], addends, weights, max_distance)
     taken = [column for column in (addends, weights, max_distance) if isinstance(column, str)]
-    frames = filter(is_frame, (points, within, candidates))
+    frames = filter(is_frame, given)
     if geographic is None and any(frame_columns(frame, taken)[1] for frame in frames):
         warnings.warn(
             "The columns are named as longitude and latitude, but are treated as planar. Pass "

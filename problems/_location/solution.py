@@ -14,12 +14,11 @@ from problems._location.summary import sample_of
 from problems._location.variants import Problem
 from problems._solvers.solution import Alpha, Case, CaseTable, Holds, PiecewiseForm, Solution
 from tropical import Element, Report, Semifield, TropicalError, max_plus
-from tropical._algebra.arrays import Array
+from tropical._algebra.arrays import Array, Indices
 from tropical._display.report import Line, heading, line
 from tropical._display.values import Math, concatenated, show_value
 from tropical._numbers.float_arrays import as_floats
-from tropical._numbers.kinds import Kind, is_batch, kind_of
-from tropical._numbers.screening import Indices
+from tropical._numbers.kinds import is_batch, is_sympy
 from tropical._semifields.builtin import Number
 
 if TYPE_CHECKING:
@@ -37,7 +36,7 @@ class LocationSolution(Solution[Number]):
     ) -> None:
         self._problem, self._solved = problem, solved
         self._sites = None if sites is None else sample_of(Points(sites)).coordinates
-        self._single = not is_batch(solved.minimum) and kind_of(solved.minimum) != Kind.SYMBOLIC
+        self._single = not is_batch(solved.minimum) and not is_sympy(solved.minimum)
         self._sample = problem.summary._sample if problem.summary else sample_of(problem.points)
 
     @property
@@ -48,6 +47,10 @@ class LocationSolution(Solution[Number]):
     def minimum(self) -> Number:
         """The least possible value of the largest distance, with any weights and addends."""
         return self._solved.minimum
+
+    @property
+    def feasibility(self) -> Holds:
+        return self._solved.feasibility
 
     @property
     def _unit(self) -> str | None:
@@ -104,9 +107,7 @@ class LocationSolution(Solution[Number]):
     def _farthest(self) -> Points:
         self._require_single("farthest")
         points = self._problem.points
-        return points.subset(
-            farthest_from(self._problem.metric, points, self._solved.point, self.minimum)
-        )
+        return points.subset(farthest_from(self._problem.metric, points, self._solved.point))
 
     @cached_property
     def farthest(self) -> tuple[int, ...]:

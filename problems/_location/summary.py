@@ -11,12 +11,14 @@ import numpy as np
 from problems._location.inputs.metric import Metric, patterns_of, signed_product
 from problems._location.inputs.points import Points, concatenate, require_finite
 from tropical import TropicalError, max_plus
+from tropical._algebra.arrays import Indices
 from tropical._algebra.element import Term, total
+from tropical._algebra.ties import greatest_uncertainty
 from tropical._algebra.workspace import Workspace, workspace
 from tropical._numbers.float_arrays import Floats
 from tropical._numbers.floats import too_large
-from tropical._numbers.kinds import Kind, Unrounded
-from tropical._numbers.screening import Indices, Pattern, leading_rows
+from tropical._numbers.kinds import WHOLE_FLOATS, Kind, Unrounded
+from tropical._numbers.screening import Pattern, leading_rows
 from tropical._semifields.builtin import Number
 
 # Of the floats that tie for a coefficient within rounding, so many are compared exactly.
@@ -40,6 +42,15 @@ def _contenders(points: Points, patterns: list[Pattern]) -> Indices:
     return np.arange(len(points))
 
 
+def _in_exact_order(points: Points, pattern: Pattern, rows: Indices) -> Indices:
+    """Whole numbers whose sums floats cannot hold are put in order exactly."""
+    if len(rows) <= _MOST_COMPARED or np.abs(points.coordinates[rows[0]]).max() < WHOLE_FLOATS / 4:
+        return rows
+    space = workspace(max_plus, [Fraction(0)])
+    shares = {row: _shares(space, points, row, [pattern])[0] for row in rows.tolist()}
+    return np.array(sorted(shares, key=shares.__getitem__, reverse=True))
+
+
 def leaders(points: Points, metric: Metric) -> list[Indices]:
     """For each coefficient, the rows that attain it; with symbols, all rows."""
     patterns = patterns_of(metric, points.dimension)
@@ -49,7 +60,7 @@ def leaders(points: Points, metric: Metric) -> list[Indices]:
         if found is None:
             require_finite(points.coordinates, "point")
             raise too_large("A sum of coordinates", float(np.abs(points.coordinates).max()))
-        return found
+        return [_in_exact_order(points, *pair) for pair in zip(patterns, found, strict=True)]
     if kind == Kind.SYMBOLIC:
         return [np.arange(len(points))] * len(patterns)
     space, rows = workspace(max_plus, [Fraction(0)]), _contenders(points, patterns)
@@ -108,7 +119,11 @@ class Summary:
             for pattern, rows in zip(patterns, self._leaders, strict=True)
         ]
         plain = map(space.lower, sums)
-        return [Unrounded(cast("Fraction", x)) if kind == Kind.FLOAT else x for x in plain]
+        if kind != Kind.FLOAT:
+            return list(plain)
+        few = deciding(points, self._leaders)
+        doubt = sum(greatest_uncertainty(map(float, a.flat), True) * a[0].size for a in few.arrays)
+        return [Unrounded(cast("Fraction", x), doubt) for x in plain]
 
     @property
     def coefficients(self) -> tuple[Number, ...]:
@@ -130,6 +145,20 @@ class Summary:
     def __radd__(self, other: int) -> "Summary":
         """Lets the built-in ``sum`` merge summaries."""
         return self if other == 0 else NotImplemented
+
+    def __getstate__(self) -> dict[str, object]:
+        stored = {"metric": self.metric, "count": self.count, "leaders": self._leaders}
+        return stored | {"outermost": vars(self._outermost), "sample": vars(self._sample)}
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        own = {name: state[name] for name in ("metric", "count")}
+        if "_outermost" in state:  # Format 1.
+            own |= {name: state[name] for name in ("_outermost", "_leaders", "_sample")}
+        else:
+            own["_leaders"] = state["leaders"]
+            for name in ("outermost", "sample"):
+                own[f"_{name}"] = Points(**cast("dict[str, Indices]", state[name]))
+        vars(self).update(own)
 
     def __repr__(self) -> str:
         return f"Summary({self.count} points, {self.dimension}-dimensional, {self.metric})"

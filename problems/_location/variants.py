@@ -22,6 +22,7 @@ from tropical import max_plus
 from tropical._algebra.arrays import Array
 from tropical._algebra.element import total
 from tropical._algebra.rationals import as_rational
+from tropical._algebra.ties import sample_of, widest_tie
 from tropical._algebra.workspace import Workspace, workspace
 from tropical._display.values import show_value
 from tropical._numbers.float_arrays import Floats
@@ -53,14 +54,24 @@ class Problem:
         """The bounds as elements."""
         return [lift_interval(space, *bound) for bound in zip(self.pairs, self.names, strict=True)]
 
-    def values(self) -> list[object]:
-        """Enough of the input to tell the kind of number."""
+    @property
+    def arrays(self) -> list[Array]:
         arrays = self.points.arrays + (self.limited.arrays if self.limited else [])
-        arrays += [self.polygon.given] if self.polygon else []
-        objects = [array for array in arrays if array.dtype == object]
+        return [*arrays, self.polygon.given] if self.polygon else arrays
+
+    def values(self) -> list[object]:
+        """Enough of the input to tell the kind of number, and whether it was typed."""
+        objects = [array for array in self.arrays if array.dtype == object]
         entries = [x for array in objects if kind_of(array) == Kind.SYMBOLIC for x in array.flat]
         return [
             *entries,
+            *(
+                x
+                for array in self.arrays
+                if array.dtype.kind == "f"
+                for x in sample_of(array)
+                if abs(x) < 1e300
+            ),
             *[Fraction(0)] * bool(objects),
             *(end for pair in self.pairs for end in pair),
         ]
@@ -187,7 +198,14 @@ def _floats(array: Array) -> Floats:
 
 def solve_variant(problem: Problem) -> Solution[Number]:
     """The Chebyshev distance in a box separates by axis, which keeps high dimensions cheap."""
-    space = workspace(max_plus, problem.values(), exact=True)
+    space = workspace(max_plus, problem.values(), exact=True, ties=True)
+    weights = problem.points.weights
+    if (
+        space.rounds
+        and weights is not None
+        and (space.widest or widest_tie([_floats(weights)]) == np.inf)
+    ):
+        space = space.with_ties(np.inf)
     names, dimension = problem.names, problem.points.dimension
     box = problem.box(space)
 

@@ -22,7 +22,9 @@ def solve(
     variables: Sequence[str],
 ) -> Solution[T]:
     """Check the input, and run the theorem in the arithmetic that suits it."""
-    space = workspace(semifield, [*coefficients, *(end for pair in pairs for end in pair)])
+    space = workspace(
+        semifield, [*coefficients, *(end for pair in pairs for end in pair)], ties=True
+    )
     if space.batch and space.symbolic:
         raise TropicalError(
             "Symbols and arrays cannot be mixed. Substitute into the result instead."

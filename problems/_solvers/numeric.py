@@ -7,7 +7,7 @@ from typing import TypeVar, cast
 
 import numpy as np
 
-from problems._solvers.bounds import Point, clamped, lift_point, widened, without_zeros
+from problems._solvers.bounds import Point, clamped, lift_point, read_point, widened, without_zeros
 from problems._solvers.explanation import worked_solution
 from problems._solvers.segment import point_between
 from problems._solvers.solution import Alpha, Case, CaseTable, Holds, TheoremSolution
@@ -105,7 +105,8 @@ class NumericSolution(TheoremSolution[T]):
         elif any(tuple(map(space.lower, given)) == own for own in (*self.vertices, self.point)):
             return True
         given, nonzero = without_zeros(space, given)
-        slack = space.slack(self._minimum, self._minimum, *given, *self._ends[0], *self._ends[1])
+        space = space.for_point(read_point(point, len(given)))
+        slack = space.slack(self._minimum, *given, *self._ends[0], *self._ends[1])
         inside: Truth = solved.objective(given) <= widened(self._minimum, slack)
         for ok, x, (lower, upper) in zip(nonzero, given, solved.box, strict=True):
             inside = inside & ok & (lower <= x) & (is_unbounded(upper) or x <= upper)

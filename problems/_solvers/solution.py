@@ -58,11 +58,20 @@ class CaseTable(Reported, tuple[Case[T], ...]):
         return Report([row for case in self for row in case._report()._lines] or [line("no cases")])
 
 
-class PiecewiseForm(NamedTuple):
-    """The minimum and the point as ``sympy.Piecewise``, with one branch for each case."""
-
+class _PiecewiseFields(NamedTuple):
     minimum: "sympy.Expr"
     point: "tuple[sympy.Expr, ...]"
+
+
+class PiecewiseForm(_PiecewiseFields):
+    """The minimum and the point as ``sympy.Piecewise``, with one branch for each case."""
+
+    __slots__ = ()
+
+    def __new__(cls, *parts: "sympy.Expr", **named: "sympy.Expr") -> "PiecewiseForm":
+        # lambdify rebuilds a tuple from one iterable, as the plain tuple takes it.
+        whole = len(parts) == 1 and not named
+        return super().__new__(cls, *(parts[0] if whole else parts), **named)
 
 
 class Solution(Reported, ABC, Generic[T]):
@@ -85,6 +94,18 @@ class Solution(Reported, ABC, Generic[T]):
     @abstractmethod
     def minimum(self) -> T:
         """μ, the least value in the semifield's order."""
+
+    @property
+    def feasibility(self) -> Holds:
+        """When the problem has a feasible point. With symbols, the results hold only then.
+
+        On numbers it is True, because an infeasible problem is refused.
+        """
+        return True
+
+    def _feasibility_lines(self) -> list[Line]:
+        shown = show_value(self.feasibility)
+        return [] if shown.text in ("True", "always") else [line("feasible if: ", shown)]
 
     @property
     def point(self) -> tuple[T, ...]:
@@ -155,7 +176,7 @@ class Solution(Reported, ABC, Generic[T]):
         lines = [line("minimum: ", show_value(self.minimum)), self._optimal_set()]
         for case in self.cases:
             lines.append(line(f"case {case.number}: ", show_value(case.statement)))
-        return lines
+        return lines + self._feasibility_lines()
 
     def _report(self) -> Report:
         return Report(self._summary())

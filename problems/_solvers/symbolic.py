@@ -85,6 +85,8 @@ class SymbolicSolution(TheoremSolution[T]):
                 ):
                     raise empty_bounds(space, name, space.lower(lower), space.lower(upper))
                 self._given += own[0]
+        self._ordered = as_condition([self._given])
+        self._given += space.known_signs([_expression(self._solved.minimum)])[0]
         self._tidier = Tidier([self._given])
         self._abstract = type(space) is FormulaWorkspace
 
@@ -104,6 +106,10 @@ class SymbolicSolution(TheoremSolution[T]):
     @cached_property
     def minimum(self) -> T:
         return self._plain(formula(self._solved.minimum))
+
+    @cached_property
+    def feasibility(self) -> Holds:
+        return self._space.release_truth(self._ordered)
 
     @cached_property
     def vertices(self) -> tuple[tuple[T, ...], ...]:
@@ -147,6 +153,10 @@ class SymbolicSolution(TheoremSolution[T]):
         for (number, _, minimum, point), pieces in (
             self._possible(True) if compact else self._regions
         ):
+            if self._space.known_signs(as_condition(pieces)._sides())[1] and self._space.rules_out(
+                as_condition(pieces)
+            ):
+                continue
             condition = self._space.release_truth(as_condition(pieces))
             if self._abstract or condition != False:  # noqa: E712  (SymPy's false is not False)
                 wording = cast("Condition", written[number - 1].condition)
@@ -192,6 +202,10 @@ class SymbolicSolution(TheoremSolution[T]):
         additive = require_builtin(self.semifield, "ranges()")._signature.additive
         assumed = self._space.release_truth(as_condition([self._given]))
         domain = sympy.Reals if additive else sympy.Interval.open(0, sympy.oo)
+        if symbol.is_nonnegative or symbol.is_nonpositive:
+            domain &= sympy.Interval(*((0, sympy.oo) if symbol.is_nonnegative else (-sympy.oo, 0)))
+        if symbol.is_nonzero:
+            domain -= sympy.FiniteSet(0)
         ranges = {}
         for case in self.cases:
             condition = sympy.And(case.condition, assumed)
@@ -218,6 +232,8 @@ class SymbolicSolution(TheoremSolution[T]):
             return joined(COMMA, [joined(EQUALS, pair) for pair in sides])
 
         lines = problem_lines(solved, printer)
+        if self._ordered._sides():
+            lines.append(line("It is feasible just when ", printer.condition(self._ordered), "."))
         defined = definitions(_expression(solved.minimum))
         lines.append(line(f"The {printer.minimum} is μ, where"))
         for definition in defined:

@@ -19,7 +19,8 @@ from problems._theorems.statement import ProblemStatement, SymbolicRow
 from tropical import Condition, Element, Expression, Report, Semifield, TropicalError
 from tropical._algebra.element import Term, is_zero, meet, monomial
 from tropical._algebra.workspace import Workspace, batch_shape, workspace
-from tropical._display.report import Reported
+from tropical._display.report import Reported, line
+from tropical._semifields.builtin import BuiltinSemifield
 from tropical._symbolic.evaluation import assigned
 from tropical._symbolic.expression import Atom
 from tropical._symbolic.parsing import warn_of_bare_one
@@ -138,21 +139,42 @@ class Derivation(Reported):
     ) -> Report:
         """The result, in tropical notation or in that of a built-in semifield.
 
+        In a built-in semifield, numbers are combined, and what they rule out is dropped.
         By default the ``cases`` are listed if there are at most 64.
         """
-        shown = len(self.terms) <= MOST_CASES_SHOWN if cases is None else cases
         printer = Printer.of(semifield)
-        lines = derivation_report.theorem_lines(self._eliminated, printer)
-        if shown:
+        try:
+            known = self._in(semifield)
+        except InfeasibleError as error:
+            return self._infeasible(printer, semifield, error)
+        lines = derivation_report.theorem_lines(known._eliminated, printer)
+        if len(known.terms) <= MOST_CASES_SHOWN if cases is None else cases:
             each = (
-                (t._term, t._inequalities, t._limits) for t in with_progress(self.terms, "Cases")
+                (t._term, t._inequalities, t._limits) for t in with_progress(known.terms, "Cases")
             )
-            lines += derivation_report.case_lines(self._eliminated, printer, each)
+            lines += derivation_report.case_lines(known._eliminated, printer, each)
         return Report(lines)
 
     def explain(self, semifield: Semifield[T] | None = None) -> Report:
         """The elimination, step by step: a proof of the theorem."""
-        return Report(derivation_report.proof_lines(self._eliminated, Printer.of(semifield)))
+        printer = Printer.of(semifield)
+        try:
+            return Report(derivation_report.proof_lines(self._in(semifield)._eliminated, printer))
+        except InfeasibleError as error:
+            return self._infeasible(printer, semifield, error)
+
+    def _in(self, semifield: Semifield[T] | None) -> "Derivation":
+        """The derivation with its numerals as the numbers of a built-in semifield, if one is given."""
+        if not isinstance(semifield, BuiltinSemifield) or not self._problem.has_numerals:
+            return self
+        return Derivation(self._problem.with_numbers(semifield._exact))
+
+    def _infeasible(
+        self, printer: Printer, semifield: Semifield[T] | None, error: InfeasibleError
+    ) -> Report:
+        assert semifield is not None
+        problem = derivation_report.problem_line(self._problem, printer)
+        return Report([problem, line(f"In {semifield.name} it is infeasible. {error}")])
 
     def _report(self) -> Report:
         return self.theorem(cases=len(self.terms) <= 16)
@@ -171,7 +193,7 @@ class Derivation(Reported):
         if self._problem.has_bare_one:
             warn_of_bare_one(semifield)
         plain = assigned(self._problem.parameters, given)
-        space = workspace(semifield, plain.values(), exact=True, degree=float("inf"))
+        space = workspace(semifield, plain.values(), exact=True, degree=float("inf"), ties=True)
         lifted = {atom: self._lift(space, atom, value) for atom, value in plain.items()}
         if space.batch:
             batch_shape({atom.name: term for atom, term in lifted.items()})
@@ -194,6 +216,8 @@ class Derivation(Reported):
     def _lift(self, space: Workspace, atom: Atom, value: object) -> Term:
         uses = [(r, e) for r in self._problem.rows if (e := r.coefficient.exponent(atom))]
         divides, multiplies = any(e < 0 for _, e in uses), any(e > 0 for _, e in uses)
+        if value is None and not divides and space.semifield.zero is None:
+            return space.zero
         if value is None:
             if (divides and multiplies) or any(row.objective for row, _ in uses):
                 raise TropicalError(

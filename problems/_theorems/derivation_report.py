@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from problems._general.elimination import Combination
 from problems._theorems.eliminated import Eliminated, Limits
+from problems._theorems.statement import ProblemStatement
 from tropical._display.report import Line, heading, line
 from tropical._display.values import COMMA, EQUALS, Math, joined, show_name
 from tropical._symbolic.conditions import all_of
@@ -32,8 +33,8 @@ def _ranges(eliminated: Eliminated, printer: Printer, solution: list[Limits]) ->
     return [_range(printer, variable, limits) for variable, limits in pairs]
 
 
-def _problem(eliminated: Eliminated, printer: Printer) -> Line:
-    problem = eliminated.problem
+def problem_line(problem: ProblemStatement, printer: Printer) -> Line:
+    """'Minimise … over … subject to …'"""
     over = joined(COMMA, [show_name(variable.name) for variable in problem.variables])
     constraints = printer.condition(all_of(problem.constraints))
     subject = (" subject to ", constraints) if problem.constraints else ()
@@ -51,7 +52,7 @@ def theorem_lines(eliminated: Eliminated, printer: Printer) -> list[Line]:
     feasible = printer.condition(as_condition([eliminated.feasibility]))
     count = len(eliminated.terms)
     return [
-        _problem(eliminated, printer),
+        problem_line(eliminated.problem, printer),
         line("It is feasible just when ", feasible, ".")
         if eliminated.feasibility
         else line("It is always feasible."),
@@ -108,7 +109,7 @@ def proof_lines(eliminated: Eliminated, printer: Printer) -> list[Line]:
         return lines
 
     lines = [
-        _problem(eliminated, printer),
+        problem_line(eliminated.problem, printer),
         line("A point is feasible with a value no worse than ", mu, " just when these all hold:"),
         *listed(plan.stages[0], []),
     ]

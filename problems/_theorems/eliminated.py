@@ -6,14 +6,14 @@ from functools import cached_property
 from typing import NamedTuple, TypeVar, cast
 
 from problems._general.elimination import Combination, Elimination, Supports
-from problems._general.optimum import not_attained
+from problems._general.optimum import infeasible, not_attained
 from problems._general.rows import Row
 from problems._theorems.statement import ProblemStatement
 from tropical import Expression, TropicalError, abstract
 from tropical._algebra.element import Term
 from tropical._algebra.workspace import workspace
 from tropical._symbolic.expression import Atom, Definition
-from tropical._symbolic.reasoning.feasibility import dominant, irredundant
+from tropical._symbolic.reasoning.feasibility import dominant, irredundant, satisfiable
 from tropical._symbolic.reasoning.monomials import Monomial, collected, single
 from tropical._symbolic.reasoning.normal_form import MOST_PRUNED, Expander, sum_expression
 
@@ -52,14 +52,16 @@ class Eliminated:
         self._space = workspace(abstract, [])
         rows = [Row(self._lift(row.coefficient), *row[1:]) for row in problem.rows]
         self.plan = Elimination(rows, len(problem.variables), self._progress)
-        if not self.plan.terms:
-            raise not_attained()
         uses = Counter(atom for row in problem.rows for atom, _ in row.coefficient.powers)
         # When each inequality has a parameter of its own, the plan holds nothing redundant.
         self._independent = all(
             any(uses[atom] == 1 for atom, _ in row.coefficient.powers) for row in problem.rows
         )
         conditions = [self.monomial(self.plan.coefficient(c)) for c in self.plan.conditions]
+        if not self._independent and not satisfiable(conditions):
+            raise self._conflict(conditions)
+        if not self.plan.terms:
+            raise not_attained()
         self.feasibility = conditions if self._independent else irredundant(self._few(conditions))
         self.sources = {self.monomial(self.plan.coefficient(c)): c for c in self.plan.terms}
         self.terms = self._pruned(list(self.sources), self.feasibility)
@@ -67,6 +69,15 @@ class Eliminated:
         free = (name for name in ("μ", "θ", "μ_min") if name not in taken and "mu" not in taken)
         self.definition = Definition(next(free, "minimum"), sum_expression(self.terms))
         self.mu = Atom(self.definition.name, self.definition)
+
+    def _conflict(self, conditions: list[Monomial]) -> TropicalError:
+        """The refusal that names constraints whose numbers leave no room."""
+        needed = dict(zip(range(len(conditions)), conditions, strict=True))
+        for index in range(len(conditions)):
+            if not satisfiable([m for other, m in needed.items() if other != index]):
+                del needed[index]
+        used = (k for index in needed for k in self.plan.conditions[index].multipliers)
+        return infeasible(self.plan.rows[k].label for k in used)
 
     def _progress(self, lowers: list[Combination], k: int) -> Iterable[Combination]:
         return with_progress(lowers, f"Eliminating {self.problem.variables[k].name}")

@@ -61,7 +61,7 @@ def formulas(
     The notation is tropical, or that of a built-in semifield. ``expanded`` multiplies out u, v and
     w, and drops the terms that never dominate.
 
-    >>> formulas("interval").splitlines()[3]
+    >>> formulas("interval").splitlines()[4]
     '  μ = a^{1/2}b^{1/2} ⊕ ag⁻¹ ⊕ bf ⊕ c'
     """
     solution, printer = abstract_solution(problem), Printer.of(semifield)

@@ -1,12 +1,19 @@
 """A problem with symbolic coefficients, read from text or from abstract expressions."""
 
+import re
+import warnings
 from collections.abc import Iterable, Sequence
+from copy import copy
 from typing import NamedTuple
 
+from problems._general.optimum import infeasible
 from tropical import Condition, Expression, TropicalError
+from tropical._algebra.workspace import Workspace
+from tropical._display.values import is_greek
 from tropical._polynomials.terms import Exponents
 from tropical._symbolic.conditions import Inequality, Junction
 from tropical._symbolic.expression import Atom, atoms
+from tropical._symbolic.numerals import folding, is_numeral
 from tropical._symbolic.parsing import parse, split_names
 from tropical._symbolic.reasoning.monomials import Monomial
 from tropical._symbolic.reasoning.normal_form import Expander, NoNormalForm
@@ -14,6 +21,7 @@ from tropical._symbolic.reasoning.regions import cross_multiplied
 
 MOST_VARIABLES = 6
 MOST_MONOMIALS = 64
+_MOST_FACTORS = 3
 
 
 class SymbolicRow(NamedTuple):
@@ -65,7 +73,45 @@ class ProblemStatement:
         mentioned = atoms(self.objective, *(side for c in self.constraints for side in c._sides()))
         self.parameters = [atom for atom in mentioned if atom not in self.variables]
         self._check_variables(mentioned)
+        self._labels = [text for text, _ in labelled]
         self.rows = self._rows(labelled)
+        if texts or len(labelled) > sum(not isinstance(part, str) for part in given):
+            self._warn_of_products(mentioned)
+
+    @property
+    def has_numerals(self) -> bool:
+        return any(map(is_numeral, self.parameters))
+
+    def with_numbers(self, ground: Workspace) -> "ProblemStatement":
+        """The problem in one semifield, where its numerals are numbers."""
+        sides = [side for constraint in self.constraints for side in constraint._sides()]
+        change = folding([self.objective, *sides], ground)
+        problem = copy(self)
+        problem.objective = change(self.objective)
+        problem.constraints = [
+            Inequality(change(c.left), change(c.right)) for c in self.constraints
+        ]
+        problem.parameters = [atom for atom in self.parameters if not is_numeral(atom)]
+        problem.rows = problem._rows(list(zip(self._labels, problem.constraints, strict=True)))
+        return problem
+
+    def _warn_of_products(self, mentioned: Sequence[Atom]) -> None:
+        known = {atom.name for atom in mentioned}
+        for name in (atom.name for atom in self.parameters if atom.meaning is None):
+            factors = re.findall(r"[^\W\d_](?:_?\d+)?", name)
+            strangers = [factor for factor in factors if factor not in known]
+            if (
+                "".join(factors) == name
+                and 2 <= len(factors) <= _MOST_FACTORS
+                and len(strangers) <= 1
+                and any(Atom(factor) in self.variables for factor in factors)
+                and not is_greek(name)
+            ):
+                warnings.warn(
+                    f"{name} is read as the name of one parameter. For the product, write "
+                    f"{'*'.join(factors)}; to silence this, choose another name.",
+                    stacklevel=4,
+                )
 
     def _check_variables(self, mentioned: Sequence[Atom]) -> None:
         if len(self.variables) > MOST_VARIABLES:
@@ -82,7 +128,9 @@ class ProblemStatement:
                 )
 
     def _row(self, monomial: Monomial, objective: bool, label: str) -> SymbolicRow:
-        coefficient = Monomial(tuple(p for p in monomial.powers if p[0] not in self.variables))
+        coefficient = Monomial(
+            tuple(p for p in monomial.powers if p[0] not in self.variables), monomial.number
+        )
         return SymbolicRow(
             coefficient, tuple(map(monomial.exponent, self.variables)), objective, label
         )
@@ -107,6 +155,11 @@ class ProblemStatement:
             self._row(term, True, f"the term {term.expression()}") for term in objective.numerator
         ]
         for (text, _), (left, right) in zip(labelled, sides, strict=True):
+            if not right:
+                # Only 𝟘 is at most 𝟘, and no variable or parameter is 𝟘.
+                if left:
+                    raise infeasible([text])
+                continue
             if len(right) != 1:
                 raise TropicalError(
                     f"The constraint {text} is not of the form polynomial <= monomial, so the "

@@ -79,7 +79,15 @@ class Arithmetic(Generic[T]):
         return bool(x == y)
 
     def at_most(self, x: T, y: T) -> Truth:
-        return self.equal(self.add(x, y), y)
+        greater = self.add(x, y)
+        if self.equal(greater, y):
+            return True
+        if self.equal(greater, x):
+            return False
+        raise TropicalError(
+            f"In {self.name}, {x!r} ⊕ {y!r} is {greater!r}, which is neither of the two, so they "
+            "cannot be compared. The order must be linear: test the semifield with check_laws."
+        )
 
     def below(self, x: T, y: T) -> Truth:
         return not self.at_most(y, x)
@@ -112,6 +120,10 @@ class Arithmetic(Generic[T]):
     def rounding(self, sizes: "list[T]") -> T:
         """A factor ≥ 𝟙 that covers the rounding error in results computed from these values."""
         return self.one
+
+    def factor(self, amount: float) -> T | None:
+        """The factor ≥ 𝟙 that moves a number by this amount, if the values are numbers."""
+        return None
 
     def logarithm(self, x: T) -> float | None:
         """The image of x in max-plus floats, if there is one. It only guides searches."""

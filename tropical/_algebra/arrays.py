@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import reduce
+from itertools import pairwise
 from typing import TypeAlias, cast
 
 import numpy as np
@@ -10,9 +11,11 @@ from numpy.typing import NDArray
 
 from tropical._algebra.arithmetic import Arithmetic, Truth
 from tropical._algebra.rationals import as_exponent
+from tropical._errors import TropicalError
 
 Array: TypeAlias = NDArray[np.generic]
 Mask: TypeAlias = NDArray[np.bool_]
+Indices: TypeAlias = NDArray[np.intp]
 
 
 def boxed(value: object) -> Array:
@@ -50,6 +53,27 @@ def first_index(mask: Truth) -> str:
     if np.ndim(mask) == 0:
         return ""
     return at_index(tuple(int(i) for i in np.unravel_index(np.argmax(mask), np.shape(mask))))
+
+
+def _first_masked(values: object) -> tuple[int, ...] | None:
+    if isinstance(values, np.ma.MaskedArray):
+        places = np.argwhere(np.ma.getmaskarray(values))
+        return tuple(places[0].tolist()) if len(places) else None
+    # Long lists hold numbers or tuples of numbers, which their types alone clear.
+    if isinstance(values, list | tuple) and not set(map(type, values)) <= {int, float, tuple}:
+        for index, row in enumerate(values):
+            if (place := _first_masked(row)) is not None:
+                return (index, *place)
+    return None
+
+
+def require_unmasked(values: object, label: str) -> None:
+    """Refuse masked entries, also in the rows of a list, where NumPy would drop the mask."""
+    if type(values) is not np.ndarray and (place := _first_masked(values)) is not None:
+        raise TropicalError(
+            f"{label} has a masked entry{at_index(place) if place else ''}. "
+            "Fill or drop the masked entries first."
+        )
 
 
 def anywhere(mask: Truth) -> bool:
@@ -130,7 +154,34 @@ class ArrayArithmetic(Arithmetic[Array]):
 
     def greatest(self, x: Array) -> int:
         """The position of the first greatest entry of a vector."""
-        return int(np.argmax(self.equal(x, self.total(x))))
+        return int(self.leaders(x, np.zeros(1, dtype=np.intp))[0])
+
+    def leaders(self, x: Array, starts: Indices) -> Indices:
+        """The position of the first greatest entry in each run. The runs begin at ``starts``."""
+        best = starts.copy()
+        for run, (start, stop) in enumerate(pairwise([*starts.tolist(), len(x)])):
+            for index in range(start + 1, stop):
+                if not self.scalar.at_most(x[index], x[best[run]]):
+                    best[run] = index
+        return best
+
+    def magnitude(self, x: Array) -> Array:
+        """x ⊕ x⁻¹, how far each entry is from 𝟙. 𝟘 is exact, and counts as 𝟙."""
+        x = self.where(self.is_zero(x), self.one, x)
+        return self.add(x, self.inv(x))
+
+    def cancellation(self, x: Array, y: Array) -> Array:
+        """The greatest magnitude that a product of an entry of x and one of y can lose."""
+        ends = []
+        for array in (x, y):
+            present = array[~self.is_zero(array)]
+            ends.append([self.add(self.total(z), self.one) for z in (present, self.inv(present))])
+        (x_above, x_below), (y_above, y_below) = ends
+        return self.add(self.meet(x_above, y_below), self.meet(x_below, y_above))
+
+    def factor(self, amount: float) -> Array | None:
+        factor = self.scalar.factor(amount)
+        return None if factor is None else boxed(factor)
 
     def accumulate(self, target: Array, left: Array, right: Array) -> None:
         """target ← target ⊕ left ⊗ right, for matrices. The target overlaps neither factor."""

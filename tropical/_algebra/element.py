@@ -2,29 +2,32 @@
 
 import warnings
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from functools import reduce
 from operator import add
-from typing import Generic, TypeAlias, TypeVar, cast
+from typing import Generic, SupportsFloat, TypeAlias, TypeVar, cast
+
+import numpy as np
 
 from tropical._algebra.arithmetic import UNBOUNDED, Arithmetic, Truth, arithmetic_of
+from tropical._algebra.foreign import Tropical
 from tropical._algebra.protocol import Semifield, require_same, same_semifield
 from tropical._algebra.rationals import HALF, as_exponent
 from tropical._display.values import show_value, value_repr
 from tropical._errors import TropicalError
+from tropical._publishing import Recipe
 
 T = TypeVar("T")
 
 
-class Structure:
+class Structure(Tropical):
     """Marks polynomials and matrices, whose own operators take over from an element's."""
 
     __slots__ = ()
-    # NumPy would otherwise apply ordinary arithmetic entry by entry.
-    __array_ufunc__ = None
 
 
-class Element(Generic[T]):
+class Element(Tropical, Generic[T]):
     """A value of a semifield: ``+`` is ⊕, ``*`` is ⊗, and ``<=`` is the order that ⊕ defines.
 
     A plain value on either side of an operator is read in the same semifield.
@@ -37,7 +40,6 @@ class Element(Generic[T]):
     """
 
     __slots__ = ("_arithmetic", "_value")
-    __array_ufunc__ = None
 
     def __init__(self, semifield: Semifield[T], value: "T | Element[T]") -> None:
         self._arithmetic = arithmetic_of(semifield)
@@ -134,7 +136,10 @@ class Element(Generic[T]):
         return (self == other) ^ True
 
     def __hash__(self) -> int:
-        return hash(self._value)
+        return hash(_hashable(self._value))
+
+    def __reduce__(self) -> Recipe:
+        return Element, (self.semifield, self._value)
 
     def __repr__(self) -> str:
         return f"Element({self.semifield.name.replace('-', '_')}, {value_repr(self._value)})"
@@ -147,9 +152,26 @@ Term: TypeAlias = Element[object]
 """An element inside an algorithm, which does not know the kind of its values."""
 
 
+def _hashable(value: object) -> object:
+    """One stand-in for all equal values: 0.1 is 1/10 here, and x + x is 2x."""
+    if isinstance(value, tuple):
+        return tuple(map(_hashable, value))
+    if getattr(value, "free_symbols", None):
+        return "formula"
+    if isinstance(value, SupportsFloat) and not isinstance(value, np.ndarray):
+        with suppress(OverflowError):
+            return float(value)
+    return value
+
+
 def no_subtraction() -> TropicalError:
     """The refusal of a minus sign."""
     return TropicalError("A semifield has no subtraction. The inverse of ⊗ is written with /.")
+
+
+def no_strict_order() -> TropicalError:
+    """The refusal of < and > between formulas, polynomials or matrices."""
+    return TropicalError("Strict inequalities are not supported. Write <= or >=.")
 
 
 def warn_of_builtin_sum(arithmetic: Arithmetic[T], start: object) -> None:

@@ -4,7 +4,7 @@ from fractions import Fraction
 from typing import TypeVar, cast
 
 from tropical._algebra.arithmetic import Arithmetic, HasArithmetic, Truth
-from tropical._algebra.element import Element, Term
+from tropical._algebra.element import Element, Term, no_strict_order
 from tropical._algebra.rationals import as_exponent
 from tropical._algebra.workspace import (
     HasWorkspaces,
@@ -64,7 +64,11 @@ class _Dispatching(Arithmetic[T]):
 
     def below(self, x: T, y: T) -> Truth:
         truth = self.at_most(y, x)
-        return not truth if isinstance(truth, bool) else ~truth
+        if isinstance(truth, bool):
+            return not truth
+        if not hasattr(truth, "__invert__"):
+            raise no_strict_order()
+        return ~truth
 
 
 class Family(HasArithmetic[T], HasWorkspaces):

@@ -6,6 +6,10 @@ from decimal import Decimal
 from fractions import Fraction
 from numbers import Integral, Rational, Real
 
+import numpy as np
+from numpy.typing import NDArray
+
+from tropical._algebra.ties import sample_of, uncertainty
 from tropical._errors import TropicalError
 
 HALF = Fraction(1, 2)
@@ -29,6 +33,8 @@ def as_rational(number: object, label: str) -> Fraction:
     """Read an exponent, a weight or a parameter such as α."""
     if type(number) is Fraction:
         return number
+    if isinstance(number, np.timedelta64):
+        raise TropicalError(f"{label} is the duration {number}. Give a plain number.")
     if isinstance(number, Integral):
         return Fraction(int(number))
     if isinstance(number, Rational):
@@ -54,3 +60,8 @@ def integer_multiple(vector: Sequence[Fraction | int]) -> tuple[list[int], int]:
     """The vector times the least common denominator, and that denominator."""
     scale = math.lcm(*(entry.denominator for entry in vector))
     return [entry.numerator * (scale // entry.denominator) for entry in vector], scale
+
+
+def rounded_exponents(exponents: NDArray[np.generic]) -> bool:
+    """Whether some of these floats are neither typed decimals nor simple fractions."""
+    return any(uncertainty(x) and as_exponent(x) == rational_of(x) for x in sample_of(exponents))

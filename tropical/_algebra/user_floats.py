@@ -1,6 +1,6 @@
 """Allowing for rounding in a user's own semifield whose values are floats."""
 
-import sys
+import math
 from fractions import Fraction
 from functools import reduce
 from numbers import Real
@@ -8,10 +8,9 @@ from typing import cast
 
 import numpy as np
 
-from tropical._algebra.arithmetic import Arithmetic
+from tropical._algebra.arithmetic import Arithmetic, Truth
 from tropical._algebra.protocol import Semifield
-
-_ERROR = 16 * sys.float_info.epsilon
+from tropical._algebra.ties import ROUNDING
 
 
 def computes_in_floats(semifield: Semifield[object], values: list[object]) -> bool:
@@ -26,9 +25,21 @@ def computes_in_floats(semifield: Semifield[object], values: list[object]) -> bo
 class RoundingArithmetic(Arithmetic[object]):
     """The plain route, with an allowance that is itself computed in the semifield."""
 
+    def at_most(self, x: object, y: object) -> Truth:
+        # An ⊕ that goes through exp and log returns its operand only up to rounding.
+        greater, left, right = (cast("float", z) for z in (self.add(x, y), x, y))
+        if greater not in (left, right) and any(
+            math.isclose(greater, z, rel_tol=ROUNDING) for z in (left, right)
+        ):
+            return abs(greater - right) <= abs(greater - left)
+        return super().at_most(x, y)
+
     def rounding(self, sizes: list[object]) -> object:
         # Where ⊗ adds, errors grow with the distance from 𝟙. Where it multiplies, 𝟙 itself blurs.
         distances = (self.add(size, self.inv(size)) for size in sizes)
-        growth = self.pow(reduce(self.mul, distances, self.one), Fraction(_ERROR))
-        one = cast("float", self.one)
-        return self.mul(growth, self.add(one * (1 + 2 * _ERROR), one * (1 - 2 * _ERROR)))
+        growth = self.pow(reduce(self.mul, distances, self.one), Fraction(ROUNDING))
+        one, blur = cast("float", self.one), ROUNDING * len(sizes)
+        return self.mul(growth, self.add(one * (1 + blur), one * (1 - blur)))
+
+    def factor(self, amount: float) -> object:
+        return self.add(amount, -amount) if self.one == 0 else None

@@ -4,7 +4,10 @@ A workspace pairs the arithmetic that suits the inputs with the conversions into
 Algorithms see only its elements.
 """
 
+import math
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from copy import copy
 from numbers import Real
 from typing import TypeVar, cast
 
@@ -25,10 +28,13 @@ from tropical._algebra.arrays import (
     boxed,
     entrywise,
     first_index,
+    object_array,
     on_objects,
+    require_unmasked,
 )
 from tropical._algebra.element import Element, Term, is_unbounded, is_zero, wrap
 from tropical._algebra.protocol import Semifield, require_same
+from tropical._algebra.ties import widest_tie
 from tropical._algebra.user_floats import RoundingArithmetic, computes_in_floats
 from tropical._errors import TropicalError
 
@@ -49,6 +55,9 @@ class Workspace:
 
     reversed_order = False
     """Whether the order is the reverse of the numeric one, which messages point out."""
+
+    widest = math.inf
+    """The most by which two results may differ and still tie. Typed inputs make it small."""
 
     def __init__(self, semifield: Semifield[T], arithmetic: Arithmetic[object]) -> None:
         self.semifield = cast("Semifield[object]", semifield)
@@ -116,7 +125,37 @@ class Workspace:
         """A factor ≥ 𝟙 within which results of these sizes tie; None if nothing is rounded."""
         if not self.rounds:
             return None
-        return wrap(self.arithmetic, self.arithmetic.rounding([size.value for size in sizes]))
+        if not self.widest:
+            return self.one
+        return wrap(self.arithmetic, self.allowance([size.value for size in sizes]))
+
+    def allowance(self, sizes: list[object]) -> object:
+        """``slack`` on bare values."""
+        allowance = self.arithmetic.rounding(sizes)
+        ceiling = None if self.widest == math.inf else self.arithmetic.factor(self.widest)
+        return allowance if ceiling is None else self.arithmetic.meet(allowance, ceiling)
+
+    def widest_tie(self, values: Sequence[object]) -> float:
+        """``widest`` for these inputs."""
+        return math.inf
+
+    def with_ties(self, widest: float) -> "Workspace":
+        """This workspace with another ``widest``."""
+        if widest == self.widest:
+            return self
+        changed = copy(self)
+        changed.widest = widest
+        return changed
+
+    def for_point(self, point: Sequence[object]) -> "Workspace":
+        """This workspace, allowing also for the rounding of a point's plain coordinates."""
+        if self.widest == math.inf:
+            return self
+        plain = [unwrapped(self.semifield, x) for x in point]
+        # A point that a solver has rounded can look typed by chance.
+        rounded = [x for x in plain if isinstance(x, float) and math.isfinite(x) and x % 1]
+        own = max([self.widest_tie(plain), *map(math.ulp, rounded)])
+        return self.with_ties(self.widest + own * len(plain))
 
     def logarithms(self, values: Iterable[object]) -> NDArray[np.float64] | None:
         """The images of valid plain values in max-plus floats, if they have any."""
@@ -145,6 +184,9 @@ class Workspace:
 class _UserFloatWorkspace(Workspace):
     rounds = approximate = True
 
+    def widest_tie(self, values: Sequence[object]) -> float:
+        return widest_tie(np.atleast_1d(np.asarray(value, dtype=np.float64)) for value in values)
+
 
 class EntrywiseWorkspace(Workspace):
     """Arrays of objects, each entry handled by a workspace for single values."""
@@ -154,9 +196,12 @@ class EntrywiseWorkspace(Workspace):
         self.single = single
         self.rounds, self.reversed_order = single.rounds, single.reversed_order
 
+    def widest_tie(self, values: Sequence[object]) -> float:
+        return self.single.widest_tie([self.gather(value, "A value") for value in values])
+
     def gather(self, value: object, label: str) -> Array:
         """The array that a user's value stands for."""
-        return boxed(value)
+        return boxed(_as_batch(self.semifield, value))
 
     def accept(self, value: object, label: str, upper: bool = False) -> object:
         entries = self.gather(value, label)
@@ -185,7 +230,7 @@ class HasWorkspaces:
     """A semifield that offers more than the plain route."""
 
     def _workspace(
-        self, values: list[object], exact: bool, batch: bool, degree: float
+        self, values: list[object], exact: bool, batch: bool, degree: float, ties: bool
     ) -> Workspace:
         """See ``workspace``."""
         raise NotImplementedError
@@ -199,6 +244,21 @@ def unwrapped(semifield: Semifield[T], value: object) -> object:
     return value
 
 
+def _as_batch(semifield: Semifield[T], value: object) -> object:
+    """A list or a data series as an array, unless the semifield's own values are such."""
+    if isinstance(value, type(semifield.one) | np.generic):
+        return value
+    require_unmasked(value, "A batch")
+    if isinstance(value, list | range):
+        entries = [_as_batch(semifield, entry) for entry in value]
+        if not any(isinstance(entry, np.ndarray) for entry in entries):
+            return object_array(entries)
+        if len({boxed(entry).shape for entry in entries}) > 1:
+            raise TropicalError("A batch has rows of different lengths. Make them equal.")
+        return np.stack([boxed(entry) for entry in entries])
+    return np.asarray(value) if hasattr(value, "__array__") else value
+
+
 def workspace(
     semifield: Semifield[T],
     values: Iterable[object],
@@ -206,22 +266,30 @@ def workspace(
     exact: bool = False,
     batch: bool = False,
     degree: float = USUAL_DEGREE,
+    ties: bool = False,
 ) -> Workspace:
     """The workspace that suits these inputs.
 
     ``exact`` computes without rounding even on single floats, and rounds the results. ``batch``
     asks for array operations. ``degree`` is the most inputs that one product will multiply.
+    ``ties`` says that results will be compared, so that it matters which inputs were typed.
     """
     plain = [unwrapped(semifield, value) for value in values if value is not None]
     if isinstance(semifield, HasWorkspaces):
-        return semifield._workspace(plain, exact, batch, degree)
-    field = cast("Semifield[object]", semifield)
-    single = Workspace(field, arithmetic_of(field))
-    if computes_in_floats(field, plain):
-        single = _UserFloatWorkspace(field, RoundingArithmetic(field))
-    if batch or any(isinstance(value, np.ndarray) for value in plain):
-        return EntrywiseWorkspace(single)
-    return single
+        space = semifield._workspace(plain, exact, batch, degree, ties)
+    else:
+        field = cast("Semifield[object]", semifield)
+        space = Workspace(field, arithmetic_of(field))
+        plain = [_as_batch(field, value) for value in plain]
+        if computes_in_floats(field, plain):
+            space = _UserFloatWorkspace(field, RoundingArithmetic(field))
+        if batch or any(isinstance(value, np.ndarray) for value in plain):
+            space = EntrywiseWorkspace(space)
+    if ties and space.rounds:
+        # What is no number is refused later, under its own name.
+        with suppress(ValueError, TypeError):
+            return space.with_ties(space.widest_tie(plain))
+    return space
 
 
 def require_invertible(x: Term) -> None:

@@ -70,8 +70,13 @@ def escape_latex(text: str) -> str:
     return "".join(_ESCAPES.get(character, character) for character in text)
 
 
+def is_greek(word: str) -> bool:
+    """Whether this is a Greek letter or its name."""
+    return word in _GREEK or word in _GREEK.values()
+
+
 def _latex_word(word: str) -> str:
-    if word in _GREEK or word in _GREEK.values():
+    if is_greek(word):
         return "{\\" + _GREEK.get(word, word) + "}"
     if word.isascii() and (word.isdigit() or (len(word) == 1 and word.isalpha())):
         return word

@@ -8,12 +8,10 @@ from tropical._algebra.arrays import Array, ArrayArithmetic
 from tropical._algebra.workspace import Workspace
 from tropical._display.values import show_value
 from tropical._errors import TropicalError
-from tropical._matrices.cycles import Cycle, critical_cycle
+from tropical._matrices.cycles import Cycle, Mean, critical_part
+from tropical._matrices.graph import graph_of
 
 _BLOCK = 64
-
-# A cycle's mean may be this many allowances for rounding above 𝟙 and still count as 𝟙.
-_FORGIVEN = 16
 
 
 def _floyd_warshall(ops: ArrayArithmetic, a: Array, strict: bool) -> Array | None:
@@ -39,42 +37,37 @@ def with_diagonal(a: Array, diagonal: Array) -> Array:
     return a
 
 
-def bounded_closure(space: Workspace, a: Array, size: Array) -> tuple[Array, int]:
-    """A⁺ for a matrix whose cycles exceed 𝟙 by rounding at most, and the allowances that it took.
+def bounded_closure(space: Workspace, a: Array, size: Array, excess: Array) -> Array:
+    """A⁺ for a matrix whose cycles exceed 𝟙 by rounding at most.
 
+    ``size`` is the magnitude of the entries on the heaviest cycle, and ``excess`` its mean.
     Floyd–Warshall can double such an excess at every step. If it does, the entries are lowered by
     a few rounding errors, until no cycle is above 𝟙.
     """
     ops = space.arrays
     closure = _floyd_warshall(ops, a, strict=False)
-    allowances = 0
     if space.rounds:
         assert closure is not None
-        ceiling = ops.pow(ops.rounding([size]), Fraction(_FORGIVEN * len(a)))
+        ceiling = ops.pow(ops.mul(ops.rounding([size]), excess), Fraction(len(a)))
         if not ops.at_most(closure.diagonal(), ceiling).all():
             closure = None
-        errors = ops.rounding([ops.where(ops.is_zero(a), ops.one, a), size])
+        errors, share = ops.rounding([ops.magnitude(a), size]), Fraction(1, 16)
         while closure is None:
-            allowances = 4 * allowances or 1
-            lowered = ops.div(a, ops.pow(errors, Fraction(allowances)))
-            closure = _floyd_warshall(ops, lowered, strict=True)
+            lowered = ops.div(a, ops.mul(excess, ops.pow(errors, share)))
+            closure, share = _floyd_warshall(ops, lowered, strict=True), 4 * share
     assert closure is not None
-    loops = closure.diagonal()
-    return with_diagonal(
-        closure, ops.where(ops.at_most(loops, ops.one), loops, ops.one)
-    ), allowances
+    return with_diagonal(closure, ops.meet(closure.diagonal(), ops.one))
 
 
-def heavy_cycle(space: Workspace, a: Array) -> tuple[Cycle | None, bool]:
-    """The heaviest cycle, and whether it is above 𝟙 by more than rounding."""
-    ops = space.arrays
-    cycle = critical_cycle(ops, a)
-    if cycle is None:
-        return None, False
-    allowed = (
-        ops.pow(ops.rounding([cycle.size(ops)]), Fraction(_FORGIVEN)) if space.rounds else ops.one
-    )
-    return cycle, not ops.at_most(cycle.mean(ops), allowed)
+def _may_hide_a_cycle(ops: ArrayArithmetic, a: Array, closure: Array) -> bool:
+    """Whether rounding may have taken a cycle from above 𝟙 to below it."""
+    top = ops.total(ops.total(a))
+    if ops.at_most(top, ops.one):
+        return False
+    # On such a cycle no partial product is farther from 𝟙 than the entries above 𝟙 together.
+    enough = ops.pow(ops.rounding([top]), Fraction(-(len(a) ** 2)))
+    rising = ops.below(ops.one, a)
+    return bool(ops.at_most(enough, ops.mul(a[rising], closure.T[rising])).any())
 
 
 class DivergenceError(TropicalError):
@@ -100,13 +93,17 @@ def divergence(space: Workspace, cycle: Cycle) -> DivergenceError:
     return error
 
 
-def closure_of(space: Workspace, a: Array) -> Array:
+def closure_of(space: Workspace, a: Array, blur: Array | None) -> Array:
     """A⁺, or the refusal that names a cycle above 𝟙."""
-    closure = _floyd_warshall(space.arrays, a, strict=True)
+    ops = space.arrays
+    closure = _floyd_warshall(ops, a, strict=True)
+    if closure is not None and not (space.rounds and _may_hide_a_cycle(ops, a, closure)):
+        return closure
+    critical = critical_part(space, graph_of(ops, a), blur)
+    assert critical is not None
+    if Mean(space, critical.cycle, blur).exceeds_one():
+        raise divergence(space, critical.cycle)
     if closure is not None:
         return closure
-    cycle, diverges = heavy_cycle(space, a)
-    assert cycle is not None
-    if diverges:
-        raise divergence(space, cycle)
-    return bounded_closure(space, a, cycle.size(space.arrays))[0]
+    excess = ops.add(critical.cycle.mean(ops), ops.one)
+    return bounded_closure(space, a, critical.cycle.size(ops), excess)

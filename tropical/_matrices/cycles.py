@@ -1,11 +1,15 @@
-"""The cycle of greatest mean weight, by Karp's algorithm."""
+"""The cycles of greatest mean weight. Floats narrow the search, and fractions settle near ties."""
 
 from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
-from tropical._algebra.arrays import Array, ArrayArithmetic
+from tropical._algebra.arrays import Array, ArrayArithmetic, Indices, Mask
+from tropical._algebra.workspace import Workspace
+from tropical._matrices.graph import Graph
+from tropical._matrices.policy import best_policy, in_each_class
+from tropical._matrices.precision import floats_settle, precisely, rounded
 
 
 class Cycle(NamedTuple):
@@ -21,8 +25,8 @@ class Cycle(NamedTuple):
         return ops.product_of(self.entries)
 
     def size(self, ops: ArrayArithmetic) -> Array:
-        """The entry farthest from 𝟙, or its inverse: the scale of rounding errors on the cycle."""
-        return ops.total(ops.add(self.entries, ops.inv(self.entries)))
+        """The greatest magnitude of an entry: the scale of rounding errors on the cycle."""
+        return ops.total(ops.magnitude(self.entries))
 
     def __str__(self) -> str:
         return " → ".join(map(str, [*self.nodes, self.nodes[0]]))
@@ -35,35 +39,106 @@ def cycle_through(a: Array, nodes: list[int]) -> Cycle:
     return Cycle(nodes, a[nodes, [*nodes[1:], nodes[0]]])
 
 
-def _best_start(ops: ArrayArithmetic, walks: Array) -> int | None:
-    """Karp's theorem: λ = max over i of min over k of (walks[n, i] / walks[k, i])^(1/(n − k))."""
-    size = len(walks) - 1
-    (starts,) = np.nonzero(~ops.is_zero(walks[size]))
-    if not len(starts):
-        return None
-    # The least of the means is the inverse of ⊕ of their inverses.
-    inverses = ops.zeros(starts.shape)
-    for k in range(size):
-        ratio = ops.div(walks[k, starts], walks[size, starts])
-        inverses = ops.add(inverses, ops.pow(ratio, Fraction(1, size - k)))
-    return int(starts[ops.greatest(ops.inv(inverses))])
+class Mean:
+    """A cycle's mean, as precisely as its entries are known."""
+
+    def __init__(self, space: Workspace, cycle: Cycle, blur: Array | None) -> None:
+        self._space, self._length = space, len(cycle.nodes)
+        self._ops, values, errors = precisely(space, cycle.entries, blur)
+        self._weight = self._lowest = self._highest = self._ops.product_of(values)
+        if errors is not None:
+            error = self._ops.product_of(np.broadcast_to(errors, values.shape))
+            self._lowest = self._ops.div(self._weight, error)
+            self._highest = self._ops.mul(self._weight, error)
+
+    def _root(self, weight: Array) -> Array:
+        return self._ops.pow(weight, Fraction(1, self._length))
+
+    def value(self) -> Array:
+        """The mean, rounded once."""
+        return rounded(self._space, self._root(self._weight))
+
+    def exceeds_one(self) -> bool:
+        return bool(self._ops.below(self._ops.one, self._lowest))
+
+    def exceeds(self, other: "Mean") -> bool:
+        return bool(self._ops.below(other._root(other._highest), self._root(self._lowest)))
 
 
-def critical_cycle(ops: ArrayArithmetic, a: Array) -> Cycle | None:
-    """A cycle of the greatest mean, or None if there is no cycle."""
-    search, weights = ops.for_long_products(a)
-    size = len(a)
-    # walks[k, i] is the best walk of k steps from i.
-    walks = search.zeros((size + 1, size))
-    walks[0] = search.one
-    for k in range(size):
-        search.accumulate(walks[k + 1, :, None], weights, walks[k, :, None])
-    node = _best_start(search, walks)
-    if node is None:
+class _Search(NamedTuple):
+    near: Mask
+    """The edges that may lie on a cycle of the greatest mean."""
+    cycle: Indices
+    """The edges of one such cycle, from its lowest node."""
+    error: Array
+    """How far the weights of cycles of the near edges may differ."""
+
+
+def _search(
+    ops: ArrayArithmetic, graph: Graph, labels: Indices, rounds: bool, doubt: Array | None
+) -> _Search:
+    """``doubt`` is how uncertain an entry is, beyond what the arithmetic's own rounding covers."""
+    nodes = graph.nodes()
+    numbers = np.zeros(graph.size, dtype=np.intp)
+    numbers[nodes] = np.arange(len(nodes))
+    if len(nodes) < graph.size:
+        graph = Graph(len(nodes), numbers[graph.sources], numbers[graph.targets], graph.weights)
+    labels = labels[nodes]
+    policy = best_policy(ops, graph, labels, rounds)
+    best = ops.greatest(policy.means)
+    # A cycle's whole error can gather on one of its edges.
+    errors = ops.add(ops.zeros((graph.size,)), ops.one if doubt is None else doubt)
+    if policy.errors is not None:
+        errors = ops.mul(errors, policy.errors[in_each_class(ops, policy.errors, labels)])
+    if rounds or doubt is not None:
+        errors = ops.power_each(errors, 2 * np.bincount(labels)[labels])
+    contends = ops.at_most(
+        ops.div(policy.means[best, ...], errors[best, ...]), ops.mul(policy.means, errors)
+    )
+    enough = ops.div(ops.mul(policy.means, policy.biases), errors)
+    offers = ops.mul(graph.weights, policy.biases[graph.targets])
+    near = ops.at_most(enough[graph.sources], offers) & contends[graph.sources]
+    cycle = [int(policy.edges[policy.roots[best]])]
+    while graph.targets[cycle[-1]] != policy.roots[best]:
+        cycle.append(int(policy.edges[graph.targets[cycle[-1]]]))
+    near[cycle] = True
+    error = ops.pow(ops.total(errors[contends]), Fraction(graph.size))
+    return _Search(near, np.array(cycle), error)
+
+
+class Critical(NamedTuple):
+    """The edges on the cycles of greatest mean, and one such cycle."""
+
+    graph: Graph
+    cycle: Cycle
+
+
+def critical_part(space: Workspace, graph: Graph, blur: Array | None) -> Critical | None:
+    """None if there is no cycle."""
+    ops = space.arrays
+    cyclic, labels = graph.on_cycles()
+    if not cyclic.any():
         return None
-    # Every cycle on that start's best walk of n steps has the greatest mean.
-    visited: dict[int, int] = {}
-    while node not in visited:
-        visited[node] = len(visited)
-        node = search.greatest(search.mul(weights[node], walks[size - len(visited)]))
-    return cycle_through(a, list(visited)[visited[node] :])
+    graph = graph.subset(cyclic)
+    while True:
+        search, weights = ops.for_long_products(graph.weights)
+        doubt = ops.rounding([blur]) if blur is not None and search is ops else None
+        found = _search(search, graph._replace(weights=weights), labels, space.rounds, doubt)
+        critical, labels = _kept(graph, found)
+        # Without the other edges, which may be huge, the errors are smaller.
+        if len(critical.graph.sources) == len(graph.sources) or not space.rounds:
+            break
+        graph = critical.graph
+    alone = len(critical.graph.sources) == len(critical.cycle.nodes)
+    if alone or not space.rounds or floats_settle(ops, graph.weights, blur, found.error):
+        return critical
+    exact, values, errors = precisely(space, graph.weights, blur)
+    doubt = None if errors is None else exact.total(errors)
+    return _kept(graph, _search(exact, graph._replace(weights=values), labels, False, doubt))[0]
+
+
+def _kept(graph: Graph, found: _Search) -> tuple[Critical, Indices]:
+    near = graph.subset(found.near)
+    cyclic, labels = near.on_cycles()
+    cycle = Cycle(graph.sources[found.cycle].tolist(), graph.weights[found.cycle])
+    return Critical(near.subset(cyclic), cycle), labels

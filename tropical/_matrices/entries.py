@@ -5,7 +5,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from tropical._algebra.arrays import Array, object_array
+from tropical._algebra.arrays import Array, object_array, require_unmasked
 from tropical._algebra.protocol import Semifield
 from tropical._display.values import Math, show_value
 from tropical._errors import TropicalError
@@ -24,6 +24,7 @@ def read_entries(semifield: Semifield[T], entries: object) -> Array:
             "A sparse matrix leaves out 0, which need not be the semifield's zero. Make it dense, "
             "with semifield.zero for the missing entries."
         )
+    require_unmasked(entries, "The matrix")
     if isinstance(entries, list | tuple) and not entries:
         return np.empty((0, 0))
     if hasattr(entries, "tolist") and not hasattr(entries, "dtype"):

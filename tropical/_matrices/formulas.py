@@ -1,6 +1,8 @@
 """Symbolic entries cannot be compared, so their results list all paths, cycles or permutations."""
 
 from collections.abc import Iterator
+from contextlib import suppress
+from functools import cached_property
 from itertools import combinations, pairwise, permutations
 from typing import cast
 
@@ -11,10 +13,11 @@ from tropical._algebra.workspace import EntrywiseWorkspace, Workspace
 from tropical._errors import TropicalError
 from tropical._matrices.closure import divergence
 from tropical._matrices.cycles import Cycle, cycle_through
+from tropical._semifields.transport import TransportedWorkspace
 from tropical._symbolic.abstract import FormulaWorkspace
 from tropical._symbolic.conditions import Condition, Inequality, all_of
-from tropical._symbolic.expression import ONE, Expression, sum_of
-from tropical._symbolic.reasoning.normal_form import EVERYWHERE, Region, Tidier
+from tropical._symbolic.expression import ONE, Expression, Product, Symbol, nodes, sum_of
+from tropical._symbolic.reasoning.normal_form import EVERYWHERE, NoNormalForm, Region, Tidier
 from tropical._symbolic.reasoning.regions import as_condition, region_of
 
 LARGEST = 6
@@ -33,13 +36,19 @@ class Formulas:
                 "as the formula lists every path. Substitute numbers first."
             )
         self._space, self._ops, self._a = space, space.arrays, a
-        self._single = cast("FormulaWorkspace", cast("EntrywiseWorkspace", space).single)
+        base = space.base if isinstance(space, TransportedWorkspace) else space
+        self._single = cast("FormulaWorkspace", cast("EntrywiseWorkspace", base).single)
         self._edges = ~self._ops.is_zero(a)
 
     def _released(self, values: Array, region: Region = EVERYWHERE) -> object:
         tidier = Tidier(region)
         plain = entrywise(lambda x: self._single.release_tidy(x, tidier), values)
-        return plain if plain.ndim else plain.item()
+        result = plain if plain.ndim else plain.item()
+        return (
+            self._space.from_base(result)
+            if isinstance(self._space, TransportedWorkspace)
+            else result
+        )
 
     def _cycles(self) -> Iterator[Cycle]:
         for length in range(1, len(self._a) + 1):
@@ -55,16 +64,31 @@ class Formulas:
         """The condition, and its region if it is small enough to be worked out."""
         cycles = list(self._cycles())
         each = [Inequality(_item(cycle.weight(self._ops)), ONE) for cycle in cycles]
-        return all_of(each), region_of(all_of(each)) if len(each) <= _FEW_CYCLES else None
+        few = len(each) <= _FEW_CYCLES and not self._has_quotients
+        with suppress(NoNormalForm):
+            return all_of(each), region_of(all_of(each)) if few else None
+        return all_of(each), None
+
+    @cached_property
+    def _has_quotients(self) -> bool:
+        """Dividing by a sum splits every condition into many alternatives."""
+        return any(
+            exponent < 0 and not isinstance(base, Symbol)
+            for node in nodes(*cast("list[Expression]", self._a.ravel().tolist()))
+            if isinstance(node, Product)
+            for base, exponent in node.factors
+        )
 
     def condition(self) -> object:
         """No cycle weighs more than 𝟙."""
         condition, region = self._existence()
+        if region is not None and self._single.rules_out(condition):
+            region = []
         return self._single.release_truth(condition if region is None else as_condition(region))
 
-    def closure(self, star: bool, checked: bool = True) -> object:
+    def closure(self, star: bool) -> object:
         """A* or A⁺ where they exist."""
-        region = self._require_existence() if checked else EVERYWHERE
+        region = self._require_existence()
         size = len(self._a)
         entries = []
         for i, j in np.ndindex(size, size):
@@ -75,7 +99,7 @@ class Formulas:
         return self._released(object_array(entries, (size, size)), region)
 
     def _require_existence(self) -> Region:
-        for cycle in self._cycles():
+        for cycle in () if self._has_quotients else self._cycles():
             if self._single.rules_out(Inequality(_item(cycle.weight(self._ops)), ONE)):
                 raise divergence(self._space, cycle)
         _, region = self._existence()

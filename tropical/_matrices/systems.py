@@ -1,6 +1,7 @@
 """Residuation: the greatest X with A X ≤ B."""
 
 from fractions import Fraction
+from typing import cast
 
 import numpy as np
 
@@ -24,23 +25,26 @@ def residual(ops: ArrayArithmetic, a: Array, b: Array) -> Array:
     return ops.where(forced, ops.zero, greatest)
 
 
-def _nudged(space: Workspace, a: Array, direction: int, *sizes: Array) -> Array:
-    """Each entry raised or lowered by its own allowance for rounding."""
-    if not space.rounds:
-        return a
+def _allowance(space: Workspace, steps: int, *sizes: Array) -> Array:
+    """The error of a product of so many entries of these sizes."""
     ops = space.arrays
-    errors = ops.rounding([ops.where(ops.is_zero(a), ops.one, a), *sizes])
-    return ops.mul(a, ops.pow(errors, Fraction(direction)))
+    per_step = space.with_ties(space.widest / max(1, steps))
+    error = cast("Array", per_step.allowance([ops.magnitude(size) for size in sizes]))
+    return ops.pow(error, Fraction(steps))
 
 
 def unmet(space: Workspace, a: Array, x: Array, b: Array) -> Mask:
     """The entries in which A X stays below B by more than rounding."""
-    return ~space.arrays.at_most(
-        b, space.arrays.product(_nudged(space, a, 1), _nudged(space, x, 1))
-    )
+    ops = space.arrays
+    if space.rounds:
+        a, x = (ops.mul(z, _allowance(space, 1, z)) for z in (a, x))
+    return ~ops.at_most(b, ops.product(a, x))
 
 
 def overshoots(space: Workspace, a: Array, x: Array, b: Array, *sizes: Array) -> Mask:
     """The entries in which A X exceeds B by more than the rounding of a walk through all nodes."""
-    lowered = space.arrays.product(_nudged(space, a, -len(a), *sizes), _nudged(space, x, -len(a)))
-    return ~space.arrays.at_most(lowered, b)
+    ops = space.arrays
+    if space.rounds:
+        a = ops.div(a, _allowance(space, len(a), a, *sizes))
+        x = ops.div(x, _allowance(space, len(a), x))
+    return ~ops.at_most(ops.product(a, x), b)

@@ -1,29 +1,49 @@
 """The switch for the compiled kernels, which are loaded only when an input is large."""
 
 import importlib
+import logging
 import os
 import sys
-from functools import cache
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from types import ModuleType
 
 _MODULE = "tropical._numbers.kernels"
+_SWITCHES = ("TROPICAL_NO_NUMBA", "NUMBA_DISABLE_JIT")
 
 # Below this many operations NumPy finishes long before Numba could be imported.
 _WORTH_LOADING = 16_000_000
 _WORTH_CALLING = 200_000
 
 
-@cache
-def _load() -> ModuleType | None:
+_failed = threading.Event()
+
+
+@contextmanager
+def or_fall_back() -> Iterator[None]:
+    """If Numba fails, for whatever reason, carry on after the block, and use NumPy from now on."""
     try:
-        return importlib.import_module(_MODULE)
-    except (ImportError, RuntimeError):  # Numba raises the latter if it has nowhere to cache.
-        return None
+        yield
+    except MemoryError:
+        raise
+    except Exception as error:
+        _failed.set()
+        if not isinstance(error, ModuleNotFoundError):
+            logging.getLogger("tropical").warning(
+                "Numba failed (%r), so NumPy is used instead, which is slower. If its cache is "
+                "damaged, delete the files *.nbi and *.nbc, or set NUMBA_CACHE_DIR.",
+                error,
+            )
 
 
 def kernels(operations: int) -> ModuleType | None:
-    """The kernels, if Numba is installed and this much work is worth using them for."""
+    """The kernels, if Numba works and this much work is worth using them for."""
     least = _WORTH_CALLING if _MODULE in sys.modules else _WORTH_LOADING
-    if operations < least or os.environ.get("TROPICAL_NO_NUMBA", "0") not in ("", "0"):
+    if operations < least or _failed.is_set():
         return None
-    return _load()
+    if any(os.environ.get(switch, "0") not in ("", "0") for switch in _SWITCHES):
+        return None
+    with or_fall_back():
+        return importlib.import_module(_MODULE)
+    return None

@@ -1,7 +1,7 @@
 """The built-in semifields on fractions and radicals."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Rational
@@ -14,17 +14,16 @@ from tropical._algebra.arithmetic import UNBOUNDED, Arithmetic, zero_has_no_inve
 from tropical._algebra.arrays import Array
 from tropical._algebra.protocol import Semifield
 from tropical._algebra.rationals import as_rational, rational_of
+from tropical._algebra.ties import ROUNDING, greatest_uncertainty
 from tropical._algebra.workspace import EntrywiseWorkspace, Workspace
 from tropical._errors import TropicalError
-from tropical._numbers.floats import as_float, out_of_range
-from tropical._numbers.kinds import Unrounded, as_array, is_batch
+from tropical._numbers.floats import as_float, floats_among, out_of_range
+from tropical._numbers.kinds import Unrounded, as_array, is_batch, is_time, not_a_number
 from tropical._numbers.radical import Radical, exact_power
 from tropical._numbers.signature import Signature
 
 Exact: TypeAlias = Fraction | Radical | float
 """The only floats among exact values are the infinities."""
-
-_EPSILON = Fraction(1, 2**52)
 
 
 class ExactArithmetic(Arithmetic[Exact]):
@@ -85,11 +84,14 @@ class ExactArithmetic(Arithmetic[Exact]):
         return bool(low <= high)
 
     def rounding(self, sizes: list[Exact]) -> Exact:
-        # Only the inputs were rounded, so this is tighter than the allowance for floats.
+        finite = [entry for entry in sizes if not isinstance(entry, float)]
+        size = sum(abs(float(entry)) for entry in finite) if self.signature.additive else len(sizes)
+        return self.factor(ROUNDING * size)
+
+    def factor(self, amount: float) -> Exact:
         if self.signature.additive:
-            size = sum(abs(float(entry)) for entry in sizes if not isinstance(entry, float))
-            return Fraction(size) * (2 if self.signature.maximum else -2) * _EPSILON
-        return (1 + 8 * _EPSILON) ** (1 if self.signature.maximum else -1)
+            return Fraction(self.signature.factor(amount))
+        return (1 + Fraction(amount)) ** (1 if self.signature.maximum else -1)
 
     def logarithm(self, x: Exact) -> float | None:
         if self.is_zero(x):
@@ -114,6 +116,8 @@ def as_exact(value: object, label: str) -> Exact:
         return value.value
     if isinstance(value, Radical):
         return value
+    if is_time(value):
+        raise not_a_number(label, value)
     if isinstance(value, Rational) or (isinstance(value, Decimal) and value.is_finite()):
         return as_rational(value, label)
     number = as_float(value, label)
@@ -151,6 +155,11 @@ class RoundedWorkspace(ExactWorkspace):
     """Floats in, exact arithmetic, and each result rounded once."""
 
     rounds = True
+
+    def widest_tie(self, values: Sequence[object]) -> float:
+        # Only the inputs were rounded, so typed ones leave no room for a tie.
+        carried = (value.uncertainty for value in values if isinstance(value, Unrounded))
+        return max([greatest_uncertainty(floats_among(values), self.signature.additive), *carried])
 
     def logarithms(self, values: Iterable[object]) -> NDArray[np.float64] | None:
         images = np.array(values, dtype=np.float64)

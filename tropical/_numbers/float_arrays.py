@@ -2,7 +2,7 @@
 
 import math
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import TypeAlias, cast
 
@@ -13,6 +13,7 @@ from tropical._algebra.arithmetic import UNBOUNDED, Truth
 from tropical._algebra.arrays import (
     Array,
     ArrayArithmetic,
+    Indices,
     Mask,
     at_index,
     entrywise,
@@ -21,12 +22,11 @@ from tropical._algebra.arrays import (
 )
 from tropical._algebra.element import Term, wrap
 from tropical._algebra.protocol import Semifield
+from tropical._algebra.ties import ROUNDING, widest_tie
 from tropical._algebra.workspace import Workspace, unwrapped
 from tropical._numbers import compiled
 from tropical._numbers.floats import (
     LARGEST,
-    PRODUCT_ERROR,
-    SUM_ERROR,
     as_float,
     checked_float,
     out_of_range,
@@ -147,11 +147,30 @@ class FloatArrays(ArrayArithmetic):
 
     def rounding(self, sizes: list[Array]) -> Array:
         if not self.signature.additive:
-            return np.array((1 + PRODUCT_ERROR) ** (1 if self.signature.maximum else -1))
+            return self.factor(ROUNDING * len(sizes))
         size = np.abs(sizes[0])
         for other in sizes[1:]:
             size = size + np.abs(other)
-        return cast("Array", size * (SUM_ERROR if self.signature.maximum else -SUM_ERROR))
+        return cast("Array", size * self.signature.factor(ROUNDING))
+
+    def factor(self, amount: float) -> Array:
+        return np.array(self.signature.factor(amount))
+
+    def cancellation(self, x: Array, y: Array) -> Array:
+        if not self.signature.additive:
+            return self.one
+        (x_low, x_high), (y_low, y_high) = (
+            finite_extremes(cast("Floats", z), -math.inf) for z in (x, y)
+        )
+        return self.factor(max(min(x_high, -y_low), min(-x_low, y_high), 0.0))
+
+    def floats(self, x: Array) -> Floats:
+        """The numbers that the stored form stands for."""
+        return cast("Floats", x)
+
+    def stored(self, floats: Floats) -> Array:
+        """Valid floats in the form that this arithmetic computes on."""
+        return floats
 
     def total(self, x: Array, axis: int = 0) -> Array:
         return np.asarray(self._add.reduce(x, axis=axis, initial=self.zero.item()))
@@ -164,11 +183,18 @@ class FloatArrays(ArrayArithmetic):
     def greatest(self, x: Array) -> int:
         return int(np.argmax(x) if self.signature.maximum else np.argmin(x))
 
+    def leaders(self, x: Array, starts: Indices) -> Indices:
+        best = np.repeat(self._add.reduceat(x, starts), np.diff(starts, append=len(x)))
+        attained = np.flatnonzero(x == best)
+        return attained[np.searchsorted(attained, starts)]
+
     def accumulate(self, target: Array, left: Array, right: Array) -> None:
         (rows, inner), columns = left.shape, right.shape[1]
         if min(rows, inner, columns) >= 8 and (kernels := compiled.kernels(rows * inner * columns)):
-            kernels.accumulate(self.signature, target, left, right)
-        elif columns < min(inner, 16) or rows < min(inner, 16):
+            with compiled.or_fall_back():
+                kernels.accumulate(self.signature, target, left, right)
+                return
+        if columns < min(inner, 16) or rows < min(inner, 16):
             self._accumulate_thin(target, left, right)
         else:
             self._accumulate_wide(target, left, right)
@@ -195,14 +221,15 @@ class FloatArrays(ArrayArithmetic):
 
     def eliminate(self, square: Array, strict: bool) -> bool:
         if kernels := compiled.kernels(len(square) ** 3):
-            return bool(kernels.eliminate(self.signature, square, strict))
+            with compiled.or_fall_back():
+                return bool(kernels.eliminate(self.signature, square, strict))
         return super().eliminate(square, strict)
 
     def for_long_products(self, x: Array) -> tuple[ArrayArithmetic, Array]:
         if self.signature.additive:
             return self, x
         with np.errstate(divide="ignore"):
-            return FloatArrays(Signature(self.signature.maximum, additive=True)), np.log(x)
+            return Logarithms(Signature(self.signature.maximum, additive=True)), np.log(x)
 
     def in_blocks(
         self, function: Callable[[list[Array]], list[Array]], operands: list[Array]
@@ -220,6 +247,13 @@ class FloatArrays(ArrayArithmetic):
             for result, piece in zip(results, pieces, strict=True):
                 result[rows] = piece
         return results
+
+
+class Logarithms(FloatArrays):
+    """The image of a times semifield, whose relative errors are absolute ones here."""
+
+    def rounding(self, sizes: list[Array]) -> Array:
+        return super().rounding([*sizes, np.array(1.0)])
 
 
 def _copy_within(source: Floats, lowest: float, highest: float) -> tuple[Floats, bool]:
@@ -241,15 +275,16 @@ class FloatArrayWorkspace(Workspace):
 
     def __init__(self, semifield: Semifield[object], arithmetic: FloatArrays) -> None:
         super().__init__(semifield, on_objects(arithmetic))
-        self.signature = arithmetic.signature
+        self.signature, self.stored = arithmetic.signature, arithmetic.stored
         self.reversed_order = not self.signature.maximum
         self._ordinary = (
             (-LARGEST, LARGEST) if self.signature.additive else (5e-324, sys.float_info.max)
         )
 
-    def stored(self, floats: Floats) -> Array:
-        """Valid floats in the form that the arithmetic computes on."""
-        return floats
+    def widest_tie(self, values: Sequence[object]) -> float:
+        if not self.signature.additive:
+            return math.inf
+        return widest_tie(np.atleast_1d(as_floats(value, "A value")) for value in values)
 
     def accept(self, value: object, label: str, upper: bool = False) -> object:
         signature, (lowest, highest) = self.signature, self._ordinary

@@ -2,8 +2,7 @@
 
 import math
 import operator
-import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Real
@@ -13,20 +12,15 @@ import numpy as np
 
 from tropical._algebra.arithmetic import UNBOUNDED, Arithmetic
 from tropical._algebra.protocol import Semifield
+from tropical._algebra.ties import ROUNDING
 from tropical._algebra.workspace import Workspace
 from tropical._errors import TropicalError
-from tropical._numbers.kinds import Unrounded, is_sympy, not_a_number
+from tropical._numbers.kinds import Unrounded, is_sympy, is_time, not_a_number
 from tropical._numbers.radical import Radical
 from tropical._numbers.signature import Signature
 
 LARGEST = 1e300
 """The limit on floats in the plus semifields, which leaves room to add them."""
-
-SUM_ERROR = 8 * sys.float_info.epsilon
-"""Rounding error of a closed-form result in a plus semifield, relative to the sizes involved."""
-
-PRODUCT_ERROR = 32 * sys.float_info.epsilon
-"""The same in a times semifield, relative to the result."""
 
 
 class RangeError(TropicalError):
@@ -51,6 +45,8 @@ def too_large(label: str, value: float) -> TropicalError:
 
 def as_float(value: object, label: str) -> float:
     """Any real number as a float."""
+    if is_time(value):
+        raise not_a_number(label, value)
     if isinstance(value, Real | Decimal | Radical | Unrounded | np.bool_) or (
         is_sympy(value) and getattr(value, "is_Number", False)
     ):
@@ -61,6 +57,11 @@ def as_float(value: object, label: str) -> float:
     if isinstance(value, np.ndarray) and value.ndim == 0:
         return as_float(value.item(), label)
     raise not_a_number(label, value)
+
+
+def floats_among(values: Iterable[object]) -> list[float]:
+    """The plain numbers as floats."""
+    return [float(x) for x in values if isinstance(x, float | int | np.floating | np.integer)]
 
 
 def checked_float(signature: Signature, value: object, label: str, upper: bool) -> float:
@@ -114,9 +115,8 @@ class FloatArithmetic(Arithmetic[float]):
         return x <= y if self.signature.maximum else y <= x
 
     def rounding(self, sizes: list[float]) -> float:
-        additive = self.signature.additive
-        factor = SUM_ERROR * sum(map(abs, sizes)) if additive else 1 + PRODUCT_ERROR
-        return factor if self.signature.maximum else self.inv(factor)
+        size = sum(map(abs, sizes)) if self.signature.additive else len(sizes)
+        return self.signature.factor(ROUNDING * size)
 
 
 class FloatWorkspace(Workspace):

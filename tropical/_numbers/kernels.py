@@ -38,7 +38,11 @@ def _in_parallel(job: Callable[[int, int], None], count: int, work: int) -> None
         return
     first, *others = pairwise(count * k // threads for k in range(threads + 1))
     with ThreadPoolExecutor(len(others)) as pool:
-        running = [pool.submit(job, *share) for share in others]
+        try:
+            running = [pool.submit(job, *share) for share in others]
+        except RuntimeError:  # The main thread has ended. A job may safely be done twice.
+            pool.shutdown()
+            first, running = (0, count), []
         job(*first)
         for future in running:
             future.result()

@@ -2,6 +2,7 @@
 
 import sys
 from dataclasses import dataclass
+from datetime import date, timedelta
 from decimal import Decimal
 from enum import IntEnum
 from fractions import Fraction
@@ -9,7 +10,7 @@ from numbers import Integral, Rational
 
 import numpy as np
 
-from tropical._algebra.arrays import Array, first_index
+from tropical._algebra.arrays import Array, require_unmasked
 from tropical._algebra.element import Element
 from tropical._errors import TropicalError
 from tropical._numbers.radical import Radical
@@ -32,6 +33,8 @@ class Unrounded:
     """An intermediate result of floats, kept exact so that only the answer is rounded."""
 
     value: Fraction
+    uncertainty: float = 0.0
+    """How far the floats that it came from may have been off."""
 
     def __float__(self) -> float:
         return float(self.value)
@@ -41,6 +44,11 @@ def is_sympy(value: object) -> bool:
     """Whether this is a SymPy object, found out without importing SymPy."""
     sympy = sys.modules.get("sympy")
     return sympy is not None and isinstance(value, sympy.Basic)
+
+
+def is_time(value: object) -> bool:
+    """Whether this is a date or a duration. NumPy would pass one off as a count of unseen units."""
+    return isinstance(value, np.datetime64 | np.timedelta64 | date | timedelta)
 
 
 def is_batch(value: object) -> bool:
@@ -59,6 +67,8 @@ def _fits_float(integer: int) -> bool:
 def kind_of(value: object) -> Kind:
     """The kind of one number or of a batch. What is no number is refused later, by name."""
     if type(value) is float:
+        return Kind.FLOAT
+    if isinstance(value, np.timedelta64):
         return Kind.FLOAT
     if isinstance(value, int | np.integer):
         return Kind.FLOAT if _fits_float(int(value)) else Kind.EXACT
@@ -88,15 +98,13 @@ def _kind_of_array(array: Array) -> Kind:
 
 def as_array(values: object, label: str) -> Array:
     """The values as an array, not copied if they are one. Large integers are not rounded."""
-    if isinstance(values, np.ma.MaskedArray) and np.ma.is_masked(values):
-        raise TropicalError(
-            f"{label} has a masked entry{first_index(np.ma.getmaskarray(values))}. "
-            "Fill or drop the masked entries first."
-        )
+    require_unmasked(values, label)
     try:
         array = np.asarray(values)
     except ValueError:
         raise TropicalError(f"{label} has rows of different lengths. Make them equal.") from None
+    if array.dtype.kind in "mM" and array.size:
+        raise not_a_number(f"{label}, in its first entry,", array.flat[0])
     if isinstance(values, list | tuple) and array.size:
         # NumPy turns a mixed list into floats or strings.
         large = (
@@ -109,13 +117,18 @@ def as_array(values: object, label: str) -> Array:
 
 def is_whole(value: object) -> bool:
     """Whether this is an integer of any type."""
-    return isinstance(value, Integral) and not isinstance(value, bool)
+    return isinstance(value, Integral) and not isinstance(value, bool | np.timedelta64)
 
 
 def not_a_number(label: str, value: object) -> TropicalError:
     """The refusal of text, None and the like."""
     if is_batch(value):
         return TropicalError(f"{label} must be a single number here, but it is a collection.")
+    if is_time(value):
+        return TropicalError(
+            f"{label} is the date or duration {value}. Give a number in a unit of your choice, "
+            "such as (time - start) / np.timedelta64(1, 's')."
+        )
     if is_sympy(value):
         return TropicalError(f"{label} is {value}, but a plain number is needed here.")
     return TropicalError(

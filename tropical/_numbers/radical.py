@@ -2,12 +2,13 @@
 
 import decimal
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import total_ordering
 from typing import TYPE_CHECKING, TypeAlias
 
 from tropical._algebra.rationals import as_exponent
+from tropical._algebra.ties import ROUNDING
 from tropical._display.values import Typeset
 from tropical._errors import TropicalError
 
@@ -92,10 +93,28 @@ def _precise_logarithm(powers: _Powers, digits: int) -> decimal.Decimal:
         return sum(parts, decimal.Decimal(0))
 
 
+def binary_logarithms(values: "Sequence[Fraction | Radical]") -> list[Fraction]:
+    """Rational logarithms, good to 60 digits, that keep every equation between products exactly."""
+    factors = [_powers_of(value, Fraction(1)) for value in values]
+    basis = _coprime((base, Fraction(1)) for powers in factors for base, _ in powers)
+    two, *others = (Fraction(_precise_logarithm({b: Fraction(1)}, 60)) for b in (2, *basis))
+    logarithms = {
+        base: Fraction(base.bit_length() - 1) if base.bit_count() == 1 else logarithm / two
+        for base, logarithm in zip(basis, others, strict=True)
+    }
+    return [
+        sum(
+            (e * _divide_out(base, b)[1] * logarithms[b] for base, e in powers for b in basis),
+            Fraction(0),
+        )
+        for powers in factors
+    ]
+
+
 def _sign_of_logarithm(powers: list[tuple[int, Fraction]]) -> int:
     parts = [math.log(base) * exponent for base, exponent in powers]
     estimate, size = math.fsum(parts), math.fsum(map(abs, parts))
-    if abs(estimate) > 1e-14 * size:
+    if abs(estimate) > ROUNDING * size:
         return 1 if estimate > 0 else -1
     independent = _coprime(powers)
     digits = 50

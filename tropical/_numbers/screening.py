@@ -1,14 +1,13 @@
 """One fast pass over many max-plus floats, to find the few rows that can win a sum ⊕ h r^±1 …"""
 
 import math
-import sys
 from collections.abc import Sequence
 from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
-from tropical._algebra.arrays import Array
+from tropical._algebra.arrays import Array, Indices
+from tropical._algebra.ties import ROUNDING
 from tropical._numbers import compiled
 from tropical._numbers.float_arrays import Floats
 from tropical._numbers.floats import LARGEST
@@ -16,14 +15,11 @@ from tropical._numbers.floats import LARGEST
 Pattern: TypeAlias = tuple[tuple[int, int], ...]
 """The columns of a monomial, each with its exponent, 1 or -1."""
 
-Indices: TypeAlias = NDArray[np.intp]
-
 PLANAR: Sequence[Pattern] = [((0, i), (1, j)) for j in (1, -1) for i in (1, -1)]
 
 # Only a block that holds a maximum is read twice. Several at a time stay in the second-level cache.
 _BLOCK = 4096
 _CACHED = 6 * _BLOCK
-_TIE = 32 * sys.float_info.epsilon
 
 
 def _negated(pattern: Pattern) -> Pattern:
@@ -50,7 +46,8 @@ def _block_totals(points: Array, addends: Floats | None, patterns: Sequence[Patt
     """Each pattern's maximum on each block. Patterns come in opposite pairs, which share a sum."""
     packed = points.dtype == np.float64 and points.flags.c_contiguous and points.flags.aligned
     if patterns == PLANAR and packed and (kernels := compiled.kernels(2 * len(points))):
-        return np.asarray(kernels.planar_totals(points, addends, _BLOCK))
+        with compiled.or_fall_back():
+            return np.asarray(kernels.planar_totals(points, addends, _BLOCK))
     places = {pattern: k for k, pattern in enumerate(patterns)}
     pairs = [(p, k, places[_negated(p)]) for p, k in places.items() if p[0][1] > 0]
     totals = np.empty((math.ceil(len(points) / _BLOCK), len(patterns)))
@@ -85,7 +82,7 @@ def leading_rows(
     size = np.abs(best).max()
     if not size <= LARGEST:
         return None
-    margin = _TIE * (size if addends is None else size + 2 * max(addends.max(), -addends.min()))
+    margin = ROUNDING * (size if addends is None else size + 2 * max(addends.max(), -addends.min()))
     leaders = []
     for pattern, maxima, threshold in zip(patterns, totals.T, best - margin, strict=True):
         rows, heights = [], []

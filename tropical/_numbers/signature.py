@@ -36,6 +36,12 @@ class Signature:
         """The end opposite 𝟘. It is no value, but as an upper bound it means 'none'."""
         return math.inf if self.maximum else self.floor
 
+    def factor(self, amount: float) -> float:
+        """The value ≥ 𝟙 that moves a number by this amount: absolutely if ⊗ adds, else relatively."""
+        if self.additive:
+            return amount if self.maximum else -amount
+        return 1 + amount if self.maximum else 1 / (1 + amount)
+
     def outside(self, label: str, value: object) -> TropicalError:
         """The refusal of a value that the carrier lacks."""
         if value != value:

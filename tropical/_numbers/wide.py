@@ -16,6 +16,7 @@ from tropical._numbers.float_arrays import (
     FloatArrays,
     FloatArrayWorkspace,
     Floats,
+    Logarithms,
     as_floats,
     finite_extremes,
 )
@@ -102,8 +103,14 @@ class WideArrays(FloatArrays):
         whole, fraction = np.divmod((np.log2(mantissa) + exponent) * exponents.astype(float), 1)
         return _pack(np.exp2(fraction), whole)
 
-    def rounding(self, sizes: list[Array]) -> Array:
-        return widen(super().rounding(sizes))
+    def factor(self, amount: float) -> Array:
+        return widen(super().factor(amount))
+
+    def floats(self, x: Array) -> Floats:
+        return narrow(x)
+
+    def stored(self, floats: Floats) -> Array:
+        return widen(floats)
 
     def accumulate(self, target: Array, left: Array, right: Array) -> None:
         ArrayArithmetic.accumulate(self, target, left, right)
@@ -114,14 +121,11 @@ class WideArrays(FloatArrays):
     def for_long_products(self, x: Array) -> tuple[ArrayArithmetic, Array]:
         mantissa, exponent = _parts(x)
         logarithms = np.log(mantissa) + exponent * math.log(2)
-        return FloatArrays(Signature(self.signature.maximum, additive=True)), logarithms
+        return Logarithms(Signature(self.signature.maximum, additive=True)), logarithms
 
 
 class WideWorkspace(FloatArrayWorkspace):
     """Batches of floats, computed in the wide form."""
-
-    def stored(self, floats: Floats) -> Array:
-        return widen(floats)
 
     def release(self, value: object) -> object:
         return super().release(narrow(cast("Array", value)))

@@ -5,7 +5,7 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import TypeVar
 
-from tropical._algebra.element import Term
+from tropical._algebra.element import Term, total
 from tropical._algebra.protocol import Semifield
 from tropical._algebra.workspace import Workspace, workspace
 from tropical._errors import TropicalError
@@ -23,7 +23,7 @@ MOST_TERMS = 2000
 def _lifted(
     semifield: Semifield[T], terms: Mapping[Exponents, T]
 ) -> tuple[Workspace, dict[Exponents, Term]]:
-    space = workspace(semifield, terms.values(), exact=True)
+    space = workspace(semifield, terms.values(), exact=True, ties=True)
     if space.batch or space.symbolic:
         raise TropicalError(
             "Which monomials dominate depends on the coefficients, so each must be a single "
@@ -42,8 +42,10 @@ def _upper_hull(space: Workspace, terms: dict[Exponents, Term]) -> list[Exponent
     for key in sorted(terms):
         while len(hull) > 1:
             takes_over, gives_way = _crossing(terms, *hull[-2:]), _crossing(terms, hull[-1], key)
-            slack = space.slack(terms[hull[-2]], terms[hull[-1]], terms[key])
-            if gives_way > (takes_over if slack is None else takes_over * slack):
+            slack = space.slack(terms[hull[-2]], terms[hull[-1]], terms[key]) or space.one
+            # An error in a coefficient moves a crossing by that error over the gap in degree.
+            gaps = Fraction(1, hull[-1][0] - hull[-2][0]) + Fraction(1, key[0] - hull[-1][0])
+            if gives_way > takes_over * slack**gaps:
                 break
             hull.pop()
         hull.append(key)
@@ -75,5 +77,7 @@ def dominant_exponents(semifield: Semifield[T], terms: Mapping[Exponents, T]) ->
         Monomial(tuple((Atom(str(k)), Fraction(e)) for k, e in enumerate(key) if e), coefficient)
         for key, coefficient in lifted.items()
     ]
-    kept = {term.powers for term in dominant(monomials, EVERYWHERE)}
+    largest = total((x + x**-1 for x in lifted.values()), space.one)
+    margin = space.slack(largest) if space.widest else None
+    kept = {term.powers for term in dominant(monomials, EVERYWHERE, margin)}
     return {key for key, term in zip(lifted, monomials, strict=True) if term.powers in kept}

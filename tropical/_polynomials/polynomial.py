@@ -1,9 +1,10 @@
 """Sums of monomials, and inequalities between them."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from operator import mul, truediv
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Generic, TypeAlias, TypeVar, cast
 
@@ -13,7 +14,9 @@ from tropical._algebra.arithmetic import arithmetic_of, zero_has_no_inverse
 from tropical._algebra.element import (
     Element,
     Structure,
+    Term,
     monomial,
+    no_strict_order,
     no_subtraction,
     total,
     warn_of_builtin_sum,
@@ -24,6 +27,7 @@ from tropical._algebra.workspace import batch_shape, require_invertible, workspa
 from tropical._errors import TropicalError
 from tropical._polynomials import envelope
 from tropical._polynomials.terms import Exponents, TermList, formula_of
+from tropical._publishing import Recipe
 from tropical._symbolic.parsing import split_names
 
 if TYPE_CHECKING:
@@ -89,6 +93,16 @@ class Polynomial(Structure, Generic[T]):
             terms[key] = self._arithmetic.add(terms[key], value) if key in terms else value
         return terms
 
+    def _once_rounded(self, operation: Callable[[Term, Term], Term], x: T, y: T) -> T:
+        """Computed on the decimals, so that typed coefficients give typed ones."""
+        space = workspace(self.semifield, [x, y], exact=True, degree=2)
+        left, right = space.lift(x, "A coefficient"), space.lift(y, "A coefficient")
+        if space.batch:
+            batch_shape({"the left side": left, "the right side": right})
+        if operation is truediv:
+            require_invertible(right)
+        return cast("T", space.lower(operation(left, right)))
+
     def _with(
         self, terms: dict[Exponents, T], names: tuple[str, ...] | None = None
     ) -> "Polynomial[T]":
@@ -136,7 +150,7 @@ class Polynomial(Structure, Generic[T]):
                 "Call simplify() on the factors first."
             )
         pairs = (
-            (tuple(i + j for i, j in zip(p, q, strict=True)), self._arithmetic.mul(x, y))
+            (tuple(i + j for i, j in zip(p, q, strict=True)), self._once_rounded(mul, x, y))
             for p, x in left._terms.items()
             for q, y in right._terms.items()
         )
@@ -157,7 +171,7 @@ class Polynomial(Structure, Generic[T]):
         # Dividing once rounds less than multiplying by the inverse.
         return left._with(
             {
-                tuple(i - j for i, j in zip(p, q, strict=True)): self._arithmetic.div(x, y)
+                tuple(i - j for i, j in zip(p, q, strict=True)): self._once_rounded(truediv, x, y)
                 for p, x in left._terms.items()
             }
         )
@@ -189,6 +203,9 @@ class Polynomial(Structure, Generic[T]):
 
     __rsub__ = __sub__
 
+    def __neg__(self) -> "Polynomial[T]":
+        raise no_subtraction()
+
     def __le__(self, other: "Operand[T]") -> "Constraint[T]":
         return Constraint(self, self._coerced(other))
 
@@ -196,7 +213,7 @@ class Polynomial(Structure, Generic[T]):
         return Constraint(self._coerced(other), self)
 
     def __lt__(self, other: object) -> "Constraint[T]":
-        raise TropicalError("Strict inequalities are not supported. Write <= or >=.")
+        raise no_strict_order()
 
     __gt__ = __lt__
 
@@ -275,6 +292,11 @@ class Polynomial(Structure, Generic[T]):
             names = ", ".join(self.variables[k] for k in used)
             raise TropicalError(f"{purpose} needs a polynomial in one variable, not in {names}.")
         return {(key[used[0]],): value for key, value in self._terms.items()}
+
+    def __reduce__(self) -> Recipe:
+        # A term of 𝟘 keeps the number of variables.
+        terms = self._terms or {(0,) * self._list.width: self.semifield.zero}
+        return Polynomial, (self.semifield, terms, self._names)
 
     def __repr__(self) -> str:
         return formula_of(self._arithmetic, self._terms, self.variables).text

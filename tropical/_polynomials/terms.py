@@ -13,6 +13,7 @@ from tropical._algebra.arithmetic import Arithmetic
 from tropical._algebra.element import is_zero, wrap
 from tropical._algebra.protocol import Semifield
 from tropical._algebra.rationals import as_exponent
+from tropical._algebra.ties import sample_of
 from tropical._algebra.workspace import workspace
 from tropical._display.values import Math, concatenated
 from tropical._errors import TropicalError
@@ -104,7 +105,7 @@ class TermList:
         """Coefficients that lead to the same workspace as all of them do."""
         if self.numbers is None or not len(self):
             return self.values
-        return [float(self.numbers.min()), float(self.numbers.max())]
+        return [float(self.numbers.min()), float(self.numbers.max()), *sample_of(self.numbers)]
 
     @cached_property
     def exponent_table(self) -> Floats | None:

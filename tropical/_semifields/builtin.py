@@ -10,11 +10,12 @@ from numpy.typing import NDArray
 
 from tropical._algebra.family import Family
 from tropical._algebra.protocol import Semifield
+from tropical._algebra.ties import floats_suffice
 from tropical._algebra.workspace import Workspace
 from tropical._errors import TropicalError
 from tropical._numbers.exact import ExactWorkspace, NumberArrayWorkspace, RoundedWorkspace
 from tropical._numbers.float_arrays import FloatArrays, FloatArrayWorkspace
-from tropical._numbers.floats import FloatWorkspace
+from tropical._numbers.floats import FloatWorkspace, floats_among
 from tropical._numbers.kinds import Kind, is_batch, kind_of
 from tropical._numbers.radical import Radical
 from tropical._numbers.signature import Signature
@@ -30,6 +31,8 @@ class BuiltinSemifield(Family[Number]):
     """A semifield of real numbers. Call it to make an ``Element``."""
 
     def __init__(self, signature: Signature) -> None:
+        # Pickle looks for the name of an instance in this module.
+        self.__module__ = "tropical"
         super().__init__(signature.name, signature.zero, signature.one)
         self._signature = signature
         semifield = cast("Semifield[object]", self)
@@ -48,7 +51,7 @@ class BuiltinSemifield(Family[Number]):
         return SympyWorkspace(self._exact)
 
     def _workspace(
-        self, values: list[object], exact: bool, batch: bool, degree: float
+        self, values: list[object], exact: bool, batch: bool, degree: float, ties: bool
     ) -> Workspace:
         kind = max(map(kind_of, values), default=Kind.FLOAT)
         batch = batch or any(map(is_batch, values))
@@ -57,7 +60,12 @@ class BuiltinSemifield(Family[Number]):
             return NumberArrayWorkspace(single) if batch else single
         wide = not self._signature.additive and needs_wide(values, degree)
         if not batch:
-            return self._rounded if exact or wide or kind == Kind.UNROUNDED else self._floats
+            unrounded = exact or wide or kind == Kind.UNROUNDED
+            if unrounded or (
+                ties and not floats_suffice(floats_among(values), self._signature.additive)
+            ):
+                return self._rounded
+            return self._floats
         if wide:
             return WideWorkspace(cast("Semifield[object]", self), WideArrays(self._signature))
         return self._float_arrays

@@ -13,6 +13,7 @@ import numpy as np
 
 from tropical._algebra.arithmetic import arithmetic_of
 from tropical._algebra.protocol import Semifield, require_semifield
+from tropical._algebra.ties import ROUNDING
 from tropical._algebra.workspace import unwrapped
 from tropical._errors import TropicalError
 from tropical._numbers.floats import RangeError
@@ -71,8 +72,11 @@ def _nearly_equal(x: object, y: object, size: float) -> bool:
     if isinstance(x, tuple) and isinstance(y, tuple) and len(x) == len(y):
         return all(_nearly_equal(left, right, size) for left, right in zip(x, y, strict=True))
     if isinstance(x, float | int | Fraction) and isinstance(y, float | int | Fraction):
-        rounded = isinstance(x, float) or isinstance(y, float)
-        return x == y or (rounded and math.isclose(x, y, rel_tol=1e-12, abs_tol=1e-14 * size))
+        if not (isinstance(x, float) or isinstance(y, float)):
+            return x == y
+        # A power's rounded exponent is magnified by the logarithm of its base.
+        steps = 1 + abs(math.log(abs(float(x)))) if x and math.isfinite(x) else 1
+        return math.isclose(x, y, rel_tol=ROUNDING * steps, abs_tol=ROUNDING * size)
     return bool(np.all(x == y))
 
 

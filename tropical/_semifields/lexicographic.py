@@ -12,6 +12,7 @@ from tropical._algebra.workspace import EntrywiseWorkspace, Workspace, unwrapped
 from tropical._errors import TropicalError
 from tropical._numbers.exact import as_exact
 from tropical._numbers.kinds import Kind, is_whole, kind_of
+from tropical._publishing import Recipe
 
 Ranked: TypeAlias = tuple[float | Fraction, ...]
 
@@ -65,8 +66,11 @@ class Lexicographic(Family[Ranked]):
         super().__init__(f"lexicographic({rank})", (-math.inf,) * rank, (0.0,) * rank)
         self._rank = rank
 
+    def __reduce__(self) -> Recipe:
+        return lexicographic, (self._rank,)
+
     def _workspace(
-        self, values: list[object], exact: bool, batch: bool, degree: float
+        self, values: list[object], exact: bool, batch: bool, degree: float, ties: bool
     ) -> Workspace:
         arrays = [value for value in values if isinstance(value, np.ndarray)]
         tuples = [*values, *(unwrapped(self, entry) for array in arrays for entry in array.flat)]

@@ -1,6 +1,8 @@
 """A semifield carried over by a bijection, and the isomorphisms among the built-in four."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
 from typing import Generic, TypeVar, cast
 
 import numpy as np
@@ -9,29 +11,30 @@ from tropical._algebra.arithmetic import UNBOUNDED
 from tropical._algebra.arrays import entrywise
 from tropical._algebra.family import Family
 from tropical._algebra.protocol import Semifield, require_semifield
-from tropical._algebra.workspace import Workspace, unwrapped, workspace
+from tropical._algebra.workspace import Workspace, _as_batch, unwrapped, workspace
 from tropical._errors import TropicalError
 from tropical._numbers.float_arrays import as_floats
 from tropical._numbers.floats import out_of_range
 from tropical._numbers.kinds import is_sympy
-from tropical._semifields.builtin import Number, require_builtin
+from tropical._publishing import Recipe
+from tropical._semifields.builtin import BuiltinSemifield, Number, require_builtin
 
 S = TypeVar("S")
 T = TypeVar("T")
 
 
-class _TransportedWorkspace(Workspace):
+class TransportedWorkspace(Workspace):
     """The base semifield's workspace, entered and left through the bijection."""
 
     def __init__(self, semifield: "Transported[object, object]", inner: Workspace) -> None:
         super().__init__(semifield, inner.arithmetic)
         self.rounds, self.approximate = inner.rounds, inner.approximate
         self._family = semifield
-        self._inner = inner
+        self.base = inner
         self._originals: list[tuple[object, object]] = []
 
     def accept(self, value: object, label: str, upper: bool = False) -> object:
-        accepted = self._inner.accept(self._family._to_base(value), label, upper)
+        accepted = self.base.accept(self._family._to_base(value), label, upper)
         if not (self.batch or self.symbolic or accepted is UNBOUNDED) and len(self._originals) < 64:
             self._originals.append((accepted, value))
         return accepted
@@ -41,10 +44,16 @@ class _TransportedWorkspace(Workspace):
         for accepted, original in self._originals if self.rounds else ():
             if accepted == value:
                 return original
-        return self._family._from_base(self._inner.release(value))
+        return self._family._from_base(self.base.release(value))
+
+    def from_base(self, plain: object) -> object:
+        return self._family._from_base(plain)
+
+    def widest_tie(self, values: Sequence[object]) -> float:
+        return self.base.widest_tie([self._family._to_base(value) for value in values])
 
     def release_truth(self, truth: object) -> object:
-        return self._inner.release_truth(truth)
+        return self.base.release_truth(truth)
 
 
 class Transported(Family[T], Generic[S, T]):
@@ -61,8 +70,13 @@ class Transported(Family[T], Generic[S, T]):
         super().__init__(name, zero, forward(base.one))
         self._base, self._forward, self._backward = base, forward, backward
 
+    def __reduce__(self) -> Recipe:
+        again = partial(transported, name=self.name, zero=self.zero)
+        return again, (self._base, self._forward, self._backward)
+
     def _to_base(self, value: object) -> object:
         """The preimage of a value, or of each entry of an array."""
+        value = _as_batch(self, value)
         if isinstance(value, np.ndarray):
             return entrywise(self._to_base, value)
         plain = cast("T", unwrapped(self, value))
@@ -80,11 +94,11 @@ class Transported(Family[T], Generic[S, T]):
         return self.zero if value == self._base.zero else self._forward(cast("S", value))
 
     def _workspace(
-        self, values: list[object], exact: bool, batch: bool, degree: float
+        self, values: list[object], exact: bool, batch: bool, degree: float, ties: bool
     ) -> Workspace:
         preimages = [self._to_base(value) for value in values]
-        inner = workspace(self._base, preimages, exact=exact, batch=batch, degree=degree)
-        return _TransportedWorkspace(cast("Transported[object, object]", self), inner)
+        inner = workspace(self._base, preimages, exact=exact, batch=batch, degree=degree, ties=ties)
+        return TransportedWorkspace(cast("Transported[object, object]", self), inner)
 
 
 def transported(
@@ -129,6 +143,26 @@ def _exponential(value: Number, inverse: bool) -> Number:
     return image if image.ndim else float(image)
 
 
+@dataclass(frozen=True)
+class _Isomorphism:
+    source: BuiltinSemifield
+    target: BuiltinSemifield
+
+    def __call__(self, value: Number) -> Number:
+        start, end = self.source._signature, self.target._signature
+        image = self.source(value).value
+        if start.additive != end.additive:
+            image = _exponential(image, inverse=end.additive)
+        if start.maximum == end.maximum:
+            return image
+        # To the target, the other order's 𝟘 is the absent upper bound, whose inverse is 𝟘.
+        space = workspace(self.target, [image], degree=1)
+        return space.lower(space.one / space.lift(image, "The value", upper=True))
+
+    def __reduce__(self) -> Recipe:
+        return isomorphism, (self.source, self.target)
+
+
 def isomorphism(source: Semifield[Number], target: Semifield[Number]) -> Callable[[Number], Number]:
     """The map between two built-in semifields that keeps ⊕ and ⊗.
 
@@ -139,16 +173,4 @@ def isomorphism(source: Semifield[Number], target: Semifield[Number]) -> Callabl
     >>> isomorphism(max_plus, min_times)(0), isomorphism(max_plus, min_times)(max_plus.zero)
     (1.0, inf)
     """
-    start, end = (require_builtin(field, "isomorphism") for field in (source, target))
-
-    def carry(value: Number) -> Number:
-        image = start(value).value
-        if start._signature.additive != end._signature.additive:
-            image = _exponential(image, inverse=end._signature.additive)
-        if start._signature.maximum == end._signature.maximum:
-            return image
-        # To the target, the other order's 𝟘 is the absent upper bound, whose inverse is 𝟘.
-        space = workspace(end, [image], degree=1)
-        return space.lower(space.one / space.lift(image, "The value", upper=True))
-
-    return carry
+    return _Isomorphism(*(require_builtin(field, "isomorphism") for field in (source, target)))

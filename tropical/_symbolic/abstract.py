@@ -20,6 +20,8 @@ from tropical._symbolic.expression import (
     named,
 )
 from tropical._symbolic.parsing import split_names
+from tropical._symbolic.reasoning.feasibility import satisfiable
+from tropical._symbolic.reasoning.monomials import Monomial
 from tropical._symbolic.reasoning.normal_form import Tidier
 from tropical._symbolic.reasoning.regions import region_of
 
@@ -72,7 +74,12 @@ class FormulaWorkspace(Workspace):
 
     def rules_out(self, condition: Condition) -> bool:
         """Whether the condition can be seen never to hold."""
-        return not region_of(condition)
+        weak, strict = self.known_signs(condition._sides())
+        return not any(satisfiable([*piece, *weak], strict) for piece in region_of(condition, weak))
+
+    def known_signs(self, formulas: list[Expression]) -> tuple[list[Monomial], list[Monomial]]:
+        """What is declared of the symbols: monomials that are ≤ 𝟙, and those of them that are < 𝟙."""
+        return [], []
 
     def release_tidy(self, value: Expression, tidier: Tidier) -> object:
         """The plain value of a formula, with its polynomial parts in normal form."""
@@ -92,6 +99,8 @@ class AbstractSemifield(Family[Expression]):
     """
 
     def __init__(self) -> None:
+        # Pickle looks for the name of an instance in this module.
+        self.__module__ = "tropical"
         super().__init__("abstract", ZERO, ONE)
         self._single = FormulaWorkspace(cast("Semifield[object]", self))
 
@@ -99,7 +108,7 @@ class AbstractSemifield(Family[Expression]):
         return "abstract"
 
     def _workspace(
-        self, values: list[object], exact: bool, batch: bool, degree: float
+        self, values: list[object], exact: bool, batch: bool, degree: float, ties: bool
     ) -> Workspace:
         return EntrywiseWorkspace(self._single) if batch else self._single
 

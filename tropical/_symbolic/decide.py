@@ -1,6 +1,6 @@
 """Expanding, simplifying and comparing formulas given as text, SymPy or abstract expressions."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING, TypeAlias, Union, cast
@@ -20,9 +20,11 @@ from tropical._symbolic.expression import (
     constant,
     nodes,
     rebuilt,
+    substitution,
 )
 from tropical._symbolic.parsing import parse, warn_of_bare_one
-from tropical._symbolic.reasoning.feasibility import witness
+from tropical._symbolic.reasoning.feasibility import satisfiable, witness
+from tropical._symbolic.reasoning.monomials import Monomial
 from tropical._symbolic.reasoning.normal_form import MOST_PRUNED, Expander, Region, Tidier
 from tropical._symbolic.reasoning.regions import cross_multiplied, region_of
 
@@ -75,14 +77,20 @@ class _Question:
         assumed = all_of(conditions)
         if self._field is not None:
             known = {a.name: a for a in atoms(*read, *assumed._sides()) if is_sympy(a.meaning)}
-            read = [self._grounded(formula, known) for formula in read]
-            assumed = assumed._mapped(lambda side: self._grounded(side, known))
+            grounded = self._grounding([*read, *assumed._sides()], known)
+            read, assumed = list(map(grounded, read)), assumed._mapped(grounded)
         self.formulas = read
         self.unknowns = atoms(*read, *assumed._sides())
-        self.region: Region = region_of(assumed)
+        weak: list[Monomial] = []
+        self._strict: list[Monomial] = []
+        if any(is_sympy(atom.meaning) for atom in self.unknowns):
+            weak, self._strict = self._bridge(None).known_signs([*read, *assumed._sides()])
+        pieces = ([*piece, *weak] for piece in region_of(assumed, weak))
+        self.region: Region = [piece for piece in pieces if satisfiable(piece, self._strict)]
         if not self.region:
+            others = "each other or the signs of the symbols" if weak else "each other"
             raise TropicalError(
-                f"The assumptions {assumed.text(self._field)} contradict each other. Drop one."
+                f"The assumptions {assumed.text(self._field)} contradict {others}. Drop one."
             )
 
     def _bridge(self, value: object) -> "SympyWorkspace":
@@ -104,17 +112,17 @@ class _Question:
     def _condition(self, value: object) -> Condition:
         return value if isinstance(value, Condition) else self._bridge(value).read_condition(value)
 
-    def _grounded(self, formula: Expression, known: dict[str, Atom]) -> Expression:
+    def _grounding(
+        self, formulas: list[Expression], known: dict[str, Atom]
+    ) -> Callable[[Expression], Expression]:
         """In a semifield a numeral is a number, and a name is the SymPy symbol of that name."""
-        changed: dict[int, Expression] = {}
-        for node in nodes(formula):
-            if isinstance(node, Symbol) and isinstance(node.atom.meaning, Fraction):
-                changed[id(node)] = constant(self.ground.lift(node.atom.meaning, "A number"))
-            elif isinstance(node, Symbol) and node.atom.meaning is None:
-                changed[id(node)] = Symbol(known.get(node.atom.name, node.atom))
-            else:
-                changed[id(node)] = rebuilt(node, lambda part: changed[id(part)])
-        return changed[id(formula)]
+        values: dict[Atom, Expression] = {}
+        for atom in atoms(*formulas):
+            if isinstance(atom.meaning, Fraction):
+                values[atom] = constant(self.ground.lift(atom.meaning, "A number"))
+            elif atom.meaning is None and atom.name in known:
+                values[atom] = Symbol(known[atom.name])
+        return substitution(formulas, values)
 
     def answer(self, formula: Expression) -> "Expression | sympy.Expr":
         return formula if self._field is None else formula.to_sympy(self._field)
@@ -125,7 +133,8 @@ class _Question:
             left, right = cross_multiplied(inequality, expander)
             for term in left:
                 for piece in self.region if term not in right else ():
-                    values = witness(piece, [rival.over(term) for rival in right], self._step())
+                    beaten = [rival.over(term) for rival in right]
+                    values = witness(piece, [*beaten, *self._strict], self._step())
                     if values is not None:
                         return Verdict(False, self._counterexample(values))
         return Verdict(True)
@@ -147,10 +156,19 @@ class _Question:
                     f"The claim cannot be decided, because {atom.name} is not built from the "
                     "semifield's operations and exact numbers. Replace it with a symbol."
                 )
-        return {
+        found = {
             atom.meaning or atom.name: values.get(atom, self.ground.one).value
             for atom in self.unknowns
         }
+        for symbol, value in found.items():
+            if is_sympy(symbol) and (
+                broken := self._bridge(symbol).broken_assumption(symbol, value)
+            ):
+                raise TropicalError(
+                    f"The claim fails at {symbol} = {value}, but {symbol} is declared {broken}, and "
+                    "only signs are taken into account. Drop that assumption."
+                )
+        return found
 
 
 def expand(

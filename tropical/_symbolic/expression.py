@@ -1,16 +1,26 @@
 """Formulas in ⊕ and ⊗, kept in the shape in which they were written."""
 
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING, NamedTuple, TypeVar, cast
 
 from tropical._algebra.arithmetic import zero_has_no_inverse
-from tropical._algebra.element import Element, Structure, Term, is_zero, no_subtraction, wrap
+from tropical._algebra.element import (
+    Element,
+    Structure,
+    Term,
+    is_zero,
+    no_strict_order,
+    no_subtraction,
+    wrap,
+)
+from tropical._algebra.foreign import Tropical
 from tropical._algebra.protocol import Semifield
 from tropical._algebra.rationals import as_exponent
 from tropical._display.values import Typeset
 from tropical._errors import TropicalError
+from tropical._publishing import Recipe
 
 if TYPE_CHECKING:
     import sympy
@@ -20,7 +30,7 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 
-class Expression(Typeset):
+class Expression(Tropical, Typeset):
     """A value of the ``abstract`` semifield: a formula that is valid in every semifield.
 
     ``+`` is ⊕ and ``*`` is ⊗. ``==`` decides whether two formulas agree for all non-zero values of
@@ -31,8 +41,6 @@ class Expression(Typeset):
     >>> (x + y) ** 2 == x**2 + y**2
     True
     """
-
-    __array_ufunc__ = None
 
     @property
     def _key(self) -> Hashable:
@@ -69,6 +77,16 @@ class Expression(Typeset):
     def __sub__(self, other: object) -> "Expression":
         raise no_subtraction()
 
+    __rsub__ = __sub__
+
+    def __neg__(self) -> "Expression":
+        raise no_subtraction()
+
+    def __lt__(self, other: object) -> "Inequality":
+        raise no_strict_order()
+
+    __gt__ = __lt__
+
     def __le__(self, other: "Expression") -> "Inequality":
         from tropical._symbolic.conditions import Inequality
 
@@ -85,6 +103,17 @@ class Expression(Typeset):
         return self is other or agree(self, other)
 
     __hash__ = None  # type: ignore[assignment]
+
+    def __reduce__(self) -> Recipe:
+        return Expression, (), _steps(self)
+
+    def __setstate__(self, state: "list[_Step] | dict[str, object]") -> None:
+        if isinstance(state, list):
+            root = _from_steps(state)
+            self.__class__, state = type(root), vars(root)
+        vars(self).update(state)
+        if isinstance(self, Span) and isinstance(self.alpha, Symbol):
+            vars(self)["alpha"] = ALPHA
 
     def text(self, semifield: Semifield[T] | None = None) -> str:
         """The formula in tropical notation, or in the ordinary one of a built-in semifield."""
@@ -280,19 +309,41 @@ def rebuilt(expression: Expression, change: Callable[[Expression], Expression]) 
     return expression
 
 
-def nodes(*roots: Expression) -> Iterator[Expression]:
-    """Every part of the formulas once, each after its own parts."""
+def nodes(
+    *roots: Expression, skip: Callable[[Expression], bool] | None = None
+) -> Iterator[Expression]:
+    """Every part of the formulas once, each after its own parts, unless it is to ``skip`` those."""
     seen: set[int] = set()
-
-    def visit(node: Expression) -> Iterator[Expression]:
-        if id(node) not in seen:
-            seen.add(id(node))
-            for part in node._parts():
-                yield from visit(part)
+    # No recursion, because a formula can be as deep as the loop that built it is long.
+    pending = [(root, False) for root in reversed(roots)]
+    while pending:
+        node, ready = pending.pop()
+        if ready:
             yield node
+        elif id(node) not in seen:
+            seen.add(id(node))
+            pending.append((node, True))
+            if skip is None or not skip(node):
+                pending += [(part, False) for part in reversed(node._parts())]
 
-    for root in roots:
-        yield from visit(root)
+
+def substitution(
+    roots: Iterable[Expression], values: Mapping[Atom, Expression]
+) -> Callable[[Expression], Expression]:
+    """The map that puts values in for symbols, in these formulas and their parts. Names stay."""
+    if not values:
+        return lambda formula: formula
+    changed: dict[int, Expression] = {}
+    renamed: dict[Definition, Expression] = {}
+    for node in nodes(*roots):
+        if isinstance(node, Symbol):
+            changed[id(node)] = values.get(node.atom, node)
+        elif isinstance(node, Named):
+            new = named(node.definition.name, changed[id(node.definition.body)])
+            changed[id(node)] = renamed.setdefault(node.definition, new)
+        else:
+            changed[id(node)] = rebuilt(node, lambda part: changed[id(part)])
+    return lambda formula: changed[id(formula)]
 
 
 def atoms(*roots: Expression) -> list[Atom]:
@@ -308,3 +359,49 @@ def definitions(*roots: Expression) -> list[Definition]:
 def terms_of(expression: Expression) -> tuple[Expression, ...]:
     """The terms of a sum; any other formula is its own single term."""
     return expression.terms if isinstance(expression, Sum) else (expression,)
+
+
+_Step = tuple[str, object, list[int]]
+
+
+def _steps(root: Expression) -> list[_Step]:
+    """The formula in plain values: for each part its kind, its own data, and its parts' places."""
+    steps: list[_Step] = []
+    places: dict[int, int] = {}
+    for node in nodes(root):
+        parts = [places[id(part)] for part in node._parts()]
+        places[id(node)] = len(steps)
+        match node:
+            case Symbol(atom):
+                steps.append(("symbol", tuple(atom), parts))
+            case Constant(term):
+                steps.append(("constant", term, parts))
+            case Sum():
+                steps.append(("sum", None, parts))
+            case Product(factors):
+                steps.append(("product", [exponent for _, exponent in factors], parts))
+            case Named(definition):
+                steps.append(("name", definition.name, parts))
+            case Span(_, _, alpha):
+                steps.append(("span", None if alpha is ALPHA else alpha, parts))
+    return steps
+
+
+def _from_steps(steps: list[_Step]) -> Expression:
+    made: list[Expression] = []
+    for kind, own, places in steps:
+        parts = [made[place] for place in places]
+        match kind, own:
+            case "symbol", (str(name), meaning):
+                made.append(Symbol(Atom(name, meaning)))
+            case "constant", Element() as term:
+                made.append(Constant(term))
+            case "sum", _:
+                made.append(Sum(tuple(parts)))
+            case "product", list(exponents):
+                made.append(Product(tuple(zip(parts, exponents, strict=True))))
+            case "name", str(name):
+                made.append(Named(Definition(name, parts[0])))
+            case _:
+                made.append(Span(parts[0], parts[1], ALPHA if own is None else own))
+    return made[-1]

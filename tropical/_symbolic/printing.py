@@ -9,6 +9,7 @@ from itertools import chain, count
 from typing import NamedTuple
 
 from tropical._display.values import COMMA, Math, concatenated, joined, show_name, show_value
+from tropical._errors import TropicalError
 from tropical._numbers.signature import Signature
 from tropical._semifields.builtin import require_builtin
 from tropical._symbolic.conditions import Condition, Inequality, Junction
@@ -21,7 +22,10 @@ from tropical._symbolic.expression import (
     Span,
     Sum,
     Symbol,
+    nodes,
 )
+
+MOST_PRINTED = 10_000_000
 
 _TO_SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 AT_MOST, AT_LEAST = Math(" ≤ ", r" \le "), Math(" ≥ ", r" \ge ")
@@ -95,7 +99,15 @@ class Printer:
 
     def formula(self, expression: Expression) -> Math:
         """The formula, with definitions by their names."""
-        return self._print(expression).math
+        printed: dict[int, _Printed] = {}
+        for node in nodes(expression, skip=lambda part: isinstance(part, Named)):
+            printed[id(node)] = shown = self._print(node, lambda part: printed[id(part)])
+            if len(shown.math.text) > MOST_PRINTED:
+                raise TropicalError(
+                    f"Written out, the formula has more than {MOST_PRINTED} characters, which is "
+                    "the limit. Simplify it, or evaluate it."
+                )
+        return printed[id(expression)].math
 
     def condition(self, condition: Condition) -> Math:
         """The condition, with brackets wherever 'and' meets 'or'."""
@@ -121,7 +133,7 @@ class Printer:
             return _number(self._values[name])
         return _Printed(show_name(name), _Binding.ATOM)
 
-    def _print(self, expression: Expression) -> _Printed:
+    def _print(self, expression: Expression, part: Callable[[Expression], _Printed]) -> _Printed:
         match expression:
             case Symbol(atom) if isinstance(atom.meaning, Fraction):
                 whole = atom.meaning.denominator == 1
@@ -133,13 +145,13 @@ class Printer:
             case Constant(term):
                 return _number(term.value)
             case Sum(terms) if terms:
-                return self._sum([self.formula(term) for term in terms])
+                return self._sum([part(term).math for term in terms])
             case Product(factors) if factors:
-                return self._product([(self._print(base), power) for base, power in factors])
+                return self._product([(part(base), power) for base, power in factors])
             case Span(lower, upper_inverse, alpha):
                 named_alpha = alpha is ALPHA or str(alpha) == "alpha"
                 shown = show_name("α") if named_alpha else _number(alpha).inside(_Binding.ATOM)
-                return self._span(self._print(lower), self._print(upper_inverse), shown)
+                return self._span(part(lower), part(upper_inverse), shown)
         return _Printed(self.zero if isinstance(expression, Sum) else self.one, _Binding.ATOM)
 
     def _sum(self, terms: list[Math]) -> _Printed:

@@ -23,11 +23,13 @@ from tropical._symbolic.expression import (
     Span,
     Sum,
     Symbol,
+    atoms,
     constant,
     nodes,
     product_of,
     sum_of,
 )
+from tropical._symbolic.reasoning.monomials import Monomial
 from tropical._symbolic.reasoning.normal_form import Tidier
 
 
@@ -113,6 +115,35 @@ class SympyWorkspace(FormulaWorkspace):
     def rules_out(self, condition: Condition) -> bool:
         # To the normal form, π or log(2) is an unknown. SymPy can compare it.
         return super().rules_out(condition) or self.condition(condition) is sympy.false
+
+    def known_signs(self, formulas: list[Expression]) -> tuple[list[Monomial], list[Monomial]]:
+        weak: list[Monomial] = []
+        strict: list[Monomial] = []
+        # Where ⊗ multiplies, every value is positive, and a sign says nothing.
+        for atom in atoms(*formulas) if self._additive else ():
+            value = atom.meaning
+            if not isinstance(value, sympy.Expr):
+                continue
+            for sign, at_most_zero, below_zero in (
+                (1, value.is_nonpositive, value.is_negative),
+                (-1, value.is_nonnegative, value.is_positive),
+            ):
+                margin = self.exact.lift(1, "1") if below_zero and value.is_integer else None
+                fact = Monomial(((atom, Fraction(sign)),), margin)
+                fact = fact.power(-1) if self.reversed_order else fact
+                if at_most_zero:
+                    weak.append(fact)
+                if below_zero and margin is None:
+                    strict.append(fact)
+        return weak, strict
+
+    def broken_assumption(self, symbol: sympy.Symbol, value: object) -> str | None:
+        """What the symbol is declared to be, and this value is not."""
+        number = _exact_to_sympy(value)
+        for name, declared in sorted(symbol.assumptions0.items()):
+            if declared and getattr(number, f"is_{name}", None) is False:
+                return str(name)
+        return None
 
     def release_truth(self, truth: object) -> object:
         return self.condition(truth) if isinstance(truth, Condition) else truth

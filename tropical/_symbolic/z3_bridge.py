@@ -1,76 +1,157 @@
-"""Formulas as linear real arithmetic in max-plus, for Z3."""
+"""Formulas as linear real arithmetic, for Z3. Every built-in semifield is a copy of max-plus."""
 
+import threading
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
 from fractions import Fraction
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar, cast
 
+from tropical._algebra.rationals import rational_of
 from tropical._errors import TropicalError, import_extra
+from tropical._numbers.exact import ExactWorkspace
+from tropical._numbers.radical import Radical, binary_logarithms, exact_power
 from tropical._symbolic.conditions import Condition, Inequality, Junction
-from tropical._symbolic.expression import Expression, Named, Product, Span, Sum, Symbol
+from tropical._symbolic.expression import (
+    Constant,
+    Expression,
+    Named,
+    Product,
+    Sum,
+    Symbol,
+    is_empty_sum,
+    nodes,
+)
+from tropical._symbolic.numerals import folded
 
 if TYPE_CHECKING:
     import z3
 
+R = TypeVar("R")
+
+Counterexample = dict[str, Fraction | Radical]
+
 _SECONDS = 120
+_SIMPLE_ROOT = 1000
 
 
-class Encoder:
+class _Encoder:
     """Translates formulas, and collects the facts that define its auxiliary variables."""
 
-    def __init__(self) -> None:
-        self.z3 = import_extra("z3", "prove", "Proving")
-        self._unknowns: dict[str, z3.ArithRef] = {}
-        self._known: dict[int, tuple[Expression, z3.ArithRef]] = {}
-        self._facts: list[z3.BoolRef] = []
+    def __init__(self, prover: "Prover", sides: list[Expression]) -> None:
+        self._z3, self._context = prover.z3, prover.context
+        self.unknowns: dict[str, z3.ArithRef] = {}
+        self.facts: list[z3.BoolRef] = []
+        self._known: dict[int, z3.ArithRef] = {}
+        every = list(nodes(*sides))
+        constants = [node for node in every if isinstance(node, Constant)]
+        images = prover.images([cast("Fraction | Radical", node.term.value) for node in constants])
+        for number, image in zip(constants, images, strict=True):
+            self._known[id(number)] = self._number(image)
+        for node in every:
+            if not isinstance(node, Constant) and not is_empty_sum(node):
+                self._known[id(node)] = self._encode(node)
 
-    def unknown(self, name: str) -> "z3.ArithRef":
-        """The real variable of this name."""
-        return self._unknowns.setdefault(name, self.z3.Real(name))
+    def _number(self, number: Fraction) -> "z3.ArithRef":
+        return self._z3.RealVal(number, self._context)
 
-    def formula(self, expression: Expression) -> "z3.ArithRef":
-        """The value of a formula without α."""
-        if id(expression) not in self._known:
-            self._known[id(expression)] = expression, self._encode(expression)
-        return self._known[id(expression)][1]
-
-    def _encode(self, expression: Expression) -> "z3.ArithRef":
-        match expression:
+    def _encode(self, node: Expression) -> "z3.ArithRef":
+        parts = [self._known[id(part)] for part in node._parts()]
+        match node:
             case Symbol(atom):
-                return self.unknown(atom.name)
-            case Named(definition):
-                return self.formula(definition.body)
+                return self.unknowns.setdefault(atom.name, self._z3.Real(atom.name, self._context))
+            case Named():
+                return parts[0]
             case Product(factors):
-                parts = [self.z3.RealVal(power) * self.formula(base) for base, power in factors]
-                return self.z3.Sum([self.z3.RealVal(0), *parts])
-            case Sum(terms) if terms:
+                scaled = [
+                    self._number(power) * x for (_, power), x in zip(factors, parts, strict=True)
+                ]
+                return self._z3.Sum([self._number(Fraction(0)), *scaled])
+            case Sum():
                 # A fresh variable is far easier for Z3 than a nest of if-then-else.
-                top, parts = self.z3.FreshReal(), [self.formula(term) for term in terms]
-                self._facts += [top >= part for part in parts]
-                self._facts.append(self.z3.Or([top == part for part in parts]))
+                top = self._z3.FreshReal(ctx=self._context)
+                self.facts += [top >= part for part in parts]
+                self.facts.append(self._z3.Or([top == part for part in parts]))
                 return top
-        kind = "α in an exponent" if isinstance(expression, Span) else "𝟘 or a number"
-        raise TropicalError(f"The formula {expression} has {kind}, which cannot be proved here.")
+        raise TropicalError(
+            f"The formula {node} has α in an exponent, which cannot be proved here."
+        )
 
     def condition(self, condition: Condition) -> "z3.BoolRef":
         """A tight inequality is claimed as the equation that it is printed as."""
-        if isinstance(condition, Inequality):
-            left, right = self.formula(condition.left), self.formula(condition.right)
-            return left == right if condition.tight else left <= right
-        assert isinstance(condition, Junction)
-        join = self.z3.And if condition.conjunction else self.z3.Or
-        return join([self.condition(part) for part in condition.parts])
+        if isinstance(condition, Junction):
+            join = self._z3.And if condition.conjunction else self._z3.Or
+            neutral = self._z3.BoolVal(condition.conjunction, self._context)
+            return join([neutral, *map(self.condition, condition.parts)])
+        assert isinstance(condition, Inequality)
+        left_zero, right_zero = map(is_empty_sum, condition._sides())
+        if left_zero or right_zero:
+            holds = left_zero and (right_zero or not condition.tight)
+            return self._z3.BoolVal(holds, self._context)
+        left, right = (self._known[id(side)] for side in condition._sides())
+        return left == right if condition.tight else left <= right
 
-    def refute(self, given: "z3.BoolRef", claim: "z3.BoolRef") -> dict[str, Fraction] | None:
+
+class Prover:
+    """Decides claims in one semifield. Z3's contexts must not be shared, so it has its own."""
+
+    def __init__(self, ground: ExactWorkspace) -> None:
+        self.z3 = import_extra("z3", "prove", "Proving")
+        self.context = self.z3.Context()
+        self._ground, self._stopped = ground, threading.Event()
+
+    def images(self, numbers: list[Fraction | Radical]) -> list[Fraction]:
+        """The numbers in max-plus."""
+        signature = self._ground.signature
+        images = (
+            cast("list[Fraction]", numbers) if signature.additive else binary_logarithms(numbers)
+        )
+        return images if signature.maximum else [-image for image in images]
+
+    def _preimage(self, image: Fraction) -> Fraction | Radical:
+        signature = self._ground.signature
+        number = image if signature.maximum else -image
+        if signature.additive:
+            return number
+        if number.denominator <= _SIMPLE_ROOT:
+            return exact_power(Fraction(2), number)
+        return rational_of(float(f"{2 ** float(number):.15g}"))
+
+    def refute(self, given: Condition, claim: Condition) -> Counterexample | None:
         """Values at which the given holds and the claim fails; None proves the claim."""
-        solver = self.z3.SolverFor("QF_LRA")
-        solver.set(timeout=1000 * _SECONDS)
-        solver.add(*self._facts, given, self.z3.Not(claim))
+        if self._stopped.is_set():
+            raise KeyboardInterrupt
+        given, claim = folded([given, claim], self._ground)
+        encoder = _Encoder(self, given._sides() + claim._sides())
+        solver = self.z3.SolverFor("QF_LRA", ctx=self.context)
+        solver.set(timeout=1000 * _SECONDS, ctrl_c=False)
+        solver.add(*encoder.facts, encoder.condition(given), self.z3.Not(encoder.condition(claim)))
         verdict = solver.check()
         if verdict == self.z3.unsat:
             return None
         if verdict != self.z3.sat:
             raise TropicalError(f"Z3 found no answer in {_SECONDS} seconds. Try a smaller problem.")
         model = solver.model()
-        values = {
-            n: model.eval(x, model_completion=True) for n, x in sorted(self._unknowns.items())
+        return {
+            name: self._preimage(Fraction(model.eval(x, model_completion=True).as_fraction()))
+            for name, x in sorted(encoder.unknowns.items())
         }
-        return {name: Fraction(value.as_fraction()) for name, value in values.items()}
+
+    def run(self, work: Callable[[], R]) -> R:
+        """Do work that calls ``refute``, so that Ctrl-C stops it.
+
+        Python sees no signal while Z3 computes, and drops one that arrives in Z3's finalisers. So
+        the main thread only waits.
+        """
+        if threading.current_thread() is not threading.main_thread():
+            return work()
+        with ThreadPoolExecutor(1) as pool:
+            running = pool.submit(work)
+            try:
+                while not running.done():
+                    wait([running], timeout=0.1)
+            finally:
+                while not running.done():
+                    self._stopped.set()
+                    self.context.interrupt()
+                    wait([running], timeout=0.02)
+        return running.result()

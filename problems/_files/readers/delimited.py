@@ -20,10 +20,9 @@ from problems._files.readers.decoding import HEAD_BYTES, decoded, head_of
 from problems._files.readers.dialect import Dialect, find_dialect
 from problems._files.table import SAMPLE_ROWS, Batch, Options, Record, Table
 from tropical import TropicalError
-from tropical._algebra.arrays import Array
+from tropical._algebra.arrays import Array, Indices
 from tropical._numbers.float_arrays import Floats
 from tropical._numbers.kinds import WHOLE_FLOATS
-from tropical._numbers.screening import Indices
 
 CHUNK_BYTES = 1 << 23
 SMALL_BYTES = 1 << 18

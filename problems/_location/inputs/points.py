@@ -1,7 +1,7 @@
 """The user's points, addends, weights and limits, as checked arrays."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence, Sized
+from collections.abc import Callable, Iterable, Mapping, Sequence, Sized
 from dataclasses import dataclass, replace
 from typing import Protocol, TypeAlias, TypeGuard, cast
 
@@ -9,13 +9,12 @@ import numpy as np
 
 from problems._location.inputs.columns import find_column, is_identifier, is_measure, named_choices
 from tropical import TropicalError, max_plus
-from tropical._algebra.arrays import Array, entrywise, first_index
+from tropical._algebra.arrays import Array, Indices, entrywise, first_index
 from tropical._algebra.workspace import unwrapped
 from tropical._numbers.exact import as_exact
 from tropical._numbers.float_arrays import Floats, as_floats
 from tropical._numbers.floats import LARGEST, too_large
 from tropical._numbers.kinds import Kind, as_array, is_batch, kind_of
-from tropical._numbers.screening import Indices
 from tropical._semifields.builtin import Number
 
 
@@ -25,6 +24,29 @@ class Frame(Protocol):
     @property
     def columns(self) -> Iterable[object]: ...
     def __getitem__(self, name: object, /) -> object: ...
+
+
+class _ArrowFrame:
+    """An Arrow table, whose own ``columns`` are arrays and not names."""
+
+    def __init__(self, names: Iterable[object], column: Callable[[object], object]) -> None:
+        self.columns, self._column = names, column
+
+    def __getitem__(self, name: object, /) -> object:
+        return self._column(name)
+
+
+def in_memory(value: object) -> object:
+    """A lazy frame collected, and an Arrow table as a frame. Anything else stays as it is."""
+    if hasattr(type(value), "collect_schema") and hasattr(value, "collect"):
+        return value.collect()
+    if (
+        hasattr(type(value), "schema")
+        and hasattr(value, "column_names")
+        and hasattr(value, "column")
+    ):
+        return _ArrowFrame(value.column_names, value.column)
+    return value
 
 
 def is_frame(value: object) -> TypeGuard[Frame]:
@@ -159,7 +181,7 @@ def frame_columns(frame: Frame, taken: Iterable[object] = ()) -> tuple[list[obje
 
 def read_coordinates(points: object, label: str = "point", taken: Iterable[object] = ()) -> Array:
     """One row for each point. A flat list is points on a line."""
-    if is_frame(points):
+    if is_frame(points := in_memory(points)):
         columns = [as_array(points[key], "A column") for key in frame_columns(points, taken)[0]]
         # Stacking integers beside floats would round the large ones.
         exact = any(kind_of(column) >= Kind.EXACT for column in columns)
@@ -229,6 +251,7 @@ def _require_nonnegative(array: Array, label: str) -> None:
 
 def read_points(points: object, addends: object, weights: object, limits: object) -> Points:
     """Float coordinates are checked later, by the pass that reads them anyway."""
+    points = in_memory(points)
     taken = [column for column in (addends, weights, limits) if isinstance(column, str)]
     coordinates = read_coordinates(points, taken=taken)
     if coordinates.dtype == object:

@@ -9,14 +9,13 @@ from problems._general.rows import Row, Table, listed
 from problems._location.inputs.points import read_coordinates, require_finite
 from tropical import TropicalError
 from tropical._algebra.arrays import Array
+from tropical._algebra.ties import greatest_uncertainty
 from tropical._algebra.workspace import Workspace
 from tropical._display.values import show_value
 from tropical._numbers.exact import as_exact
 from tropical._numbers.kinds import Kind, kind_of
 
 Corner = tuple[Fraction, Fraction]
-
-_ROUNDING = Fraction(1, 2**50)
 
 
 class Polygon(NamedTuple):
@@ -38,11 +37,11 @@ def read_corners(within: object) -> Array:
     return array
 
 
-def _turn(before: Corner, at: Corner, after: Corner, rounded: bool) -> int:
+def _turn(before: Corner, at: Corner, after: Corner, blur: Fraction) -> int:
     """1 for a left turn, -1 for a right turn, and 0 for going straight on or back."""
     (ax, ay), (bx, by) = ((q[0] - p[0], q[1] - p[1]) for p, q in ((before, at), (at, after)))
     cross = ax * by - ay * bx
-    noise = rounded * _ROUNDING * (abs(at[0]) + abs(at[1]) + 1) * sum(map(abs, (ax, ay, bx, by)))
+    noise = blur * sum(map(abs, (ax, ay, bx, by)))
     return (cross > noise) - (cross < -noise)
 
 
@@ -52,8 +51,10 @@ def read_polygon(array: Array, shown: Array | None = None) -> Polygon:
     names = [show_value(tuple(row)).text for row in (array if shown is None else shown).tolist()]
     kept = [k for k, corner in enumerate(exact) if corner != exact[k - 1]]
     around = zip([*kept[-1:], *kept[:-1]], kept, [*kept[1:], *kept[:1]], strict=True)
-    rounded = array.dtype != object
-    turns = {k: _turn(exact[i], exact[k], exact[j], rounded) for i, k, j in around}
+    blur = Fraction(
+        0 if array.dtype == object else greatest_uncertainty(map(float, array.flat), True)
+    )
+    turns = {k: _turn(exact[i], exact[k], exact[j], blur) for i, k, j in around}
     if sum(map(abs, turns.values())) < 3:
         raise TropicalError(
             "The polygon has no area. Give at least three corners that are not in line."

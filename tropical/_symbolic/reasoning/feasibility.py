@@ -119,15 +119,21 @@ def irredundant(inequalities: Sequence[Monomial], given: Sequence[Monomial] = ()
     return [inequalities[index] for index in sorted(kept)]
 
 
-def dominant(terms: Sequence[Monomial], pieces: Sequence[Sequence[Monomial]]) -> list[Monomial]:
-    """The terms of a sum that can exceed all the others on one of these sets of inequalities."""
+def dominant(
+    terms: Sequence[Monomial], pieces: Sequence[Sequence[Monomial]], margin: Term | None = None
+) -> list[Monomial]:
+    """The terms of a sum that can exceed all the others on one of these sets of inequalities.
+
+    With a ``margin``, a term has to exceed them by more than that factor.
+    """
     if len(terms) < 2:
         return list(terms)
-    _, (rows, *regions) = _dense(terms, *pieces)
+    _, ((handicap,), rows, *regions) = _dense([Monomial((), margin)], terms, *pieces)
     kept: dict[int, _Row] = {}
 
     def keep_if_it_wins(index: int) -> None:
-        beaten = [rival.over(rows[index]) for other, rival in kept.items() if other != index]
+        own = rows[index].over(handicap)
+        beaten = [rival.over(own) for other, rival in kept.items() if other != index]
         if any(_satisfiable(region, beaten) for region in regions):
             kept[index] = rows[index]
         else:

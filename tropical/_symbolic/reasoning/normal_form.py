@@ -13,6 +13,7 @@ from tropical._symbolic.expression import (
     Product,
     Sum,
     Symbol,
+    nodes,
     rebuilt,
     sum_of,
 )
@@ -94,8 +95,15 @@ class Expander:
     def quotient(self, expression: Expression) -> Quotient:
         """The normal form."""
         if id(expression) not in self._known:
-            self._known[id(expression)] = expression, _cancelled(self._expand(expression))
+            for node in nodes(expression, skip=self._is_leaf):
+                if id(node) not in self._known:
+                    self._known[id(node)] = node, _cancelled(self._expand(node))
         return self._known[id(expression)][1]
+
+    def _is_leaf(self, node: Expression) -> bool:
+        return id(node) in self._known or (
+            isinstance(node, Named) and node.definition in self._opaque
+        )
 
     def _expand(self, expression: Expression) -> Quotient:
         match expression:
@@ -168,7 +176,14 @@ class Tidier:
         self._known: dict[int, tuple[Expression, Expression, bool]] = {}
 
     def __call__(self, expression: Expression) -> Expression:
+        for node in nodes(expression, skip=self._is_leaf):
+            self._tidy(node)
         return self._tidy(expression)[0]
+
+    def _is_leaf(self, node: Expression) -> bool:
+        return id(node) in self._known or (
+            isinstance(node, Named) and node.definition in self._opaque
+        )
 
     def _tidy(self, expression: Expression) -> tuple[Expression, bool]:
         """The tidy formula, and whether it is an expanded polynomial."""

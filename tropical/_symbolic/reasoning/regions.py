@@ -7,7 +7,7 @@ from tropical._errors import TropicalError
 from tropical._symbolic.conditions import Condition, Inequality, Junction, all_of, any_of
 from tropical._symbolic.expression import Definition, Expression, is_empty_sum
 from tropical._symbolic.reasoning.feasibility import implies, irredundant, satisfiable
-from tropical._symbolic.reasoning.monomials import Monomial, sign
+from tropical._symbolic.reasoning.monomials import Monomial, collected, sign
 from tropical._symbolic.reasoning.normal_form import EVERYWHERE, Expander, Region
 
 _MOST_PIECES = 500
@@ -36,8 +36,10 @@ def _pieces(condition: Condition, expander: Expander, given: Sequence[Monomial])
     parts = [_pieces(part, expander, given) for part in condition.parts]
     if not condition.conjunction:
         return [piece for part in parts for piece in part]
-    pieces = [[]]
-    for part in parts:
+    # Parts without alternatives need only be tested together.
+    common = collected(term for part in parts if len(part) == 1 for term in part[0])
+    pieces = [common] if satisfiable([*common, *given]) else []
+    for part in (part for part in parts if len(part) != 1):
         if len(pieces) * len(part) > _MOST_PIECES:
             raise TropicalError(
                 f"The conditions split into more than {_MOST_PIECES} alternatives, which is the "
@@ -65,7 +67,7 @@ def region_of(
 ) -> list[Piece]:
     """The pieces on which a condition holds, less what is given. No piece means never."""
     pieces = _pieces(condition, Expander([given], opaque), given)
-    return [irredundant(piece, given) for piece in pieces]
+    return [irredundant(collected(piece), given) for piece in pieces]
 
 
 def merged(pieces: list[Piece], given: Sequence[Monomial]) -> list[Piece]:

@@ -1,0 +1,98 @@
+"""The one rule for when floats tie. No other module holds a tolerance.
+
+A float stands for the decimal that it prints as. A whole number or a short decimal was typed, and is
+exact. A long one came out of a computation, and is uncertain by ``ROUNDING`` times its size. Two
+results tie if they are equal, or if the uncertainty of their inputs covers the difference.
+
+Float arithmetic errs by less than ``ROUNDING`` times the sizes in a step. It may decide a tie only
+where that cannot bridge a difference between typed numbers; elsewhere fractions decide.
+"""
+
+import math
+import sys
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+ROUNDING = 16 * sys.float_info.epsilon
+
+# One quotient in twenty prints with 15 digits by chance, so 14 and 15 digits allow for one rounding.
+_TYPED_DIGITS, _FAITHFUL_DIGITS = 13, 15
+# Sums and halves of numbers with this many digits stay far apart, compared with ROUNDING.
+_SUM_DIGITS = 12
+# A comparison of products has the digits of all its factors.
+_FACTOR_DIGITS = 6
+# Closed forms take halves and quarters, so results of whole numbers differ by a quarter or more.
+_SHARE_OF_A_STEP = 1 / 8
+_MOST_PLACES = 22
+_SAMPLE = 32
+
+
+def _fits(number: float, digits: int) -> bool:
+    return float(f"{number:.{digits}g}") == number
+
+
+def uncertainty(number: float, computed: bool = False) -> float:
+    """The relative uncertainty of a float. If it is known to be ``computed``, its look is ignored."""
+    if not math.isfinite(number) or (number.is_integer() and abs(number) < 2.0**64):
+        return 0.0
+    if computed or not _fits(number, _FAITHFUL_DIGITS):
+        return ROUNDING
+    return 0.0 if _fits(number, _TYPED_DIGITS) else sys.float_info.epsilon
+
+
+def greatest_uncertainty(numbers: Iterable[float], additive: bool) -> float:
+    """How far the least certain of the numbers may be off: absolutely if ⊗ adds, else relatively."""
+    finite = (number for number in numbers if math.isfinite(number))
+    return max((uncertainty(x) * (abs(x) if additive else 1) for x in finite), default=0.0)
+
+
+def sample_of(array: NDArray[np.generic]) -> list[float]:
+    """A few evenly spaced entries, which show whether an array of numbers was typed or computed."""
+    step = max(1, array.size // _SAMPLE) | 1
+    return [float(entry) for entry in array.flat[::step]]
+
+
+def floats_suffice(numbers: Sequence[float], additive: bool) -> bool:
+    """Whether a closed form finds the same ties on these floats as on their decimals."""
+    finite = [number for number in numbers if math.isfinite(number)]
+    if additive:
+        largest = max(map(abs, finite), default=0.0) or 1.0
+        places = _SUM_DIGITS - 1 - math.floor(math.log10(largest))
+        fine = [x for x in finite if not (x.is_integer() and places >= 0) and round(x, places) != x]
+    else:
+        places, fine = 0, [x for x in finite if not _fits(x, _FACTOR_DIGITS)]
+    if not fine:
+        return True
+    doubts = [uncertainty(number) for number in fine]
+    return places >= 0 and ROUNDING in doubts and 0 not in doubts
+
+
+def decimal_places(array: NDArray[np.float64]) -> int | None:
+    """The fewest places that write all entries, or None if one of them was not typed."""
+    places, suspects = 0, sample_of(array)
+    while True:
+        for number in filter(math.isfinite, suspects):
+            if uncertainty(number) == ROUNDING:
+                return None
+            while round(number, places) != number:
+                places += 1
+        if places > _MOST_PLACES:
+            return None
+        with np.errstate(over="ignore", invalid="ignore"):
+            finer = array[(np.round(array, places) != array) & (np.rint(array) != array)]
+        # NumPy rounds through a product, which can fail on a number that Python writes in full.
+        suspects = [x for x in sample_of(finer) if round(x, places) != x and x == x]
+        if not suspects:
+            return places
+
+
+def widest_tie(arrays: Iterable[NDArray[np.float64]]) -> float:
+    """The most that float arithmetic may forgive in sums of these numbers."""
+    most = 0
+    for array in arrays:
+        if (places := decimal_places(array)) is None:
+            return math.inf
+        most = max(most, places)
+    return _SHARE_OF_A_STEP / 10.0**most
