@@ -4,9 +4,11 @@ import sys
 
 from files import files
 from matrices import matrices
-from solvers import closed_forms, general, location
+from solvers import closed_forms, framework, general, location
 
-GROUPS = {group.__name__: group for group in (closed_forms, location, general, matrices, files)}
+GROUPS = {
+    group.__name__: group for group in (framework, closed_forms, location, general, matrices, files)
+}
 
 
 def main(names: list[str]) -> int:

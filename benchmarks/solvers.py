@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import operator
 import tracemalloc
 from collections.abc import Iterator
 
@@ -10,7 +11,7 @@ from measuring import Result, best_times, faster, numpy_alone, python, shown, un
 from scipy.optimize import linprog
 
 from problems import derive, locate, minimize, minimize_on_rectangle
-from tropical import Polynomial, max_plus
+from tropical import Matrix, Polynomial, generic, max_plus, sqrt
 
 SIGNS = np.array([(-1, -1), (1, -1), (-1, 1), (1, 1)], dtype=float)
 
@@ -119,7 +120,7 @@ def rectilinear(width):
     names = [f"x{k}" for k in range(width)]
     patterns = enumerate(itertools.product("/*", repeat=width))
     terms = [f"a{i}" + "".join(map(str.__add__, signs, names)) for i, signs in patterns]
-    return lambda: derive(" + ".join(terms), names, [f"f{x} <= {x} <= g{x}" for x in names]).terms
+    return lambda: derive(" + ".join(terms), names, [f"f_{x} <= {x} <= g_{x}" for x in names]).terms
 
 
 def general() -> Iterator[Result]:
@@ -141,4 +142,59 @@ def general() -> Iterator[Result]:
     peer, ratio = f"`import sympy`: {shown(other)}", f"{own / other:.2f}× the time"
     yield Result(
         "`tropical formulas rectangle`", shown(own), peer, ratio, "< 2× + 1 s", own < 2 * other + 1
+    )
+
+
+class Bare:
+    """The least that a wrapper with an operator can do."""
+
+    __slots__ = ("value",)
+
+    def __init__(self, value):
+        self.value = value
+
+    def __mul__(self, other):
+        return Bare(self.value + other.value)
+
+
+def repeated(operation, x, y, times=1000):
+    def call():
+        for _ in range(times):
+            operation(x, y)
+
+    return call
+
+
+def framework() -> Iterator[Result]:
+    @generic
+    def valley(a, b, c, f, g):
+        return sqrt(a * b) + a / g + b * f + c
+
+    a, b, c, f, g = np.random.default_rng(0).normal(size=(5, 10**6))
+
+    def by_numpy():
+        return np.maximum(np.maximum(np.maximum((a + b) / 2, a - g), b + f), c)
+
+    assert np.array_equal(valley(max_plus, a, b, c, f, g), by_numpy())
+    yield within(
+        "a user's `@generic` formula, a batch of 10⁶",
+        lambda: valley(max_plus, a, b, c, f, g),
+        "hand-written NumPy",
+        by_numpy,
+        1.5,
+    )
+    yield within(
+        "1,000 products of two float `Element`s",
+        repeated(operator.mul, max_plus(1.5), max_plus(2.5)),
+        "a bare wrapper class",
+        repeated(operator.mul, Bare(1.5), Bare(2.5)),
+        3,
+    )
+    x, y = np.random.default_rng(0).normal(size=(2, 4, 4))
+    yield within(
+        "1,000 products of 4×4 matrices",
+        repeated(operator.matmul, Matrix(max_plus, x), Matrix(max_plus, y)),
+        "NumPy's broadcast expression",
+        repeated(lambda x, y: (x[:, :, None] + y).max(axis=1), x, y),
+        3,
     )

@@ -4,7 +4,6 @@ import itertools
 import re
 from pathlib import Path
 
-import reference
 import sympy
 
 from problems import derive, formulas, locate, minimize_on_rectangle
@@ -53,7 +52,6 @@ def _theorem(problem: str) -> str:
 
 
 EMITTERS = {
-    "api": reference.markdown,
     "examples": _examples,
     "interval": lambda: _theorem("interval"),
     "rectangle": lambda: _theorem("rectangle"),

@@ -1,21 +1,28 @@
 """What tropical algebra solves: closed forms, derivations and proofs, location, and ratings."""
 
-from problems._general.minimize import minimize
-from problems._general.optimum import InfeasibleError, NotAttainedError
-from problems._general.pseudoquadratic import PseudoquadraticSolution, minimize_pseudoquadratic
-from problems._general.rating import Rating, rate
-from problems._location.inputs.geography import DistortionWarning
-from problems._location.locate import locate
-from problems._location.solution import LocationSolution
-from problems._location.summarize import summarize
-from problems._location.summary import Summary
-from problems._solvers.interval import minimize_on_interval
-from problems._solvers.rectangle import minimize_on_rectangle
-from problems._solvers.solution import Case, Solution
-from problems._theorems.derivation import Derivation, DerivedTerm, derive
-from problems._theorems.formulas import formulas
-from problems._theorems.proof import Proof, prove
-from tropical._publishing import publish
+from problems.interval import minimize_on_interval
+from problems.location.inputs.geography import DistortionWarning
+from problems.location.inputs.points import Points
+from problems.location.locate import locate
+from problems.location.solution import LocationSolution
+from problems.location.summarize import summarize
+from problems.location.summary import Summary
+from problems.paper import formulas, prove
+from problems.pseudoquadratic import PseudoquadraticSolution, minimize_pseudoquadratic
+from problems.rating import Rating, rate
+from problems.rectangle import minimize_on_rectangle
+from tropical._publishing import keep_alive, publish
+from tropical.solving import (
+    Case,
+    Derivation,
+    DerivedTerm,
+    InfeasibleError,
+    NotAttainedError,
+    Proof,
+    Solution,
+    derive,
+    minimize,
+)
 
 __all__ = [
     "Case",
@@ -43,3 +50,7 @@ __all__ = [
 ]
 
 publish(__name__, __all__)
+
+# Where a pickled Summary of format 1 looks for its classes.
+keep_alive("problems._location.summary", Summary=Summary)
+keep_alive("problems._location.inputs.points", Points=Points)

@@ -10,13 +10,10 @@ from fields import COPIES, FLOATS, over
 from hypothesis import given
 from hypothesis import strategies as st
 from oracles import Programme
+from z3_checks import alternatives, assert_irredundant, implies
 
 from problems import InfeasibleError, NotAttainedError, derive, minimize_on_rectangle, prove
-from problems._theorems.claims import Claim
-from problems._theorems.proof import check
-from problems._theorems.statement import inequalities_in
 from tropical import TropicalError, abstract, max_plus, min_plus
-from tropical._symbolic.conditions import all_of
 
 HALF = Fraction(1, 2)
 INTERVAL = ("a/t + b*t + c", ["t"], ["f <= t <= g"])
@@ -92,20 +89,9 @@ def test_random_derivations_are_proved_and_irredundant(problem):
     for term in derivation.terms:
         others = sum((t.expression for t in derivation.terms if t is not term), abstract.zero)
         assert len(derivation.terms) == 1 or not implies(
-            derivation.feasibility, term.expression <= others
+            [derivation.feasibility], term.expression <= others
         )
         assert_irredundant(term.condition, derivation.feasibility)
-
-
-def implies(given, claim):
-    return check([Claim("", [(given, claim)])])[0].proved
-
-
-def assert_irredundant(condition, given):
-    parts = inequalities_in(condition)
-    for part in parts:
-        rest = all_of([given, *(other for other in parts if other is not part)])
-        assert not implies(rest, part)
 
 
 def test_the_conditions_of_the_rectangle_are_irredundant():
@@ -114,7 +100,7 @@ def test_the_conditions_of_the_rectangle_are_irredundant():
         assert_irredundant(term.condition, derivation.feasibility)
     a, b, c, d, f, g, p, q = abstract.symbols("a b c d f g p q")
     for case in minimize_on_rectangle(abstract, a, b, c, d, [(f, g), (p, q)]).cases:
-        for piece in [case.condition] if case.condition.conjunction else case.condition.parts:
+        for piece in alternatives(case.condition):
             assert_irredundant(piece, derivation.feasibility)
 
 

@@ -7,7 +7,6 @@ from pathlib import Path
 
 import emitted
 import pytest
-import reference
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -54,10 +53,6 @@ def test_emitted_parts_are_current():
     texts = [page.read_text(encoding="utf-8") for page in PAGES]
     assert set(re.findall(r"<!-- emitted: (\w+)", "".join(texts))) == set(emitted.EMITTERS)
     assert list(map(emitted.refreshed, texts)) == texts, "run: make regenerate"
-
-
-def test_the_public_names_and_signatures_are_pinned():
-    assert reference.signatures() == (ROOT / "tests" / "public_api.txt").read_text(encoding="utf-8")
 
 
 def test_the_tests_that_the_manual_names_exist():

@@ -11,7 +11,7 @@ from scipy.sparse.csgraph import floyd_warshall
 
 from problems import locate, summarize
 from tropical import DivergenceError, Matrix, TropicalError, min_plus
-from tropical._algebra.arrays import ArrayArithmetic
+from tropical._algebra.array_arithmetic import EntrywiseArrays
 from tropical._numbers import compiled
 from tropical._numbers.floats import FloatArithmetic
 
@@ -37,7 +37,7 @@ def random_entries(field, shape, seed=0):
 )
 def test_the_product(route, field, shape):
     a, b = random_entries(field, shape[:2]), random_entries(field, shape[:0:-1], seed=1).T
-    expected = ArrayArithmetic(FloatArithmetic(field._signature)).product(
+    expected = EntrywiseArrays(FloatArithmetic(field, field._signature)).product(
         a.astype(object), b.astype(object)
     )
     assert np.array_equal((Matrix(field, a) @ Matrix(field, b)).to_numpy(), expected.astype(float))

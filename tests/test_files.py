@@ -10,8 +10,8 @@ import pytest
 import xlsxwriter
 
 from problems import locate
-from problems._files import point_file
 from problems._files.readers import delimited, parquet
+from problems.location import reduction
 
 POINTS = [(1003.5, 7.25), (4.75, -4.5), (5.125, 3), (1250.5, 2009.75)]
 NAMES = ["Café Nord", "Zürich, Süd", "Mühle", "Park"]
@@ -245,7 +245,7 @@ def test_streaming_equals_memory(read):
 
 
 def test_endless_ties_are_cut_short_with_a_note(read, monkeypatch):
-    monkeypatch.setattr(point_file, "MOST_TIES", 5)
+    monkeypatch.setattr(reduction, "MOST_TIES", 5)
     result = read("x,y\n" + "1,1\n" * 30 + "3,1\n")
     assert (
         result["minimum"] == 1

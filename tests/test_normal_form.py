@@ -8,9 +8,8 @@ import sympy
 from fields import EXACT, each_builtin
 from hypothesis import given
 from hypothesis import strategies as st
+from z3_checks import implies
 
-from problems._theorems.claims import Claim
-from problems._theorems.proof import check
 from tropical import (
     TropicalError,
     abstract,
@@ -54,7 +53,7 @@ def test_expanding_and_simplifying_keep_the_value(formula):
 def test_decisions_agree_with_z3_and_counterexamples_are_real(left, right, assume):
     assumed = x <= y if assume else x <= x
     verdict = is_at_most(left, right, assuming=[assumed])
-    assert verdict.holds == check([Claim("", [(assumed, left <= right)])])[0].proved
+    assert verdict.holds == implies([assumed], left <= right)
     if not verdict:
         at = verdict.counterexample
         assert left.evaluate(max_plus, **at) > right.evaluate(max_plus, **at) and (

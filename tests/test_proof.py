@@ -3,10 +3,9 @@ from fractions import Fraction
 
 import pytest
 
-from problems import derive, minimize_on_interval, prove
-from problems._solvers import interval, rectangle
-from problems._theorems.eliminated import Eliminated
+from problems import derive, interval, minimize_on_interval, prove, rectangle
 from tropical import TropicalError, max_plus
+from tropical._theorems.eliminated import Eliminated
 
 
 @pytest.mark.parametrize(
@@ -18,7 +17,7 @@ def test_the_emitted_theorems_are_proved(problem, claims):
 
 
 @pytest.mark.parametrize(
-    ("module", "problem", "roots"), [(interval, "interval", 3), (rectangle, "rectangle", 17)]
+    ("module", "problem", "roots"), [(interval, "interval", 5), (rectangle, "rectangle", 19)]
 )
 def test_any_one_changed_exponent_in_a_solver_is_refuted(monkeypatch, module, problem, roots):
     """Each square root in the solver's source in turn becomes a cube root."""
@@ -31,7 +30,7 @@ def test_any_one_changed_exponent_in_a_solver_is_refuted(monkeypatch, module, pr
 
     monkeypatch.setattr(module, "sqrt", sqrt)
     for changed in range(roots):
-        assert not prove(problem).ok, changed
+        assert not prove(getattr(module, f"{problem}_theorem")()).ok, changed
     assert len(places) == roots
 
 

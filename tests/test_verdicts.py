@@ -117,7 +117,7 @@ def test_contradictory_assumptions_are_refused():
 
 @pytest.mark.parametrize(("limit", "checked"), [(4, True), (3, False)])
 def test_unchecked_cases_are_mentioned(monkeypatch, limit, checked):
-    monkeypatch.setattr("problems._theorems.proof.MOST_CASES_SHOWN", limit)
+    monkeypatch.setattr("tropical._theorems.proof.MOST_CASES_SHOWN", limit)
     proof = prove(derive("a/t + b*t + c", "t", "f <= t <= g"))
     assert ("4 cases were not checked" in str(proof)) is not checked
     assert len(proof.claims) == 4 + 4 * checked

@@ -1,7 +1,7 @@
 """Tropical algebra over pluggable semifields: elements, laws, formulas, polynomials, matrices."""
 
 from tropical._algebra.element import Element
-from tropical._algebra.protocol import Semifield
+from tropical._algebra.protocol import Semifield, Semiring
 from tropical._display.report import Report
 from tropical._errors import TropicalError
 from tropical._matrices.closure import DivergenceError
@@ -10,14 +10,17 @@ from tropical._matrices.matrix import InequalitySolution, Matrix
 from tropical._numbers.radical import Radical
 from tropical._polynomials.polynomial import Constraint, Polynomial, variables
 from tropical._publishing import publish
+from tropical._semifields.abstract import abstract
 from tropical._semifields.builtin import max_plus, max_times, min_plus, min_times
+from tropical._semifields.decide import Verdict, expand, is_at_most, is_equal, simplify
+from tropical._semifields.generic import define, generic, sqrt
 from tropical._semifields.laws import LawFailure, LawReport, check_laws
 from tropical._semifields.lexicographic import lexicographic
+from tropical._semifields.semirings import boolean, max_min
 from tropical._semifields.transport import isomorphism, transported
-from tropical._symbolic.abstract import abstract
-from tropical._symbolic.conditions import Condition
-from tropical._symbolic.decide import Verdict, expand, is_at_most, is_equal, simplify
-from tropical._symbolic.expression import Expression
+from tropical._stored import keep_format_1_alive
+from tropical._symbolic.expressions import Condition, Expression
+from tropical._theorems.theorem import Theorem, When, attains, span
 
 __version__ = "0.1.0"
 
@@ -36,22 +39,33 @@ __all__ = [
     "Radical",
     "Report",
     "Semifield",
+    "Semiring",
+    "Theorem",
     "TropicalError",
     "Verdict",
+    "When",
     "abstract",
+    "attains",
+    "boolean",
     "check_laws",
+    "define",
     "expand",
+    "generic",
     "is_at_most",
     "is_equal",
     "isomorphism",
     "lexicographic",
+    "max_min",
     "max_plus",
     "max_times",
     "min_plus",
     "min_times",
     "simplify",
+    "span",
+    "sqrt",
     "transported",
     "variables",
 ]
 
 publish(__name__, __all__)
+keep_format_1_alive()

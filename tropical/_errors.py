@@ -1,13 +1,17 @@
-"""The one kind of refusal, and the import that explains a missing extra."""
+"""The refusals that every layer shares, and the import that explains a missing extra."""
 
 import importlib
 from types import ModuleType
 
 
 class TropicalError(ValueError):
-    """Input that the library refuses. The message gives the cause and the remedy."""
+    """Input that the library refuses. The message gives the cause and the remedy.
 
-    __module__ = "tropical"
+    >>> max_times(-1)
+    Traceback (most recent call last):
+      ...
+    tropical.TropicalError: The value is -1, which is outside max-times. Give a positive number, or 0 for the zero element.
+    """  # noqa: E501
 
 
 def import_extra(module: str, extra: str, purpose: str) -> ModuleType:
@@ -19,3 +23,17 @@ def import_extra(module: str, extra: str, purpose: str) -> ModuleType:
             f"{purpose} needs the extra '{extra}'. In your copy of tropical-algebra, run: "
             f'pip install ".[{extra}]"'
         ) from error
+
+
+class RangeError(TropicalError):
+    """A limit of float64 was reached, which says nothing about the mathematics."""
+
+
+def no_subtraction() -> TropicalError:
+    """The refusal of a minus sign."""
+    return TropicalError("A semifield has no subtraction. The inverse of ⊗ is written with /.")
+
+
+def no_strict_order() -> TropicalError:
+    """The refusal of < and > between formulas, polynomials or matrices."""
+    return TropicalError("Strict inequalities are not supported. Write <= or >=.")

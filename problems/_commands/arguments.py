@@ -9,8 +9,9 @@ from typing import NoReturn, TypeAlias
 
 from problems._commands.console import complain
 from problems._files.cells import plain_form, read_number
-from tropical import TropicalError
-from tropical._semifields.builtin import BUILTINS
+from tropical import TropicalError, max_plus, max_times, min_plus, min_times
+
+BUILTINS = {field.name: field for field in (max_plus, min_plus, max_times, min_times)}
 
 
 class Parser(argparse.ArgumentParser):

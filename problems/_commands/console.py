@@ -7,13 +7,10 @@ import math
 import re
 import sys
 import unicodedata
-from fractions import Fraction
-from typing import TextIO, cast
+from typing import TextIO
 
 from problems._files.readers.geojson import Json
-from problems._solvers.solution import Solution
-from tropical import Radical
-from tropical._semifields.builtin import Number
+from tropical.solving import Number, Solution
 
 _SPELLED = {"⊕": "(+)", "⊗": "(*)", "≤": "<=", "≥": ">=", "μ": "mu", "α": "alpha", "θ": "theta"}
 _SPELLED |= {"𝟘": "zero", "𝟙": "one", "→": "->", "×": "x", "…": "...", "–": "-", "±": "+-"}
@@ -60,9 +57,7 @@ def complain(message: str, kind: str = "error") -> None:
 
 def json_number(value: Number) -> Json:
     """A float as a number, and an exact number as a string such as "11/2"."""
-    if isinstance(value, Fraction | Radical) or not math.isfinite(cast("float", value)):
-        return str(value)
-    return cast("float", value)
+    return value if isinstance(value, float | int) and math.isfinite(value) else str(value)
 
 
 def json_solution(solution: Solution[Number]) -> dict[str, Json]:

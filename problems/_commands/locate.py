@@ -7,9 +7,10 @@ import warnings
 from argparse import Namespace
 from contextlib import ExitStack
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
+from problems._arrays import Array
 from problems._commands.arguments import (
     Commands,
     add_command,
@@ -24,12 +25,13 @@ from problems._files.output import check_targets, picture, plot_format, write_fi
 from problems._files.point_file import PointFile, Roles
 from problems._files.readers.formats import open_table
 from problems._files.table import Options, Table
-from problems._location.inputs.geography import DistortionWarning
-from problems._location.inputs.metric import read_metric
-from problems._location.locate import Request, answer
-from problems._location.summary import Summary
+from problems.location.inputs.geography import DistortionWarning
+from problems.location.inputs.metric import patterns_of, read_metric
+from problems.location.inputs.points import PointsLike
+from problems.location.locate import answer
+from problems.location.problem import Problem
+from problems.location.reading import read_region, read_sites
 from tropical import TropicalError
-from tropical._algebra.arrays import Array
 
 _DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}
@@ -201,8 +203,9 @@ def _locate(options: Namespace, stack: ExitStack) -> Located:
             f"The points have {dimension} coordinates, but --plot takes one or two and --geojson two. "
             "Drop that flag, or choose --columns."
         )
+    patterns_of(metric, dimension)
     bounds = _bounds(options, dimension)
-    within: object = None
+    within: PointsLike | None = None
     if options.within is not None and os.path.exists(options.within):
         _, within = _open_companion(options.within, points, options, stack, outline=True)
     elif options.within is not None:
@@ -212,15 +215,22 @@ def _locate(options: Namespace, stack: ExitStack) -> Located:
         sites, candidates = _open_companion(
             options.candidates, points, options, stack, outline=False
         )
-    plane = points.plane() if points.geographic else None
-    source, limited = points.reduced(metric, plane, limit)
-    describe = cache(lambda index: str(points.source(*points.table.records([index]))))
+    problem = Problem(
+        metric,
+        dimension,
+        partial(points.batches, limit),
+        [(lower, upper) for lower, upper in bounds],
+        read_region(within, dimension),
+        read_sites(candidates, dimension),
+        points.geographic,
+        describe=cache(lambda index: str(points.source(*points.table.records([index])))),
+        note=points.table.note,
+    )
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", DistortionWarning)
-        solution = answer(
-            Request(metric, bounds, within, candidates, plane, describe), source, limited
-        )
-    count = source.count if isinstance(source, Summary) else len(source)
+        solution = answer(problem)
+    reduced = solution._problem
+    count = reduced.summary.count if reduced.summary else len(reduced.points)
     return Located(solution, points, sites, count, [str(warning.message) for warning in caught])
 
 

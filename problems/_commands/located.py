@@ -1,5 +1,6 @@
 """A location solution together with its files: for a person, as JSON, and for a map tool."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -7,12 +8,10 @@ from problems._commands.console import json_number, json_solution
 from problems._files.output import geometry_of
 from problems._files.point_file import PointFile, Source, printable
 from problems._files.readers.geojson import Json
-from problems._location.solution import LocationSolution
+from problems.location.solution import LocationSolution
 from tropical import Report
-from tropical._display.report import Line, line
-from tropical._display.values import show_value
-from tropical._numbers.float_arrays import as_floats
-from tropical._semifields.builtin import Number
+from tropical.report import Line, line, show_value
+from tropical.solving import Number, as_floats
 
 _MOST_SHOWN = 10
 _MOST_DESCRIBED = 1000
@@ -93,7 +92,7 @@ class Located:
                 "best of the candidates:", self._best, len(solution.best_candidates)
             )
         else:
-            lines.append(solution._optimal_set())
+            lines.append(solution.describe_optimal_set())
         lines += [
             line(f"case {case.number}: ", show_value(case.statement)) for case in solution.cases
         ]
@@ -130,7 +129,7 @@ class Located:
         """The optimal set, one optimal site, and the farthest points, as GeoJSON."""
         solution, geographic = self.solution, self.points.geographic
 
-        def feature(role: str, corners: object, **properties: Json) -> Json:
+        def feature(role: str, corners: Sequence[Sequence[Number]], **properties: Json) -> Json:
             geometry = geometry_of(
                 as_floats(corners, "A corner").tolist(), bool(self.sites), geographic
             )

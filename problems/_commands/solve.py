@@ -3,6 +3,7 @@
 from argparse import Namespace
 
 from problems._commands.arguments import (
+    BUILTINS,
     Commands,
     add_command,
     add_results,
@@ -11,10 +12,9 @@ from problems._commands.arguments import (
     read_value,
 )
 from problems._commands.console import json_solution, show, show_json
-from problems._solvers.interval import minimize_on_interval
-from problems._solvers.rectangle import minimize_on_rectangle
+from problems.interval import minimize_on_interval
+from problems.rectangle import minimize_on_rectangle
 from tropical import TropicalError
-from tropical._semifields.builtin import BUILTINS
 
 
 def register(commands: Commands) -> None:

@@ -2,14 +2,14 @@
 
 from argparse import BooleanOptionalAction, Namespace
 
-from problems._commands.arguments import Commands, Parser, add_command, add_semifield
+from problems._commands.arguments import BUILTINS, Commands, Parser, add_command, add_semifield
 from problems._commands.console import show
-from problems._theorems.derivation import MOST_CASES_SHOWN, derive
-from problems._theorems.formulas import PROBLEMS, formulas
-from problems._theorems.proof import prove
+from problems.paper import PROBLEMS, formulas, prove
 from tropical import Report, TropicalError
-from tropical._display.report import heading, line
-from tropical._semifields.builtin import BUILTINS
+from tropical.report import heading, line
+from tropical.solving import derive
+
+_MOST_CASES = 64
 
 
 def _add_notation(parser: Parser) -> None:
@@ -62,7 +62,7 @@ def register(commands: Commands) -> None:
     parser.add_argument(
         "--cases",
         action=BooleanOptionalAction,
-        help=f"list the cases (default: if there are at most {MOST_CASES_SHOWN})",
+        help=f"list the cases (default: if there are at most {_MOST_CASES})",
     )
     parser.add_argument("--explain", action="store_true", help="add the elimination steps")
     parser.add_argument("--prove", action="store_true", help="check the result with Z3")
@@ -113,13 +113,13 @@ def _run_derive(options: Namespace) -> int:
         BUILTINS.get(options.semifield),
     )
     proof = prove(derivation, semifield=semifield) if options.prove else None
-    lines = derivation.theorem(semifield, cases=options.cases)._lines
-    if options.cases is None and len(derivation.terms) > MOST_CASES_SHOWN:
+    lines = list(derivation.theorem(semifield, cases=options.cases).lines)
+    if options.cases is None and len(derivation.terms) > _MOST_CASES:
         lines.append(line(f"Add --cases to list the {len(derivation.terms)} cases."))
     if options.explain:
-        lines += [heading("Proof"), *derivation.explain(semifield)._lines]
+        lines += [heading("Proof"), *derivation.explain(semifield).lines]
     if proof is not None:
-        lines += [heading("Checked with Z3"), *proof._report()._lines]
+        lines += [heading("Checked with Z3"), *proof.report().lines]
     _print(Report(lines), options)
     return int(proof is not None and not proof.ok)
 
@@ -139,7 +139,7 @@ def _run_prove(options: Namespace) -> int:
             semifield=BUILTINS[options.semifield],
         )
         lines.append(heading(f"The {problem} problem"))
-        lines += [claim._line(options.semifield) for claim in proof.claims]
+        lines += proof.report().lines[: len(proof.claims)]
         refuted |= not proof.ok
     show(Report([*lines, heading("What this covers"), *map(line, proof.notes)]))
     return int(refuted)

@@ -6,9 +6,8 @@ import unicodedata
 from collections.abc import Iterable
 from fractions import Fraction
 
+from problems._arrays import LARGEST, WHOLE_FLOATS
 from tropical import TropicalError
-from tropical._numbers.floats import LARGEST
-from tropical._numbers.kinds import WHOLE_FLOATS
 
 _LONGEST = 400
 _EXPONENT = r"(?:[eE][-+]?[0-9]{1,3})?"

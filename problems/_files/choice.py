@@ -7,7 +7,7 @@ from fractions import Fraction
 from problems._files.cells import plain_form
 from problems._files.layout import numeric_columns
 from problems._files.table import Table
-from problems._location.inputs.columns import (
+from problems.location.inputs.columns import (
     Choice,
     as_chosen,
     find_column,

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from problems._files.cells import is_missing, is_number
 from problems._files.table import Options, Record
-from problems._location.inputs.columns import named_choices, role_of
+from problems.location.inputs.columns import named_choices, role_of
 from tropical import TropicalError
 
 _TOTAL = re.compile(r"(grand )?totals?|sum|summe|gesamt|итого|всего|average|mean", re.IGNORECASE)

@@ -10,7 +10,7 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from problems._files.readers.geojson import Json
-from problems._location.solution import LocationSolution
+from problems.location.solution import LocationSolution
 from tropical import TropicalError
 
 PLOT_FORMATS = ("png", "svg", "pdf")

@@ -2,24 +2,18 @@
 
 import unicodedata
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from typing import NamedTuple, cast
+from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
+from problems._arrays import Array, Mask
 from problems._files.choice import choose_coordinates, choose_label
 from problems._files.table import Record, Table
-from problems._location.inputs.columns import find_column
-from problems._location.inputs.geography import Extent, Plane
-from problems._location.inputs.metric import Metric, patterns_of
-from problems._location.inputs.points import Points, concatenate
-from problems._location.summary import Summary, summary_of
-from problems._location.variants import binding_limits
+from problems.location.inputs.columns import find_column
+from problems.location.inputs.points import Points
 from tropical import TropicalError
-from tropical._algebra.arrays import Array, Mask
-from tropical._numbers.float_arrays import Floats
-
-MOST_TIES = 100_000
+from tropical.solving import as_floats
 
 
 class Roles(NamedTuple):
@@ -94,15 +88,15 @@ class PointFile:
             (record,) = self.table.records([offset + int(np.argmin(valid))])
             raise self.table.refusal(record, position, f"holds {record.cell(position)!r}, {fault}")
 
-    def batches(self, description: str = "Reading") -> Iterator[Points]:
-        """The checked points, with a progress bar on a terminal."""
+    def batches(self, limit: float | Fraction | None = None) -> Iterator[Points]:
+        """The checked points, with a progress bar on a terminal. ``limit`` is for all distances."""
         from tqdm import tqdm
 
         size, offset = len(self.positions), 0
         positions = self._numeric
         shape = "{desc} {percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
         with tqdm(
-            total=1.001, desc=description, bar_format=shape, leave=False, delay=0.5, disable=None
+            total=1.001, desc="Reading", bar_format=shape, leave=False, delay=0.5, disable=None
         ) as bar:
             for values, share in self.table.batches(positions, self._exact):
                 columns = iter(values[:, size:].T)
@@ -118,7 +112,7 @@ class PointFile:
                             "which is negative. Give zero or more.",
                         )
                 if self.geographic:
-                    east, north = cast("Floats", values[:, :2].T)
+                    east, north = as_floats(values[:, :2].T, "A coordinate")
                     remedy = "Correct it, or use --columns or --planar."
                     self._require(
                         (east >= -180) & (east <= 360),
@@ -129,6 +123,8 @@ class PointFile:
                     self._require(
                         abs(north) <= 90, offset, positions[1], f"which is no latitude. {remedy}"
                     )
+                if limit is not None:
+                    limits = np.broadcast_to(np.array(limit), len(values))
                 if len(values):
                     yield Points(values[:, :size], addends, weights, limits)
                 offset += len(values)
@@ -137,46 +133,3 @@ class PointFile:
     def coordinates(self) -> Array:
         """All of them, in memory."""
         return np.concatenate([points.coordinates for points in self.batches()])
-
-    def plane(self) -> Plane:
-        """For degrees, a first pass finds the map that the second measures on."""
-        extent = Extent()
-        for points in self.batches("Measuring"):
-            extent.include(cast("Floats", points.coordinates))
-        return extent.plane()
-
-    def reduced(
-        self, metric: Metric, plane: Plane | None, limit: object
-    ) -> tuple[Points | Summary, Points | None]:
-        """A summary, or all the points if they are weighted; and the points whose limits can bind."""
-        patterns_of(metric, len(self.positions))
-        summary: Summary | None = None
-        weighted: list[Points] = []
-        limited: list[Points] = []
-        offset = 0
-        for points in self.batches():
-            if plane is not None:
-                points = replace(
-                    points, coordinates=plane.project(cast("Floats", points.coordinates))
-                )
-            if limit is not None:
-                points = replace(points, limits=np.broadcast_to(np.array(limit), len(points)))
-            if binding := binding_limits(points, metric):
-                limited.append(binding.renumbered(offset))
-            points, offset = replace(points, limits=None), offset + len(points)
-            if points.weights is not None:
-                weighted.append(points)
-                continue
-            part = self._bounded(summary_of(points, metric))
-            summary = part if summary is None else self._bounded(summary + part)
-        binding = binding_limits(concatenate(limited), metric) if limited else None
-        return summary or replace(concatenate(weighted), numbers=None), binding
-
-    def _bounded(self, summary: Summary) -> Summary:
-        """Ties would otherwise take memory in proportion to the file."""
-        if all(len(rows) <= MOST_TIES for rows in summary._leaders):
-            return summary
-        self.table.note(f"Over {MOST_TIES} points tie as outermost, and only so many are listed.")
-        rows = np.unique(np.concatenate([rows[:MOST_TIES] for rows in summary._leaders]))
-        fewer = summary_of(summary._outermost.subset(rows), summary.metric)
-        return replace(fewer, count=summary.count, _sample=summary._sample)

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from problems._arrays import Array
 from problems._files.cells import evident_mark, plain_form, read_number
-from problems._location.inputs.columns import Choice
+from problems.location.inputs.columns import Choice
 from tropical import TropicalError
-from tropical._algebra.arrays import Array
 
 SAMPLE_ROWS = 1000
 

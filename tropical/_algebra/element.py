@@ -1,24 +1,28 @@
 """A value with its semifield, so that formulas can be written with operators."""
 
 import warnings
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from functools import reduce
 from operator import add
-from typing import Generic, SupportsFloat, TypeAlias, TypeVar, cast
+from typing import SupportsFloat, TypeAlias, TypeVar
 
 import numpy as np
 
-from tropical._algebra.arithmetic import UNBOUNDED, Arithmetic, Truth, arithmetic_of
+from tropical._algebra.arrays import Array
+from tropical._algebra.choice import Automatic, automatic
 from tropical._algebra.foreign import Tropical
-from tropical._algebra.protocol import Semifield, require_same, same_semifield
-from tropical._algebra.rationals import HALF, as_exponent
+from tropical._algebra.operations import Arithmetic, Tagged, Truth, unwrapped
+from tropical._algebra.protocol import Semifield, Semiring, as_declared, same_semifield
+from tropical._algebra.rationals import as_exponent
 from tropical._display.values import show_value, value_repr
-from tropical._errors import TropicalError
+from tropical._errors import TropicalError, no_subtraction
 from tropical._publishing import Recipe
 
 T = TypeVar("T")
+
+_new = object.__new__
 
 
 class Structure(Tropical):
@@ -27,77 +31,104 @@ class Structure(Tropical):
     __slots__ = ()
 
 
-class Element(Tropical, Generic[T]):
+class Element(Tagged[T]):
     """A value of a semifield: ``+`` is ⊕, ``*`` is ⊗, and ``<=`` is the order that ⊕ defines.
 
-    A plain value on either side of an operator is read in the same semifield.
+    A plain value on either side of an operator is read in the same semifield. ``/`` multiplies with
+    the inverse, and ``**`` takes a rational exponent. A shipped semifield makes an element when it
+    is called.
 
-    >>> from tropical import max_plus, min_plus
+    Args:
+        semifield: Any semifield, or a semiring if nothing is divided.
+        value: A value of it, or an array or a list of them.
+
     >>> (max_plus(3) + 5) * 2
     Element(max_plus, 7)
     >>> min_plus(5) <= min_plus(2)
     True
     """
 
-    __slots__ = ("_arithmetic", "_value")
+    __slots__ = ()
 
-    def __init__(self, semifield: Semifield[T], value: "T | Element[T]") -> None:
-        self._arithmetic = arithmetic_of(semifield)
-        self._value: T = self._operand(value)
+    def __init__(self, semifield: Semiring[T], value: "T | Element[T]") -> None:
+        self._arithmetic = automatic(semifield)
+        self._value = self._operand(value)
 
     @property
     def semifield(self) -> Semifield[T]:
-        """The semifield that the value belongs to."""
-        return self._arithmetic.semifield
+        """The semifield, or the semiring, that the value belongs to."""
+        return as_declared(self._arithmetic.semifield)
 
     @property
     def value(self) -> T:
-        """The plain value."""
-        return self._value
+        """The plain value.
 
-    def _operand(self, other: "T | Element[T]") -> T:
-        if isinstance(other, Element):
-            if other._arithmetic is not self._arithmetic:
-                require_same(self.semifield, other.semifield)
-            return cast("T", other._value)
-        return self._arithmetic.checked(other)
+        >>> (max_times(3) * 5).value
+        15.0
+        """
+        return self._arithmetic.release(self._value)
+
+    def _operand(self, other: object) -> T:
+        arithmetic = self._arithmetic
+        if isinstance(other, Element) and other._arithmetic is arithmetic:
+            own: T = other._value
+            return own
+        return arithmetic.accept(unwrapped(arithmetic.semifield, other), "The value")
+
+    # The three operators that formulas are made of spell their fast path out, for speed.
 
     def __add__(self, other: "T | Element[T]") -> "Element[T]":
-        if isinstance(other, Structure):
+        arithmetic, result = self._arithmetic, _new(Element)
+        if type(other) is Element and other._arithmetic is arithmetic:
+            result._value = arithmetic.add(self._value, other._value)
+        elif isinstance(other, Structure):
             return NotImplemented
-        return wrap(self._arithmetic, self._arithmetic.add(self._value, self._operand(other)))
+        else:
+            result._value = arithmetic.add(self._value, self._operand(other))
+        result._arithmetic = arithmetic
+        return result
 
     def __mul__(self, other: "T | Element[T]") -> "Element[T]":
-        if isinstance(other, Structure):
+        arithmetic, result = self._arithmetic, _new(Element)
+        if type(other) is Element and other._arithmetic is arithmetic:
+            result._value = arithmetic.mul(self._value, other._value)
+        elif isinstance(other, Structure):
             return NotImplemented
-        return wrap(self._arithmetic, self._arithmetic.mul(self._value, self._operand(other)))
-
-    def __radd__(self, other: T) -> "Element[T]":
-        warn_of_builtin_sum(self._arithmetic, other)
-        return self + other
-
-    __rmul__ = __mul__
+        else:
+            result._value = arithmetic.mul(self._value, self._operand(other))
+        result._arithmetic = arithmetic
+        return result
 
     def __truediv__(self, other: "T | Element[T]") -> "Element[T]":
-        if isinstance(other, Structure):
+        arithmetic, result = self._arithmetic, _new(Element)
+        if type(other) is Element and other._arithmetic is arithmetic:
+            result._value = arithmetic.div(self._value, other._value)
+        elif isinstance(other, Structure):
             return NotImplemented
-        arithmetic, divisor = self._arithmetic, self._operand(other)
-        if divisor is UNBOUNDED:
-            return wrap(arithmetic, arithmetic.zero)
-        return wrap(arithmetic, arithmetic.div(self._value, divisor))
+        else:
+            result._value = arithmetic.div(self._value, self._operand(other))
+        result._arithmetic = arithmetic
+        return result
+
+    def __radd__(self, other: T) -> "Element[T]":
+        warn_of_builtin_sum(self._arithmetic.semifield, other)
+        return self + other
+
+    def __rmul__(self, other: T) -> "Element[T]":
+        return wrap(self._arithmetic, self._operand(other)) * self
 
     def __rtruediv__(self, other: T) -> "Element[T]":
         return wrap(self._arithmetic, self._operand(other)) / self
 
-    def __pow__(self, exponent: float | Fraction) -> "Element[T]":
+    def __pow__(self, exponent: float | Fraction | Array) -> "Element[T]":
         arithmetic = self._arithmetic
-        if self._value is UNBOUNDED and exponent < 0:
-            return wrap(arithmetic, arithmetic.zero)
         if type(exponent) is int and exponent == -1:
             return wrap(arithmetic, arithmetic.inv(self._value))
+        if isinstance(exponent, np.ndarray):
+            return wrap(arithmetic, arithmetic.power_each(self._value, exponent))
         return wrap(arithmetic, arithmetic.pow(self._value, as_exponent(exponent)))
 
-    def __sub__(self, other: object) -> "Element[T]":
+    def __sub__(self, other: "T | Element[T]") -> "Element[T]":
         raise no_subtraction()
 
     __rsub__ = __sub__
@@ -127,29 +158,37 @@ class Element(Tropical, Generic[T]):
         if isinstance(other, Element) and not same_semifield(self.semifield, other.semifield):
             return False
         try:
-            value = self._operand(cast("T", other))
+            value = self._operand(other)
         except TropicalError:
             return False
         return self._arithmetic.equal(self._value, value)
 
     def __ne__(self, other: object) -> Truth:  # type: ignore[override]
-        return (self == other) ^ True
+        equal = self == other
+        return ~equal if isinstance(equal, np.ndarray) else not equal
 
     def __hash__(self) -> int:
-        return hash(_hashable(self._value))
+        return hash(_hashable(self.value))
 
     def __reduce__(self) -> Recipe:
-        return Element, (self.semifield, self._value)
+        if isinstance(self._arithmetic, Automatic):
+            return Element, (self.semifield, self._value)
+        return wrap, (self._arithmetic, self._value)
+
+    def __setstate__(self, state: tuple[None, dict[str, Tagged[T]]]) -> None:
+        # Format 1 stored the slots, with an arithmetic that knew the semifield.
+        self._arithmetic = automatic(vars(state[1]["_arithmetic"])["semifield"])
+        self._value = self._operand(state[1]["_value"])
 
     def __repr__(self) -> str:
-        return f"Element({self.semifield.name.replace('-', '_')}, {value_repr(self._value)})"
+        name = self.semifield.name.replace("-", "_")
+        return f"Element({name}, {value_repr(self.value, self.semifield)})"
 
     def _repr_latex_(self) -> str:
-        return f"${show_value(self._value).latex}$"
+        return f"${show_value(self.value, self.semifield).latex}$"
 
 
-Term: TypeAlias = Element[object]
-"""An element inside an algorithm, which does not know the kind of its values."""
+Point: TypeAlias = tuple[Element[T], ...]
 
 
 def _hashable(value: object) -> object:
@@ -164,21 +203,11 @@ def _hashable(value: object) -> object:
     return value
 
 
-def no_subtraction() -> TropicalError:
-    """The refusal of a minus sign."""
-    return TropicalError("A semifield has no subtraction. The inverse of ⊗ is written with /.")
-
-
-def no_strict_order() -> TropicalError:
-    """The refusal of < and > between formulas, polynomials or matrices."""
-    return TropicalError("Strict inequalities are not supported. Write <= or >=.")
-
-
-def warn_of_builtin_sum(arithmetic: Arithmetic[T], start: object) -> None:
+def warn_of_builtin_sum(semifield: Semiring[T], start: object) -> None:
     """Python's ``sum`` starts from the int 0, which in the plus semifields is 𝟙 and not 𝟘."""
-    if type(start) is int and start == 0 and arithmetic.one == 0:
+    if type(start) is int and start == 0 and semifield.one == 0:
         warnings.warn(
-            f"0 is not the zero element of {arithmetic.name}, so sum() adds a term. Give sum() the "
+            f"0 is not the zero element of {semifield.name}, so sum() adds a term. Give sum() the "
             "start semifield.zero, or write 0.0 if the term is meant.",
             stacklevel=3,
         )
@@ -186,59 +215,29 @@ def warn_of_builtin_sum(arithmetic: Arithmetic[T], start: object) -> None:
 
 def wrap(arithmetic: Arithmetic[T], value: T) -> Element[T]:
     """An element of a value that is known to be valid."""
-    element: Element[T] = Element.__new__(Element)
+    element: Element[T] = _new(Element)
     element._arithmetic = arithmetic
     element._value = value
     return element
 
 
-def sqrt(x: Element[T]) -> Element[T]:
-    """x^½."""
-    return wrap(x._arithmetic, x._arithmetic.pow(x._value, HALF))
-
-
-def define(name: str, x: Element[T]) -> Element[T]:
-    """x, under a name that printed formulas keep."""
-    return wrap(x._arithmetic, x._arithmetic.define(name, x._value))
-
-
-def span(
-    lower: Callable[[], Element[T]], upper_inverse: Callable[[], Element[T]], alpha: object
-) -> Element[T]:
-    """lower^(1−α) upper_inverse^(−α). At either end, the other bound is not computed."""
-    if isinstance(alpha, Fraction) and alpha.denominator == 1:
-        return upper_inverse() ** -1 if alpha else lower()
-    start = lower()
-    return wrap(
-        start._arithmetic, start._arithmetic.span(start._value, upper_inverse()._value, alpha)
-    )
-
-
-def between(lower: Element[T], upper_inverse: Element[T], alpha: object) -> Element[T]:
-    """``span`` for bounds that are known already."""
-    return span(lambda: lower, lambda: upper_inverse, alpha)
-
-
 def where(condition: Truth, x: Element[T], y: Element[T]) -> Element[T]:
-    """x where the condition holds, else y; entry by entry in a batch."""
-    return wrap(x._arithmetic, x._arithmetic.where(condition, x._value, y._value))
+    """x where the condition holds, else y. In a batch it chooses entry by entry, as ``if`` cannot.
 
-
-def meet(x: Element[T], y: Element[T]) -> Element[T]:
-    """The lesser of two elements, either of which may be an absent upper bound."""
-    if is_unbounded(x) or is_unbounded(y):
-        return y if is_unbounded(x) else x
-    return wrap(x._arithmetic, x._arithmetic.meet(x._value, y._value))
+    >>> x = max_plus([1, 5])
+    >>> where(x <= 3, x * 10, x).value
+    array([11.,  5.])
+    """
+    return wrap(x._arithmetic, x._arithmetic.where(condition, x._value, x._operand(y)))
 
 
 def is_zero(x: Element[T]) -> Truth:
-    """Whether x is 𝟘."""
+    """Whether x is 𝟘; for a batch, a mask.
+
+    >>> is_zero(max_times([0, 2]))
+    array([ True, False])
+    """
     return x._arithmetic.is_zero(x._value)
-
-
-def is_unbounded(x: Element[T]) -> bool:
-    """Whether x stands for an absent upper bound."""
-    return x._value is UNBOUNDED
 
 
 def total(terms: Iterable[Element[T]], zero: Element[T]) -> Element[T]:

@@ -1,310 +1,203 @@
-"""The one place where plain values enter and leave a computation.
-
-A workspace pairs the arithmetic that suits the inputs with the conversions into and out of it.
-Algorithms see only its elements.
-"""
+"""Where a solver's plain values become elements, once, and its results become plain again."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
-from copy import copy
-from numbers import Real
-from typing import TypeVar, cast
+from typing import Generic, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
-from tropical._algebra.arithmetic import (
-    UNBOUNDED,
-    Arithmetic,
-    arithmetic_of,
-    zero_has_no_inverse,
-)
-from tropical._algebra.arrays import (
-    Array,
-    ArrayArithmetic,
-    anywhere,
-    at_index,
-    boxed,
-    entrywise,
-    first_index,
-    object_array,
-    on_objects,
-    require_unmasked,
-)
-from tropical._algebra.element import Element, Term, is_unbounded, is_zero, wrap
-from tropical._algebra.protocol import Semifield, require_same
-from tropical._algebra.ties import widest_tie
-from tropical._algebra.user_floats import RoundingArithmetic, computes_in_floats
+from tropical._algebra.arrays import first_index
+from tropical._algebra.choice import Needs, arithmetic_for
+from tropical._algebra.element import Element, wrap
+from tropical._algebra.operations import Arithmetic, unwrapped
+from tropical._algebra.protocol import Semifield, as_declared, require_semifield
 from tropical._errors import TropicalError
 
 T = TypeVar("T")
 
-# No closed-form solver multiplies more inputs than this together.
-USUAL_DEGREE = 10
 
+class Workspace(Generic[T]):
+    """The arithmetic that suits a solver's inputs, with the ways into it and out of it.
 
-class Workspace:
-    """The plain route: values are used as they come."""
+    ``@generic`` does all this for a function without comparisons. Use a workspace where a solver
+    has to decide ties, or to keep elements for later.
 
-    rounds = False
-    """Whether the inputs are floats, so that a difference of a rounding error is a tie."""
+    Args:
+        semifield: Any semifield.
+        values: All the inputs, or enough of them to tell the kind of number and whether they were
+            typed. None is skipped.
+        exact: Compute on fractions even if the inputs are single floats, and round the results.
+        batch: Compute on arrays even if the inputs are single values.
+        degree: The most inputs that one product multiplies, so that floats do not overflow.
 
-    approximate = False
-    """Whether the arithmetic rounds even when exactness was asked for."""
+    >>> space = Workspace(max_plus, [0.1, 0.2], exact=True)
+    >>> space.lower(space.lift(0.1, "a") * space.lift(0.2, "b"))
+    0.3
+    """
 
-    reversed_order = False
-    """Whether the order is the reverse of the numeric one, which messages point out."""
-
-    widest = math.inf
-    """The most by which two results may differ and still tie. Typed inputs make it small."""
-
-    def __init__(self, semifield: Semifield[T], arithmetic: Arithmetic[object]) -> None:
-        self.semifield = cast("Semifield[object]", semifield)
-        self.arithmetic = arithmetic
-        self.batch = isinstance(arithmetic, ArrayArithmetic)
-        self.symbolic = arithmetic.symbolic
-        self.zero = wrap(arithmetic, arithmetic.zero)
-        self.one = wrap(arithmetic, arithmetic.one)
-        self.unbounded = wrap(arithmetic, UNBOUNDED)
+    def __init__(
+        self,
+        semifield: Semifield[T],
+        values: Iterable[object],
+        *,
+        exact: bool = False,
+        batch: bool = False,
+        degree: float = math.inf,
+    ) -> None:
+        require_semifield(semifield, "A solver")
+        self._inputs = [unwrapped(semifield, value) for value in values if value is not None]
+        self._arithmetic = arithmetic_for(
+            semifield, self._inputs, Needs(degree, exact, batch, True)
+        )
+        # Arrays are looked at now, as their owner may change them. Single values can wait.
+        self._known_widest: float | None = None
+        if self._arithmetic.batch:
+            self._known_widest, self._inputs = self._widest_for(self._inputs), []
 
     @property
-    def arrays(self) -> ArrayArithmetic:
-        """The arithmetic of a batch workspace."""
-        assert isinstance(self.arithmetic, ArrayArithmetic)
-        return self.arithmetic
+    def semifield(self) -> Semifield[T]:
+        """The semifield of the inputs."""
+        return as_declared(self._arithmetic.semifield)
 
-    def accept(self, value: object, label: str, upper: bool = False) -> object:
-        """Check and convert a plain value. An ``upper`` bound may come back as UNBOUNDED."""
-        if isinstance(self.semifield.one, Real) and (isinstance(value, str) or value != value):
-            raise TropicalError(
-                f"{label} is {value!r}, which is not a number. Replace it with one."
-            )
-        return value
+    @property
+    def batch(self) -> bool:
+        """Whether elements are arrays, so that a comparison gives a mask."""
+        return self._arithmetic.batch
 
-    def accept_own(self, value: object, label: str) -> object:
-        """Like ``accept``, for an array of the library's own, which nobody changes."""
-        return self.accept(value, label)
+    @property
+    def symbolic(self) -> bool:
+        """Whether elements are formulas, so that a comparison gives a condition."""
+        return self._arithmetic.symbolic
 
-    def release(self, value: object) -> object:
-        """Convert a result to a plain value."""
-        return value
+    @property
+    def zero(self) -> Element[T]:
+        """𝟘."""
+        return wrap(self._arithmetic, self._arithmetic.zero)
 
-    def release_truth(self, truth: object) -> object:
-        """Convert the result of a comparison."""
-        return truth
+    @property
+    def one(self) -> Element[T]:
+        """𝟙."""
+        return wrap(self._arithmetic, self._arithmetic.one)
 
-    def lift(self, value: object, label: str, upper: bool = False) -> Term:
-        """The element for a user's value. ``label`` names it in a refusal."""
-        plain = unwrapped(self.semifield, value)
-        return wrap(self.arithmetic, self.accept(plain, label, upper))
+    def lift(self, value: object, label: str) -> Element[T]:
+        """The element for a plain value, which is checked. ``label`` names it in a refusal."""
+        arithmetic = self._arithmetic
+        return wrap(arithmetic, arithmetic.accept(unwrapped(arithmetic.semifield, value), label))
 
-    def lift_nonzero(self, value: object, label: str, remedy: str, upper: bool = False) -> Term:
-        """Like ``lift``, where the problem excludes 𝟘."""
-        term = self.lift(value, label, upper)
-        if not is_unbounded(term) and anywhere(zero := is_zero(term)):
-            place = label + first_index(zero)
-            raise TropicalError(f"{place} is the zero element of {self.semifield.name}. {remedy}")
-        return term
-
-    def lift_zeros(self, shape: tuple[int, ...]) -> Term:
-        """A batch of 𝟘. Adding it gives a result the batch's whole shape."""
-        return wrap(self.arithmetic, np.broadcast_to(self.arrays.zero, shape))
-
-    def lower(self, term: Term) -> object:
+    def lower(self, x: Element[T]) -> T:
         """The plain value of a result."""
-        return self.release(term.value)
+        return self._arithmetic.release(x._value)
 
-    def lower_batch(self, term: Term, shape: tuple[int, ...]) -> Array:
-        """The plain values of a result, read-only and in the batch's whole shape."""
-        if np.shape(cast("Array", term.value)) != shape:
-            term += self.lift_zeros(shape)
-        return np.broadcast_to(np.asarray(self.lower(term)), shape)
+    def total(self, x: Element[T], axis: int = 0) -> Element[T]:
+        """⊕ of a batch along an axis.
 
-    def slack(self, *sizes: Term) -> Term | None:
-        """A factor ≥ 𝟙 within which results of these sizes tie; None if nothing is rounded."""
-        if not self.rounds:
-            return None
-        if not self.widest:
+        >>> space = Workspace(max_plus, [], batch=True)
+        >>> space.lower(space.total(space.lift([[1, 5], [7, 2]], "x"), axis=1))
+        array([5., 7.])
+        """
+        return wrap(self._arithmetic, self._arithmetic.total(x._value, axis))
+
+    def slack(self, *sizes: Element[T]) -> Element[T]:
+        """The factor ≥ 𝟙 within which results of these sizes tie. On exact numbers it is 𝟙.
+
+        Write ``x <= y * space.slack(x, y)`` for "x is at most y, or ties with it".
+
+        >>> space = Workspace(max_plus, [0.1, 0.2, 0.3])
+        >>> a, b, c = (space.lift(x, "A value") for x in (0.1, 0.2, 0.3))
+        >>> a * b <= c, a * b <= c * space.slack(a, b, c)
+        (False, True)
+        """
+        arithmetic = self._arithmetic
+        if not self._forgives:
             return self.one
-        return wrap(self.arithmetic, self.allowance([size.value for size in sizes]))
+        return wrap(arithmetic, arithmetic.allowance([x._value for x in sizes], self._widest))
 
-    def allowance(self, sizes: list[object]) -> object:
-        """``slack`` on bare values."""
-        allowance = self.arithmetic.rounding(sizes)
-        ceiling = None if self.widest == math.inf else self.arithmetic.factor(self.widest)
-        return allowance if ceiling is None else self.arithmetic.meet(allowance, ceiling)
+    @property
+    def _widest(self) -> float:
+        if self._known_widest is None:
+            self._known_widest = self._widest_for(self._inputs)
+            self._inputs = []
+        return self._known_widest
 
-    def widest_tie(self, values: Sequence[object]) -> float:
-        """``widest`` for these inputs."""
+    def _widest_for(self, plain: Sequence[object]) -> float:
+        if self._arithmetic.rounds:
+            # What is no number is refused under its own name when it is lifted.
+            with suppress(ValueError, TypeError):
+                return self._arithmetic.widest_tie(list(map(self._arithmetic.inward, plain)))
         return math.inf
 
-    def with_ties(self, widest: float) -> "Workspace":
-        """This workspace with another ``widest``."""
-        if widest == self.widest:
-            return self
-        changed = copy(self)
-        changed.widest = widest
+    @property
+    def _forgives(self) -> bool:
+        """Whether unequal results can tie."""
+        return self._arithmetic.rounds and self._widest > 0
+
+    def _with_ties(self, widest: float) -> "Workspace[T]":
+        changed: Workspace[T] = Workspace.__new__(Workspace)
+        changed._arithmetic, changed._inputs, changed._known_widest = self._arithmetic, [], widest
         return changed
 
-    def for_point(self, point: Sequence[object]) -> "Workspace":
+    def _for_point(self, point: Sequence[object]) -> "Workspace[T]":
         """This workspace, allowing also for the rounding of a point's plain coordinates."""
-        if self.widest == math.inf:
+        if self._widest == math.inf:
             return self
         plain = [unwrapped(self.semifield, x) for x in point]
         # A point that a solver has rounded can look typed by chance.
         rounded = [x for x in plain if isinstance(x, float) and math.isfinite(x) and x % 1]
-        own = max([self.widest_tie(plain), *map(math.ulp, rounded)])
-        return self.with_ties(self.widest + own * len(plain))
+        own = max([self._widest_for(plain), *map(math.ulp, rounded)])
+        return self._with_ties(self._widest + own * len(plain))
 
-    def logarithms(self, values: Iterable[object]) -> NDArray[np.float64] | None:
-        """The images of valid plain values in max-plus floats, if they have any."""
-        images = []
-        for value in values:
-            if (image := self.arithmetic.logarithm(self.accept(value, "A value"))) is None:
-                return None
-            images.append(image)
-        return np.array(images, dtype=np.float64)
+    def _lift_nonzero(
+        self, value: object, label: str, remedy: str, upper: bool = False
+    ) -> Element[T]:
+        arithmetic = self._arithmetic
+        held = arithmetic.accept(unwrapped(arithmetic.semifield, value), label, upper)
+        if arithmetic.holds_zero(held):
+            place = label + first_index(arithmetic.is_zero(held))
+            raise TropicalError(f"{place} is the zero element of {self.semifield.name}. {remedy}")
+        return wrap(arithmetic, held)
 
-    def in_blocks(
-        self, function: Callable[[Sequence[Term]], Sequence[Term]], operands: Sequence[Term]
-    ) -> Sequence[Term]:
+    def _lift_upper(self, value: object, label: str) -> Element[T] | None:
+        """An upper bound, or None if it is absent."""
+        arithmetic = self._arithmetic
+        plain = unwrapped(arithmetic.semifield, value)
+        if plain is None or arithmetic.is_top(arithmetic.inward(plain)):
+            return None
+        remedy = "No point lies below it. For no bound, use None."
+        return self._lift_nonzero(plain, label, remedy, upper=True)
+
+    def _shape(self, elements: Mapping[str, Element[T]]) -> tuple[int, ...]:
+        """The shape that the named batches broadcast to."""
+        return self._arithmetic.common_shape({name: x._value for name, x in elements.items()})
+
+    def _broadcast(self, x: Element[T], shape: tuple[int, ...]) -> Element[T]:
+        return wrap(self._arithmetic, self._arithmetic.broadcast(x._value, shape))
+
+    def _lower_batch(self, x: Element[T], shape: tuple[int, ...]) -> T:
+        """The plain value of a result; a batch is read-only, and has the whole shape."""
+        plain = self.lower(self._broadcast(x, shape) if shape else x)
+        if isinstance(plain, np.ndarray) and self.batch:
+            plain.flags.writeable = False
+        return plain
+
+    def _in_blocks(
+        self,
+        function: Callable[[Sequence[Element[T]]], Sequence[Element[T]]],
+        operands: Sequence[Element[T]],
+    ) -> Sequence[Element[T]]:
         """Apply a function of elements; a large batch goes through it in cache-sized blocks."""
         if not self.batch:
             return function(operands)
-
-        def on_values(values: list[Array]) -> list[Array]:
-            results = function([wrap(self.arithmetic, value) for value in values])
-            return [cast("Array", result.value) for result in results]
-
-        values = [cast("Array", operand.value) for operand in operands]
-        return [wrap(self.arithmetic, value) for value in self.arrays.in_blocks(on_values, values)]
+        results = self._arithmetic.in_blocks(
+            on_values(self._arithmetic, function), [operand._value for operand in operands]
+        )
+        return [wrap(self._arithmetic, value) for value in results]
 
 
-class _UserFloatWorkspace(Workspace):
-    rounds = approximate = True
-
-    def widest_tie(self, values: Sequence[object]) -> float:
-        return widest_tie(np.atleast_1d(np.asarray(value, dtype=np.float64)) for value in values)
-
-
-class EntrywiseWorkspace(Workspace):
-    """Arrays of objects, each entry handled by a workspace for single values."""
-
-    def __init__(self, single: Workspace) -> None:
-        super().__init__(single.semifield, on_objects(ArrayArithmetic(single.arithmetic)))
-        self.single = single
-        self.rounds, self.reversed_order = single.rounds, single.reversed_order
-
-    def widest_tie(self, values: Sequence[object]) -> float:
-        return self.single.widest_tie([self.gather(value, "A value") for value in values])
-
-    def gather(self, value: object, label: str) -> Array:
-        """The array that a user's value stands for."""
-        return boxed(_as_batch(self.semifield, value))
-
-    def accept(self, value: object, label: str, upper: bool = False) -> object:
-        entries = self.gather(value, label)
-        if entries.ndim == 0:
-            accepted = self.single.accept(entries.item(), label, upper)
-            return accepted if accepted is UNBOUNDED else boxed(accepted)
-        result = np.empty(entries.shape, dtype=object)
-        for index, entry in np.ndenumerate(entries.astype(object, copy=False)):
-            place = label + at_index(index)
-            result[index] = self.accept_entry(unwrapped(self.semifield, entry), place, upper)
-        return result
-
-    def accept_entry(self, entry: object, label: str, upper: bool) -> object:
-        """Check and convert one entry of an array."""
-        return self.single.accept(entry, label)
-
-    def release(self, value: object) -> object:
-        released = entrywise(self.single.release, value)
-        return released if released.ndim else released.item()
-
-    def release_truth(self, truth: object) -> object:
-        return self.single.release_truth(truth)
-
-
-class HasWorkspaces:
-    """A semifield that offers more than the plain route."""
-
-    def _workspace(
-        self, values: list[object], exact: bool, batch: bool, degree: float, ties: bool
-    ) -> Workspace:
-        """See ``workspace``."""
-        raise NotImplementedError
-
-
-def unwrapped(semifield: Semifield[T], value: object) -> object:
-    """The plain value of an element of this semifield; any other value as it is."""
-    if isinstance(value, Element):
-        require_same(semifield, value.semifield)
-        return value.value
-    return value
-
-
-def _as_batch(semifield: Semifield[T], value: object) -> object:
-    """A list or a data series as an array, unless the semifield's own values are such."""
-    if isinstance(value, type(semifield.one) | np.generic):
-        return value
-    require_unmasked(value, "A batch")
-    if isinstance(value, list | range):
-        entries = [_as_batch(semifield, entry) for entry in value]
-        if not any(isinstance(entry, np.ndarray) for entry in entries):
-            return object_array(entries)
-        if len({boxed(entry).shape for entry in entries}) > 1:
-            raise TropicalError("A batch has rows of different lengths. Make them equal.")
-        return np.stack([boxed(entry) for entry in entries])
-    return np.asarray(value) if hasattr(value, "__array__") else value
-
-
-def workspace(
-    semifield: Semifield[T],
-    values: Iterable[object],
-    *,
-    exact: bool = False,
-    batch: bool = False,
-    degree: float = USUAL_DEGREE,
-    ties: bool = False,
-) -> Workspace:
-    """The workspace that suits these inputs.
-
-    ``exact`` computes without rounding even on single floats, and rounds the results. ``batch``
-    asks for array operations. ``degree`` is the most inputs that one product will multiply.
-    ``ties`` says that results will be compared, so that it matters which inputs were typed.
-    """
-    plain = [unwrapped(semifield, value) for value in values if value is not None]
-    if isinstance(semifield, HasWorkspaces):
-        space = semifield._workspace(plain, exact, batch, degree, ties)
-    else:
-        field = cast("Semifield[object]", semifield)
-        space = Workspace(field, arithmetic_of(field))
-        plain = [_as_batch(field, value) for value in plain]
-        if computes_in_floats(field, plain):
-            space = _UserFloatWorkspace(field, RoundingArithmetic(field))
-        if batch or any(isinstance(value, np.ndarray) for value in plain):
-            space = EntrywiseWorkspace(space)
-    if ties and space.rounds:
-        # What is no number is refused later, under its own name.
-        with suppress(ValueError, TypeError):
-            return space.with_ties(space.widest_tie(plain))
-    return space
-
-
-def require_invertible(x: Term) -> None:
-    """Refuse a divisor that is 𝟘. For speed, the float routes do not look."""
-    if not is_unbounded(x) and anywhere(zero := is_zero(x)):
-        raise zero_has_no_inverse(x.semifield.name, first_index(zero))
-
-
-def batch_shape(terms: dict[str, Term]) -> tuple[int, ...]:
-    """The shape that the named batches broadcast to."""
-    shapes = {name: getattr(term.value, "shape", ()) for name, term in terms.items()}
-    try:
-        return np.broadcast_shapes(*shapes.values())
-    except ValueError:
-        listed = ", ".join(f"{name} has {shape}" for name, shape in shapes.items() if shape)
-        raise TropicalError(
-            f"The shapes do not broadcast together: {listed}. Give arrays of one length."
-        ) from None
+def on_values(
+    arithmetic: Arithmetic[T], function: Callable[[Sequence[Element[T]]], Sequence[Element[T]]]
+) -> Callable[[Sequence[T]], Sequence[T]]:
+    """A function of elements, as one of the values that an arithmetic holds."""
+    return lambda values: [
+        x._value for x in function([wrap(arithmetic, value) for value in values])
+    ]

@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# From the Okabe–Ito palette, which colour-blind readers can tell apart.
-MAIN, ACCENT, SECOND, THIRD, MUTED = "#0072B2", "#D55E00", "#E69F00", "#009E73", "#777777"
+PALETTE = MAIN, ACCENT, SECOND, THIRD, MUTED = "#0072B2", "#D55E00", "#E69F00", "#009E73", "#777777"
+"""Blue, red, orange, green and grey. All but grey are Okabe and Ito's, for colour-blind readers."""
 
 
 def axes_or_new(ax: "Axes | None") -> "Axes":
-    """The given axes, or those of a new figure."""
+    """The axes ``ax``, or if that is None those of a new figure."""
     if ax is not None:
         return ax
     from matplotlib import pyplot
@@ -19,5 +19,9 @@ def axes_or_new(ax: "Axes | None") -> "Axes":
 
 
 def literal(text: str) -> str:
-    """Text that Matplotlib prints as it is, and does not read as a formula."""
+    """Text that Matplotlib prints as it is, and does not read as a formula.
+
+    >>> print(literal("$5 to $6"))
+    \\$5 to \\$6
+    """
     return text.replace("$", r"\$")

@@ -2,6 +2,8 @@
 
 import re
 import textwrap
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from tropical._display.values import Math, concatenated, escape_latex
@@ -14,19 +16,24 @@ _SIGNS |= {"⊕": r"\oplus", "⊗": r"\otimes", "≤": r"\le", "≥": r"\ge"}
 
 
 class Line(NamedTuple):
-    """Prose and formulas that flow together. Level -1 is a heading, and 1 and 2 are indented."""
+    """Prose and formulas that flow together. ``line`` and ``heading`` make one.
+
+    Attributes:
+        pieces: Strings, which always stay text, and formulas.
+        level: -1 for a heading, 0 for a paragraph, and 1 or 2 for an item.
+    """
 
     pieces: tuple[str | Math, ...]
     level: int = 0
 
 
 def heading(*pieces: str | Math) -> Line:
-    """The title of a part."""
+    """The title of a part of a report, from strings and formulas."""
     return Line(pieces, -1)
 
 
 def line(*pieces: str | Math, level: int = 0) -> Line:
-    """A paragraph, or at a deeper level an item."""
+    """A paragraph of strings and formulas, or at the ``level`` 1 or 2 an item."""
     return Line(pieces, level)
 
 
@@ -68,12 +75,13 @@ def _text(lines: list[Line]) -> str:
     for pieces, level in lines:
         words = "".join(_held(piece.text) if isinstance(piece, Math) else piece for piece in pieces)
         indent = "  " * max(level, 0)
-        rows += [""] * (level < 0 and bool(rows))
+        if level < 0 and rows:
+            rows.append("")
         rows += textwrap.wrap(
             words,
             _WIDTH,
             initial_indent=indent,
-            subsequent_indent=indent + "    " * (level > 0),
+            subsequent_indent=indent + "    " if level > 0 else "",
             break_long_words=False,
             break_on_hyphens=False,
         )
@@ -81,20 +89,39 @@ def _text(lines: list[Line]) -> str:
 
 
 class Report(str):
-    """Text that renders with formulas in a notebook, and converts to Markdown and LaTeX."""
+    """Text that renders with formulas in a notebook, and converts to Markdown and LaTeX.
+
+    Args:
+        lines: Made with ``line`` and ``heading`` of ``tropical.report``.
+
+    >>> report = Report([heading("Result"), line("minimum: ", show_value(Fraction(1, 2)), level=1)])
+    >>> report
+    Result
+      minimum: 1/2
+    """
 
     _lines: list[Line]
 
-    def __new__(cls, lines: list[Line]) -> "Report":
-        report = super().__new__(cls, _text(lines))
-        report._lines = lines
+    def __new__(cls, lines: Iterable[Line]) -> "Report":
+        listed = list(lines)
+        report = super().__new__(cls, _text(listed))
+        report._lines = listed
         return report
+
+    @property
+    def lines(self) -> tuple[Line, ...]:
+        """The lines, to put into a longer report."""
+        return tuple(self._lines)
 
     def __getnewargs__(self) -> tuple[list[Line]]:  # type: ignore[override]
         return (self._lines,)
 
     def markdown(self) -> str:
-        """Markdown, with formulas between dollar signs."""
+        """Markdown, with formulas between dollar signs.
+
+        >>> print(Report([line("so ", show_name("μ"), " is least")]).markdown())
+        so ${\\mu}$ is least
+        """
         rows: list[str] = []
         previous = 0
         for pieces, level in self._lines:
@@ -104,15 +131,21 @@ class Report(str):
                 else re.sub(r"([\\`*_\[\]<>$&#|])", r"\\\1", piece)
                 for piece in _with_signs(pieces)
             )
-            rows += [""] * (bool(rows) and (level <= 0 or previous <= 0))
-            rows.append(
-                f"**{words}**" if level < 0 else "  " * (level - 1) + "- " * (level > 0) + words
-            )
+            if rows and (level <= 0 or previous <= 0):
+                rows.append("")
+            if level > 0:
+                rows.append("  " * (level - 1) + "- " + words)
+            else:
+                rows.append(f"**{words}**" if level < 0 else words)
             previous = level
         return "\n".join(rows)
 
     def latex(self, standalone: bool = False) -> str:
-        """LaTeX to paste into a document that loads amsmath, or a ``standalone`` document."""
+        """LaTeX to paste into a document that loads amsmath, or a ``standalone`` document.
+
+        >>> formulas("interval").latex(standalone=True).splitlines()[0]
+        '\\\\documentclass[10pt]{article}'
+        """
         rows = [r"\begingroup\raggedright"]
         for pieces, level in self._lines:
             words = "".join(
@@ -121,8 +154,10 @@ class Report(str):
             )
             if level < 0:
                 rows.append(rf"\medskip\textbf{{{words}}}\par\nopagebreak")
+            elif level == 0:
+                rows.append(rf"\smallskip {words}\par")
             else:
-                hang = rf"\hangindent={1.5 * level + 2}em\hspace*{{{1.5 * level}em}}" * (level > 0)
+                hang = rf"\hangindent={1.5 * level + 2}em\hspace*{{{1.5 * level}em}}"
                 rows.append(rf"\smallskip{hang} {words}\par")
         rows.append(r"\endgroup")
         if standalone:
@@ -149,11 +184,11 @@ class Report(str):
         return "$$\\begin{array}{l}\n" + " \\\\\n".join(rows) + "\n\\end{array}$$"
 
 
-class Reported:
+class Reported(ABC):
     """An object that prints, and renders in a notebook, as its report."""
 
-    def _report(self) -> Report:
-        raise NotImplementedError
+    @abstractmethod
+    def _report(self) -> Report: ...
 
     def __repr__(self) -> str:
         return str(self._report())

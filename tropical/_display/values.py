@@ -3,6 +3,8 @@
 import math
 import re
 import sys
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -27,29 +29,40 @@ _ESCAPES = {
 
 
 class Math(NamedTuple):
-    """A formula in both of its spellings."""
+    """A formula in both of its spellings.
+
+    Attributes:
+        text: As a console shows it.
+        latex: As LaTeX, without dollar signs.
+    """
 
     text: str
     latex: str
 
 
-class Typeset:
+class Typeset(ABC):
     """An object that prints, and renders in a notebook, as one formula."""
 
     __slots__ = ()
 
-    def _as_math(self) -> tuple[str, str]:
-        raise NotImplementedError
+    @abstractmethod
+    def _as_math(self) -> Math: ...
 
     def __repr__(self) -> str:
-        return self._as_math()[0]
+        return self._as_math().text
 
     def _repr_latex_(self) -> str:
-        return f"${self._as_math()[1]}$"
+        return f"${self._as_math().latex}$"
 
 
-def joined(separator: Math, parts: "list[Math]") -> Math:
-    """The parts with a separator between them."""
+def joined(separator: Math | str, parts: Sequence[Math]) -> Math:
+    """The parts with a separator between them.
+
+    >>> joined(", ", [show_value(1), show_value(2)]).text
+    '1, 2'
+    """
+    if isinstance(separator, str):
+        separator = COMMA if separator == COMMA.text else Math(separator, separator)
     return Math(
         separator.text.join(part.text for part in parts),
         separator.latex.join(part.latex for part in parts),
@@ -86,7 +99,11 @@ def _latex_word(word: str) -> str:
 
 
 def show_name(name: str) -> Math:
-    """A variable's name, with ``a_1`` and ``a1`` as subscripts."""
+    """A variable's name, with ``a_1`` and ``a1`` as subscripts.
+
+    >>> show_name("x_1").latex
+    'x_{1}'
+    """
     parts = re.fullmatch(r"([^\W\d_]+)(?:_([^\W_]+)|(\d+))", name)
     if parts is None:
         return Math(name, _latex_word(name))
@@ -101,19 +118,46 @@ def _show_float(number: float) -> Math:
     return Math(text, rf"{mantissa}\cdot 10^{{{int(exponent)}}}" if exponent else text)
 
 
-def show_value(value: object) -> Math:
-    """Any value of any semifield."""
+def _as_offered(value: object, semifield: object) -> Math | None:
+    """The value as its semifield prints it, if that offers ``text``."""
+    text, latex = getattr(semifield, "text", None), getattr(semifield, "latex", None)
+    is_point = type(value) is tuple and not isinstance(getattr(semifield, "one", None), tuple)
+    if not callable(text) or is_point or isinstance(value, np.ndarray | Math | Typeset):
+        return None
+    words = str(text(value))
+    return Math(words, str(latex(value)) if callable(latex) else rf"\text{{{escape_latex(words)}}}")
+
+
+def show_point(point: Sequence[object], semifield: object = None) -> Math:
+    """Coordinates in brackets.
+
+    >>> show_point((0.5, Fraction(1, 3))).text
+    '(0.5, 1/3)'
+    """
+    return concatenated("(", joined(COMMA, [show_value(x, semifield) for x in point]), ")")
+
+
+def show_value(value: object, semifield: object = None) -> Math:
+    """Any value, formula, condition or matrix. Give the ``semifield`` if it prints its own values.
+
+    >>> show_value(Fraction(1, 3))
+    Math(text='1/3', latex='\\\\frac{1}{3}')
+    """
+    if (offered := _as_offered(value, semifield)) is not None:
+        return offered
+    if isinstance(value, Math):
+        return value
     if isinstance(value, float):
         return _show_float(value)
     if isinstance(value, Fraction | int):
         if value.denominator == 1:
             return Math(str(value), str(value))
-        sign = "-" * (value < 0)
+        sign = "-" if value < 0 else ""
         return Math(str(value), rf"{sign}\frac{{{abs(value.numerator)}}}{{{value.denominator}}}")
     if type(value) is tuple:
-        return concatenated("(", joined(COMMA, [show_value(entry) for entry in value]), ")")
-    if hasattr(value, "_as_math"):
-        return Math(*value._as_math())
+        return show_point(value, semifield)
+    if isinstance(value, Typeset):
+        return value._as_math()
     sympy = sys.modules.get("sympy")
     if sympy is not None and isinstance(value, sympy.Basic):
         names = {symbol: show_name(str(symbol)).latex for symbol in value.free_symbols}
@@ -122,7 +166,9 @@ def show_value(value: object) -> Math:
     return Math(text, rf"\text{{{escape_latex(text)}}}")
 
 
-def value_repr(value: object) -> str:
-    """``repr``, without the '.0' of a whole float."""
+def value_repr(value: object, semifield: object = None) -> str:
+    """``repr``, without the '.0' of a whole float; or the semifield's own text."""
+    if (offered := _as_offered(value, semifield)) is not None:
+        return offered.text
     text = repr(value)
     return text.removesuffix(".0") if isinstance(value, float) else text

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from tropical._algebra.arrays import Array, ArrayArithmetic
+from tropical._algebra.array_arithmetic import ArrayArithmetic
+from tropical._algebra.arrays import Array
 
 
 def best_assignment(ops: ArrayArithmetic, a: Array) -> list[int] | None:

@@ -4,11 +4,12 @@ from fractions import Fraction
 
 import numpy as np
 
-from tropical._algebra.arrays import Array, ArrayArithmetic
-from tropical._algebra.workspace import Workspace
+from tropical._algebra.array_arithmetic import ArrayArithmetic
+from tropical._algebra.arrays import Array
+from tropical._algebra.protocol import is_semifield
 from tropical._display.values import show_value
 from tropical._errors import TropicalError
-from tropical._matrices.cycles import Cycle, Mean, critical_part
+from tropical._matrices.cycles import Cycle, Mean, critical_part, cycle_through
 from tropical._matrices.graph import graph_of
 
 _BLOCK = 64
@@ -37,16 +38,15 @@ def with_diagonal(a: Array, diagonal: Array) -> Array:
     return a
 
 
-def bounded_closure(space: Workspace, a: Array, size: Array, excess: Array) -> Array:
+def bounded_closure(ops: ArrayArithmetic, a: Array, size: Array, excess: Array) -> Array:
     """A⁺ for a matrix whose cycles exceed 𝟙 by rounding at most.
 
     ``size`` is the magnitude of the entries on the heaviest cycle, and ``excess`` its mean.
     Floyd–Warshall can double such an excess at every step. If it does, the entries are lowered by
     a few rounding errors, until no cycle is above 𝟙.
     """
-    ops = space.arrays
     closure = _floyd_warshall(ops, a, strict=False)
-    if space.rounds:
+    if ops.rounds:
         assert closure is not None
         ceiling = ops.pow(ops.mul(ops.rounding([size]), excess), Fraction(len(a)))
         if not ops.at_most(closure.diagonal(), ceiling).all():
@@ -71,39 +71,60 @@ def _may_hide_a_cycle(ops: ArrayArithmetic, a: Array, closure: Array) -> bool:
 
 
 class DivergenceError(TropicalError):
-    """A cycle weighs more than 𝟙, so the star does not exist. ``cycle`` lists its nodes."""
+    """A cycle weighs more than 𝟙, so the star does not exist.
 
-    __module__ = "tropical"
+    Attributes:
+        cycle: Its nodes, in order.
+    """
 
     cycle: tuple[int, ...] = ()
 
 
-def divergence(space: Workspace, cycle: Cycle) -> DivergenceError:
+def divergence(ops: ArrayArithmetic, cycle: Cycle) -> DivergenceError:
     """The refusal that names a cycle and its weight."""
-    one = show_value(space.lower(space.one)).text
+    field = ops.semifield
     try:
-        weight = f"the weight {show_value(space.release(cycle.weight(space.arrays))).text}"
+        weight = f"the weight {show_value(ops.release(cycle.weight(ops)), field).text}"
     except TropicalError:
         weight = "a weight beyond float64"
+    remedy = ", or divide by spectral_radius()" if is_semifield(field) else ""
     error = DivergenceError(
-        f"The star diverges: the cycle {cycle} has {weight}, which exceeds the unit {one} in the "
-        f"order of {space.semifield.name}. Lighten the cycle, or divide by spectral_radius()."
+        f"The star diverges: the cycle {cycle} has {weight}, which exceeds the unit "
+        f"{show_value(field.one, field).text} in the order of {field.name}. Lighten the cycle{remedy}."
     )
     error.cycle = tuple(cycle.nodes)
     return error
 
 
-def closure_of(space: Workspace, a: Array, blur: Array | None) -> Array:
+def _heavy_cycle(ops: ArrayArithmetic, a: Array) -> Cycle:
+    """A shortest cycle that is not at most 𝟙, found without inverses."""
+    walks = [ops.identity(len(a)), a]
+    while (light := ops.at_most(walks[-1].diagonal(), ops.one)).all():
+        if len(walks) > len(a):
+            raise TropicalError(
+                f"The star of {ops.semifield.name} does not settle. Test it with check_laws."
+            )
+        walks.append(ops.product(a, walks[-1]))
+    nodes, so_far = [int(np.argmin(light))], ops.one
+    for rest in reversed(walks[1:-1]):
+        steps = ops.mul(so_far, a[nodes[-1]])
+        nodes.append(int(np.argmin(ops.at_most(ops.mul(steps, rest[:, nodes[0]]), ops.one))))
+        so_far = steps[nodes[-1], ...]
+    return cycle_through(a, nodes)
+
+
+def closure_of(ops: ArrayArithmetic, a: Array, blur: Array | None) -> Array:
     """A⁺, or the refusal that names a cycle above 𝟙."""
-    ops = space.arrays
     closure = _floyd_warshall(ops, a, strict=True)
-    if closure is not None and not (space.rounds and _may_hide_a_cycle(ops, a, closure)):
+    if closure is not None and not (ops.rounds and _may_hide_a_cycle(ops, a, closure)):
         return closure
-    critical = critical_part(space, graph_of(ops, a), blur)
+    if not is_semifield(ops.semifield):
+        raise divergence(ops, _heavy_cycle(ops, a))
+    critical = critical_part(ops, graph_of(ops, a), blur)
     assert critical is not None
-    if Mean(space, critical.cycle, blur).exceeds_one():
-        raise divergence(space, critical.cycle)
+    if Mean(ops, critical.cycle, blur).exceeds_one():
+        raise divergence(ops, critical.cycle)
     if closure is not None:
         return closure
     excess = ops.add(critical.cycle.mean(ops), ops.one)
-    return bounded_closure(space, a, critical.cycle.size(ops), excess)
+    return bounded_closure(ops, a, critical.cycle.size(ops), excess)

@@ -10,6 +10,7 @@ from tropical._algebra.arrays import Array, Mask
 from tropical._display.axes import ACCENT, MUTED, axes_or_new, literal
 from tropical._display.values import show_value
 from tropical._errors import TropicalError
+from tropical._matrices.cycles import Critical
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -20,17 +21,25 @@ _MOST_LABELLED = 30
 
 @dataclass(frozen=True)
 class CriticalGraph:
-    """An edge (i, j) stands for the entry in row i and column j."""
+    """The part of a matrix's graph that lies on cycles of the greatest mean.
+
+    Attributes:
+        nodes: Its nodes, in order.
+        edges: An edge (i, j) stands for the entry in row i and column j.
+        components: Its strong components. Each gives one eigenvector for the spectral radius.
+    """
 
     nodes: tuple[int, ...]
     edges: tuple[tuple[int, int], ...]
     components: tuple[tuple[int, ...], ...]
-    """Its strong components. Each gives one eigenvector for the spectral radius."""
     _entries: Array = field(repr=False, compare=False)
     _present: Mask = field(repr=False, compare=False)
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """Draw the matrix's graph on a circle, with the critical part in colour."""
+        """Draw the matrix's graph on a circle, with the critical part in colour.
+
+        It draws on ``ax``, or on the axes of a new figure, and returns them.
+        """
         size = len(self._entries)
         if size > _MOST_DRAWN:
             raise TropicalError(
@@ -66,6 +75,16 @@ class CriticalGraph:
         ax.set(xlim=(-1.5, 1.5), ylim=(-1.5, 1.5), aspect="equal", title="Critical graph")
         ax.set_axis_off()
         return ax
+
+
+def critical_graph_of(critical: Critical | None, entries: Array, present: Mask) -> CriticalGraph:
+    """The public form of a matrix's critical part."""
+    if critical is None:
+        return CriticalGraph((), (), (), entries, present)
+    graph = critical.graph
+    components = tuple(tuple(part.nodes().tolist()) for part in graph.cyclic_parts())
+    edges = tuple(zip(graph.sources.tolist(), graph.targets.tolist(), strict=True))
+    return CriticalGraph(tuple(graph.nodes().tolist()), edges, components, entries, present)
 
 
 def _draw_edge(ax: "Axes", start: complex, end: complex, critical: bool) -> complex:

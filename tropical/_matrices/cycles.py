@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tropical._algebra.arrays import Array, ArrayArithmetic, Indices, Mask
-from tropical._algebra.workspace import Workspace
+from tropical._algebra.array_arithmetic import ArrayArithmetic
+from tropical._algebra.arrays import Array, Indices, Mask
 from tropical._matrices.graph import Graph
 from tropical._matrices.policy import best_policy, in_each_class
 from tropical._matrices.precision import floats_settle, precisely, rounded
@@ -42,9 +42,9 @@ def cycle_through(a: Array, nodes: list[int]) -> Cycle:
 class Mean:
     """A cycle's mean, as precisely as its entries are known."""
 
-    def __init__(self, space: Workspace, cycle: Cycle, blur: Array | None) -> None:
-        self._space, self._length = space, len(cycle.nodes)
-        self._ops, values, errors = precisely(space, cycle.entries, blur)
+    def __init__(self, ops: ArrayArithmetic, cycle: Cycle, blur: Array | None) -> None:
+        self._home, self._length = ops, len(cycle.nodes)
+        self._ops, values, errors = precisely(ops, cycle.entries, blur)
         self._weight = self._lowest = self._highest = self._ops.product_of(values)
         if errors is not None:
             error = self._ops.product_of(np.broadcast_to(errors, values.shape))
@@ -56,7 +56,7 @@ class Mean:
 
     def value(self) -> Array:
         """The mean, rounded once."""
-        return rounded(self._space, self._root(self._weight))
+        return rounded(self._home, self._root(self._weight))
 
     def exceeds_one(self) -> bool:
         return bool(self._ops.below(self._ops.one, self._lowest))
@@ -113,9 +113,8 @@ class Critical(NamedTuple):
     cycle: Cycle
 
 
-def critical_part(space: Workspace, graph: Graph, blur: Array | None) -> Critical | None:
+def critical_part(ops: ArrayArithmetic, graph: Graph, blur: Array | None) -> Critical | None:
     """None if there is no cycle."""
-    ops = space.arrays
     cyclic, labels = graph.on_cycles()
     if not cyclic.any():
         return None
@@ -123,16 +122,16 @@ def critical_part(space: Workspace, graph: Graph, blur: Array | None) -> Critica
     while True:
         search, weights = ops.for_long_products(graph.weights)
         doubt = ops.rounding([blur]) if blur is not None and search is ops else None
-        found = _search(search, graph._replace(weights=weights), labels, space.rounds, doubt)
+        found = _search(search, graph._replace(weights=weights), labels, ops.rounds, doubt)
         critical, labels = _kept(graph, found)
         # Without the other edges, which may be huge, the errors are smaller.
-        if len(critical.graph.sources) == len(graph.sources) or not space.rounds:
+        if len(critical.graph.sources) == len(graph.sources) or not ops.rounds:
             break
         graph = critical.graph
     alone = len(critical.graph.sources) == len(critical.cycle.nodes)
-    if alone or not space.rounds or floats_settle(ops, graph.weights, blur, found.error):
+    if alone or not ops.rounds or floats_settle(ops, graph.weights, blur, found.error):
         return critical
-    exact, values, errors = precisely(space, graph.weights, blur)
+    exact, values, errors = precisely(ops, graph.weights, blur)
     doubt = None if errors is None else exact.total(errors)
     return _kept(graph, _search(exact, graph._replace(weights=values), labels, False, doubt))[0]
 

@@ -6,18 +6,18 @@ from typing import TypeVar
 import numpy as np
 
 from tropical._algebra.arrays import Array, object_array, require_unmasked
-from tropical._algebra.protocol import Semifield
+from tropical._algebra.protocol import Semiring
 from tropical._display.values import Math, show_value
 from tropical._errors import TropicalError
 from tropical._numbers.kinds import as_array
-from tropical._semifields.builtin import BuiltinSemifield
+from tropical._numbers.real import RealSemifield
 
 T = TypeVar("T")
 
 _MOST_SHOWN = 12
 
 
-def read_entries(semifield: Semifield[T], entries: object) -> Array:
+def read_entries(semifield: Semiring[T], entries: object) -> Array:
     """An array of one or two dimensions. Values that are tuples are not taken for rows."""
     if hasattr(entries, "toarray"):
         raise TropicalError(
@@ -29,7 +29,7 @@ def read_entries(semifield: Semifield[T], entries: object) -> Array:
         return np.empty((0, 0))
     if hasattr(entries, "tolist") and not hasattr(entries, "dtype"):
         entries = entries.tolist()
-    if isinstance(semifield, BuiltinSemifield) or hasattr(entries, "__array__"):
+    if isinstance(semifield, RealSemifield) or hasattr(entries, "__array__"):
         array = as_array(entries, "The matrix")
     elif isinstance(entries, Iterable):
         array = _nested(list(entries), tuples_are_rows=not isinstance(semifield.one, tuple))
@@ -58,22 +58,26 @@ def _kept(length: int) -> list[int | None]:
     return [*range(4), None, *range(length - 3, length)]
 
 
-def show_entries(data: Array) -> Math:
+def show_entries(semifield: Semiring[T], data: Array, between_rows: str) -> Math:
     """Nested lists as text, and a matrix or column in LaTeX. The middle of a large one is left out."""
     table = data if data.ndim == 2 else data[:, None]
     dots = Math("...", r"\cdots")
     rows = [
         [
-            dots if i is None or j is None else show_value(table.item(i, j))
+            dots if i is None or j is None else show_value(table.item(i, j), semifield)
             for j in _kept(table.shape[1])
         ]
         for i in _kept(len(table))
     ]
     latex = r" \\ ".join(" & ".join(cell.latex for cell in row) for row in rows)
+    aligned = "\n" in between_rows
     widths = [max(len(cell.text) for cell in column) for column in zip(*rows, strict=True)]
-    lines = [", ".join(c.text.rjust(w) for c, w in zip(row, widths, strict=True)) for row in rows]
+    lines = [
+        ", ".join(c.text.rjust(w if aligned else 0) for c, w in zip(row, widths, strict=True))
+        for row in rows
+    ]
     if data.ndim == 1:
         text = ", ".join(line.strip() for line in lines)
     else:
-        text = ",\n ".join(f"[{line}]" for line in lines)
+        text = between_rows.join(f"[{line}]" for line in lines)
     return Math(f"[{text}]", rf"\begin{{pmatrix}} {latex} \end{{pmatrix}}")

@@ -4,21 +4,19 @@ from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
 from itertools import combinations, pairwise, permutations
-from typing import cast
 
 import numpy as np
 
+from tropical._algebra.array_arithmetic import ArrayArithmetic, EntrywiseArrays
 from tropical._algebra.arrays import Array, boxed, entrywise, object_array
-from tropical._algebra.workspace import EntrywiseWorkspace, Workspace
 from tropical._errors import TropicalError
 from tropical._matrices.closure import divergence
 from tropical._matrices.cycles import Cycle, cycle_through
-from tropical._semifields.transport import TransportedWorkspace
-from tropical._symbolic.abstract import FormulaWorkspace
-from tropical._symbolic.conditions import Condition, Inequality, all_of
-from tropical._symbolic.expression import ONE, Expression, Product, Symbol, nodes, sum_of
+from tropical._symbolic.arithmetic import FormulaArithmetic, Holds
+from tropical._symbolic.formula import ONE, Formula, Product, Symbol, nodes, sum_of
 from tropical._symbolic.reasoning.normal_form import EVERYWHERE, NoNormalForm, Region, Tidier
-from tropical._symbolic.reasoning.regions import as_condition, region_of
+from tropical._symbolic.reasoning.regions import as_relation, region_of
+from tropical._symbolic.relations import Inequality, Relation, all_of
 
 LARGEST = 6
 
@@ -29,26 +27,14 @@ _FEW_CYCLES = 24
 class Formulas:
     """The results for one square matrix of formulas."""
 
-    def __init__(self, space: Workspace, a: Array) -> None:
+    def __init__(self, ops: ArrayArithmetic, a: Array) -> None:
         if len(a) > LARGEST:
             raise TropicalError(
                 f"The matrix is {len(a)}×{len(a)}, and with symbols the limit is {LARGEST}×{LARGEST}, "
                 "as the formula lists every path. Substitute numbers first."
             )
-        self._space, self._ops, self._a = space, space.arrays, a
-        base = space.base if isinstance(space, TransportedWorkspace) else space
-        self._single = cast("FormulaWorkspace", cast("EntrywiseWorkspace", base).single)
-        self._edges = ~self._ops.is_zero(a)
-
-    def _released(self, values: Array, region: Region = EVERYWHERE) -> object:
-        tidier = Tidier(region)
-        plain = entrywise(lambda x: self._single.release_tidy(x, tidier), values)
-        result = plain if plain.ndim else plain.item()
-        return (
-            self._space.from_base(result)
-            if isinstance(self._space, TransportedWorkspace)
-            else result
-        )
+        self._ops, self._a, self._single = ops, a, _on_formulas(ops)
+        self._edges = ~ops.is_zero(a)
 
     def _cycles(self) -> Iterator[Cycle]:
         for length in range(1, len(self._a) + 1):
@@ -57,10 +43,10 @@ class Formulas:
                     if all(self._edges[step] for step in pairwise([first, *order, first])):
                         yield cycle_through(self._a, [first, *order])
 
-    def _walk(self, nodes: list[int]) -> Expression:
+    def _walk(self, nodes: list[int]) -> Formula:
         return _item(self._ops.product_of(self._a[nodes[:-1], nodes[1:]]))
 
-    def _existence(self) -> tuple[Condition, Region | None]:
+    def _existence(self) -> tuple[Relation, Region | None]:
         """The condition, and its region if it is small enough to be worked out."""
         cycles = list(self._cycles())
         each = [Inequality(_item(cycle.weight(self._ops)), ONE) for cycle in cycles]
@@ -74,19 +60,19 @@ class Formulas:
         """Dividing by a sum splits every condition into many alternatives."""
         return any(
             exponent < 0 and not isinstance(base, Symbol)
-            for node in nodes(*cast("list[Expression]", self._a.ravel().tolist()))
+            for node in nodes(*self._a.ravel().tolist())
             if isinstance(node, Product)
             for base, exponent in node.factors
         )
 
-    def condition(self) -> object:
+    def condition(self) -> Holds:
         """No cycle weighs more than 𝟙."""
         condition, region = self._existence()
         if region is not None and self._single.rules_out(condition):
             region = []
-        return self._single.release_truth(condition if region is None else as_condition(region))
+        return self._single.condition(condition if region is None else as_relation(region))
 
-    def closure(self, star: bool) -> object:
+    def closure(self, star: bool) -> Array:
         """A* or A⁺ where they exist."""
         region = self._require_existence()
         size = len(self._a)
@@ -96,12 +82,12 @@ class Formulas:
             routes = (route for length in range(size) for route in permutations(others, length))
             paths = (self._walk([i, *route, j]) for route in routes)
             entries.append(ONE if star and i == j else sum_of(paths))
-        return self._released(object_array(entries, (size, size)), region)
+        return _tidied(object_array(entries, (size, size)), region)
 
     def _require_existence(self) -> Region:
         for cycle in () if self._has_quotients else self._cycles():
             if self._single.rules_out(Inequality(_item(cycle.weight(self._ops)), ONE)):
-                raise divergence(self._space, cycle)
+                raise divergence(self._ops, cycle)
         _, region = self._existence()
         if region is not None and not region:
             raise TropicalError(
@@ -110,16 +96,33 @@ class Formulas:
             )
         return region or EVERYWHERE
 
-    def spectral_radius(self) -> object:
+    def spectral_radius(self) -> Array:
         """⊕ of the means of all cycles."""
-        return self._released(boxed(sum_of(_item(c.mean(self._ops)) for c in self._cycles())))
+        return _tidied(boxed(sum_of(_item(c.mean(self._ops)) for c in self._cycles())))
 
-    def determinant(self) -> object:
+    def determinant(self) -> Array:
         """⊕ of the weights of all permutations."""
         rows = list(range(len(self._a)))
         weights = (self._ops.product_of(self._a[rows, list(p)]) for p in permutations(rows))
-        return self._released(boxed(sum_of(map(_item, weights))))
+        return _tidied(boxed(sum_of(map(_item, weights))))
 
 
-def _item(value: Array) -> Expression:
-    return cast("Expression", value.item())
+def _item(value: Array) -> Formula:
+    formula: Formula = value.item()
+    return formula
+
+
+def _tidied(values: Array, region: Region = EVERYWHERE) -> Array:
+    return entrywise(Tidier(region), values)
+
+
+def _on_formulas(ops: ArrayArithmetic) -> FormulaArithmetic:
+    assert isinstance(ops, EntrywiseArrays) and isinstance(ops.scalar, FormulaArithmetic)
+    return ops.scalar
+
+
+def entrywise_at_most(ops: ArrayArithmetic, a: Array, b: Array) -> Holds:
+    """The condition under which each formula is at most its counterpart."""
+    return _on_formulas(ops).condition(
+        all_of(map(Inequality, a.ravel().tolist(), b.ravel().tolist()))
+    )

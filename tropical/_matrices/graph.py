@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tropical._algebra.arrays import Array, ArrayArithmetic, Indices, Mask
+from tropical._algebra.array_arithmetic import ArrayArithmetic
+from tropical._algebra.arrays import Array, Indices, Mask
 
 
 class Graph(NamedTuple):

@@ -5,35 +5,42 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from numbers import Real
-from typing import TYPE_CHECKING, Generic, TypeAlias, TypeVar, Union, cast, overload
+from types import EllipsisType
+from typing import Generic, TypeAlias, TypeVar, cast, overload
 
 import numpy as np
 from numpy.typing import DTypeLike
 
-from tropical._algebra.arithmetic import arithmetic_of
-from tropical._algebra.arrays import Array, ArrayArithmetic, boxed, entrywise, first_index
-from tropical._algebra.element import Element, Structure, no_strict_order, no_subtraction, wrap
+from tropical._algebra.arrays import Array, Mask, as_batch, boxed, first_index
+from tropical._algebra.element import Element, Structure
 from tropical._algebra.foreign import on_plain_arrays, refuse_foreign_product
-from tropical._algebra.protocol import Semifield, require_same, same_semifield
-from tropical._algebra.workspace import Workspace, require_invertible, unwrapped, workspace
-from tropical._errors import TropicalError
+from tropical._algebra.operations import unwrapped
+from tropical._algebra.protocol import (
+    Semifield,
+    Semiring,
+    as_declared,
+    require_same,
+    require_semifield,
+    require_semiring,
+    same_semifield,
+)
+from tropical._display.values import Math, Typeset
+from tropical._errors import TropicalError, no_strict_order, no_subtraction
 from tropical._matrices import spectrum, systems
 from tropical._matrices.assignment import best_assignment
 from tropical._matrices.closure import DivergenceError, closure_of, with_diagonal
-from tropical._matrices.critical_graph import CriticalGraph
+from tropical._matrices.critical_graph import CriticalGraph, critical_graph_of
 from tropical._matrices.cycles import Mean, critical_part
 from tropical._matrices.entries import read_entries, show_entries
-from tropical._matrices.formulas import Formulas
+from tropical._matrices.formulas import Formulas, entrywise_at_most
 from tropical._matrices.graph import graph_of
-from tropical._matrices.precision import blur_after, common_places
-from tropical._numbers.float_arrays import Floats
+from tropical._matrices.held import Held, Work, alike, hold, working_on
+from tropical._matrices.precision import common_places
+from tropical._matrices.scale import measured
 from tropical._numbers.kinds import is_batch, is_whole
+from tropical._numbers.real import RealSemifield
 from tropical._publishing import Recipe
-from tropical._semifields.builtin import BuiltinSemifield
-from tropical._symbolic.conditions import Condition, all_of
-
-if TYPE_CHECKING:
-    import sympy
+from tropical._symbolic.arithmetic import Holds
 
 # Not T, which is the transpose.
 V = TypeVar("V")
@@ -41,173 +48,204 @@ V = TypeVar("V")
 MatrixLike: TypeAlias = (
     "Matrix[V] | Array | Sequence[Sequence[V | Element[V]]] | Sequence[V | Element[V]]"
 )
-Holds: TypeAlias = Union[bool, Condition, "sympy.Basic"]
+_Axis: TypeAlias = int | slice | Sequence[int] | Array | EllipsisType | None
 
 
-class Matrix(Structure, Generic[V]):
+class Matrix(Structure, Typeset, Generic[V]):
     """An immutable matrix, or a vector if the entries are one list.
 
     ``+`` is ⊕, ``@`` the product, ``*`` and ``/`` act with a scalar, ``**`` is a power, and ``<=``
-    compares all entries. As a graph, entry (i, j) is the edge i → j, and 𝟘 is no edge.
+    compares all entries. Indices are NumPy's. As a graph, entry (i, j) is the edge i → j, and 𝟘 is
+    no edge.
 
-    >>> from tropical import max_plus
+    Args:
+        semifield: Any semifield. A semiring is enough for sums, products, powers and the star.
+        entries: A list of rows, a list for a vector, an array or a matrix.
+
     >>> A = Matrix(max_plus, [[3, 7], [2, 4]])
     >>> A @ A
     Matrix(max_plus, [[9, 11],
                       [6,  9]])
-    >>> A.eigenpairs()
-    [(4.5, Matrix(max_plus, [0, -2.5]))]
     """
 
-    __slots__ = ("_blur", "_data", "_semifield")
+    __slots__ = ("_held", "_semifield")
 
-    def __init__(self, semifield: Semifield[V], entries: "MatrixLike[V]") -> None:
-        self._semifield = arithmetic_of(semifield).semifield
+    def __init__(self, semifield: Semiring[V], entries: "MatrixLike[V]") -> None:
+        require_semiring(semifield)
+        self._semifield = semifield
         if isinstance(entries, Matrix):
-            require_same(semifield, entries.semifield)
-        array = read_entries(semifield, entries)
-        space = workspace(semifield, [array], batch=True, degree=0)
-        self._data: Array = boxed(space.lower(space.lift(array, "The entry")))
-        self._blur: object = entries._blur if isinstance(entries, Matrix) else None
+            require_same(semifield, entries._semifield)
+            self._held: Held = entries._held
+        else:
+            self._held = hold(semifield, read_entries(semifield, entries), "The entry")
 
     @classmethod
-    def zeros(cls, semifield: Semifield[V], rows: int, columns: int | None = None) -> "Matrix[V]":
-        """The matrix full of 𝟘, square unless ``columns`` is given."""
+    def zeros(cls, semifield: Semiring[V], rows: int, columns: int | None = None) -> "Matrix[V]":
+        """The matrix full of 𝟘, square unless ``columns`` is given.
+
+        >>> Matrix.zeros(min_plus, 1, 2)
+        Matrix(min_plus, [[inf, inf]])
+        """
         shape = _checked_size(rows), _checked_size(rows if columns is None else columns)
-        return cls(semifield, [semifield.zero])._like(lambda ops: ops.zeros(shape))
+        model = cls(semifield, [semifield.zero])
+        return model._with(model._held.ops.zeros(shape))
 
     @classmethod
-    def identity(cls, semifield: Semifield[V], size: int) -> "Matrix[V]":
-        """𝟙 on the diagonal, and 𝟘 elsewhere."""
-        return cls(semifield, [semifield.one])._like(lambda ops: ops.identity(_checked_size(size)))
+    def identity(cls, semifield: Semiring[V], size: int) -> "Matrix[V]":
+        """𝟙 on the diagonal, and 𝟘 elsewhere.
+
+        >>> Matrix.identity(max_times, 2)
+        Matrix(max_times, [[1, 0],
+                           [0, 1]])
+        """
+        model = cls(semifield, [semifield.one])
+        return model._with(model._held.ops.identity(_checked_size(size)))
+
+    @staticmethod
+    def block(blocks: "Sequence[Sequence[Matrix[V]]]") -> "Matrix[V]":
+        """One matrix from rows of ``blocks``, which are matrices and not vectors.
+
+        >>> A = Matrix(max_plus, [[1, 2]])
+        >>> Matrix.block([[A, A[:, :1]]])
+        Matrix(max_plus, [[1, 2, 1]])
+        """
+        every = [block for row in blocks for block in row]
+        if not every or not all(isinstance(x, Matrix) and len(x.shape) == 2 for x in every):
+            raise TropicalError("Give rows of matrices. Make a vector v a column with v[:, None].")
+        parts = every[0]._with_others(*every[1:])
+        arrays = (part.data for part in parts)
+        try:
+            data = np.block([[next(arrays) for _ in row] for row in blocks])
+        except ValueError:
+            shapes = [[block.shape for block in row] for row in blocks]
+            raise TropicalError(
+                f"The blocks do not fit together: their shapes are {shapes}."
+            ) from None
+        return every[0]._joined(parts, data)
 
     @property
     def semifield(self) -> Semifield[V]:
-        """The semifield of the entries."""
-        return self._semifield
+        """The semifield, or the semiring, of the entries."""
+        return as_declared(self._semifield)
 
     @property
     def shape(self) -> tuple[int, ...]:
         """(rows, columns), or (length,) for a vector."""
-        return self._data.shape
+        return self._held.data.shape
 
     @property
     def T(self) -> "Matrix[V]":
         """The transpose."""
-        return self._of(self._data.T, self._blur)
+        return self._of(self._held.part(self._held.data.T))
 
     def to_numpy(self) -> Array:
-        """A copy of the entries: float64 for floats, and objects for every other kind."""
-        return self._data.copy()
+        """A copy of the entries: float64 for floats, and objects for every other kind.
+
+        >>> Matrix(max_plus, [1, 2]).to_numpy()
+        array([1., 2.])
+        """
+        return self._held.plain().copy()
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> Array:
         refuse_foreign_product()
-        return self._data.astype(dtype or self._data.dtype)
+        plain = self._held.plain()
+        return plain.astype(dtype or plain.dtype)
 
     def __array_function__(
         self,
         function: Callable[..., object],
-        types: object,
-        arguments: Sequence[object],
+        types: Sequence[type],
+        arguments: "Sequence[MatrixLike[V]]",
         options: Mapping[str, object],
     ) -> object:
         """NumPy's products, powers and trace are tropical. What computes otherwise is refused."""
-        if not options and function is np.dot and len(arguments) == 2:
-            left, right = (self._coerced(cast("MatrixLike[V]", side)) for side in arguments)
-            return left @ right
+        if not options and len(arguments) == 1 and function in (np.trace, np.transpose):
+            return self.trace() if function is np.trace else self.T
+        if not options and len(arguments) == 2 and function is np.dot:
+            return self._coerced(arguments[0]) @ arguments[1]
         if not options and function is np.linalg.matrix_power:
             return self ** cast("int", arguments[1])
-        if not options and function is np.trace and len(arguments) == 1:
-            return self.trace()
-        if not options and function is np.transpose and len(arguments) == 1:
-            return self.T
         return on_plain_arrays(function, arguments, options)
 
     def __len__(self) -> int:
-        return len(self._data)
+        return len(self._held.data)
 
     @overload
     def __getitem__(self, index: tuple[int, int]) -> V: ...  # type: ignore[overload-overlap]
     @overload
-    def __getitem__(self, index: int) -> "V | Matrix[V]": ...
+    def __getitem__(self, index: int) -> "V | Matrix[V]": ...  # type: ignore[overload-overlap]
     @overload
-    def __getitem__(self, index: slice | Sequence[int | slice | Sequence[int]]) -> "Matrix[V]": ...
+    def __getitem__(self, index: _Axis | tuple[_Axis, ...]) -> "Matrix[V]": ...
 
-    def __getitem__(self, index: object) -> "V | Matrix[V]":
+    def __getitem__(self, index: _Axis | tuple[_Axis, ...]) -> "V | Matrix[V]":
         """As in NumPy: an entry is a plain value, and anything larger is a matrix or a vector."""
         key = index if isinstance(index, tuple) else (index,)
         if not any(entry is Ellipsis for entry in key):
             key = (*key, ...)
-        part = self._data[cast("tuple[slice, ...]", key)]
+        part = self._held.data[cast("tuple[slice, ...]", key)]
         if part.ndim > 2:
             raise TropicalError(f"This index gives {part.ndim} dimensions. Use to_numpy() first.")
-        return self._of(part, self._blur) if part.ndim else cast("V", part.item())
+        return self._of(self._held.part(part)) if part.ndim else self._value(part)
 
     def __iter__(self) -> "Iterator[V | Matrix[V]]":
         return (self[index] for index in range(len(self)))
 
-    def _of(self, data: object, blur: object = None) -> "Matrix[V]":
-        """A matrix of plain values that are known to be valid."""
-        matrix: Matrix[V] = Matrix.__new__(Matrix)
-        matrix._semifield, matrix._data = self._semifield, cast("Array", data)
-        matrix._blur = blur
+    def _of(self, held: Held) -> "Matrix[V]":
+        matrix: Matrix[V] = object.__new__(Matrix)
+        matrix._semifield, matrix._held = self._semifield, held
         return matrix
 
-    def _blur_in(self, space: Workspace) -> Array | None:
-        if self._blur is None or not space.rounds:
-            return None
-        return cast("Array", space.accept(self._blur, "The blur"))
+    def _with(self, data: Array) -> "Matrix[V]":
+        """A matrix of entries that were not rounded, in this one's arithmetic."""
+        return self._of(Held(self._held.ops, data))
 
-    def _computed(self, space: Workspace, data: Array, blur: Array | None) -> "Matrix[V]":
-        return self._of(space.release(data), None if blur is None else space.release(blur))
+    def _joined(self, parts: Sequence[Held], data: Array) -> "Matrix[V]":
+        """A matrix each of whose entries comes from one of the parts."""
+        scale = None
+        if any(part.blur is not None for part in parts):
+            scale = reduce(lambda x, y: x.plus(y), (part.scale for part in parts))
+        return self._of(Held(parts[0].ops, parts[0].ops.settled(data), scale))
 
-    def _lifted(self, *others: object, degree: float = 2) -> tuple[Workspace, list[Array]]:
-        values = [self._data, *others]
-        space = workspace(self._semifield, values, batch=True, degree=degree)
-        return space, [cast("Array", space.accept_own(value, "The entry")) for value in values]
-
-    def _like(self, make: Callable[[ArrayArithmetic], Array]) -> "Matrix[V]":
-        space, _ = self._lifted(degree=0)
-        return self._of(space.release(make(space.arrays)))
-
-    def _operand(self, other: "MatrixLike[V]") -> Array:
-        return self._coerced(other)._data
+    def _value(self, entry: Array) -> V:
+        return cast("V", self._held.ops.release(entry))
 
     def _coerced(self, other: "MatrixLike[V]") -> "Matrix[V]":
         if isinstance(other, Real | Element):
             raise TropicalError(
                 f"A matrix is needed here, not the scalar {other!r}. For sum(), give a matrix as the start."
             )
-        if not isinstance(other, Matrix):
-            return Matrix(self._semifield, other)
-        require_same(self._semifield, other._semifield)
-        return other
+        return Matrix(self._semifield, other)
 
-    def _alike(self, other: "MatrixLike[V]") -> tuple[Workspace, list[Array]]:
-        data = self._operand(other)
-        if data.shape != self.shape:
+    def _with_others(self, *others: "MatrixLike[V]") -> Sequence[Held]:
+        return alike(self._semifield, [self._held, *(self._coerced(x)._held for x in others)])
+
+    def _same_shape(self, other: "MatrixLike[V]") -> Sequence[Held]:
+        left, right = parts = self._with_others(other)
+        if left.data.shape != right.data.shape:
             raise TropicalError(
-                f"The shapes {self.shape} and {data.shape} differ. Make them equal."
+                f"The shapes {left.data.shape} and {right.data.shape} differ. Make them equal."
             )
-        return self._lifted(data, degree=0)
+        return parts
 
-    def _square(self, purpose: str, degree: float | None = None) -> tuple[Workspace, Array]:
-        """By default, in a workspace where walks through all the nodes cannot overflow."""
+    def _require_square(self, purpose: str) -> None:
         if self.shape != (len(self), len(self)):
             raise TropicalError(f"{purpose} needs a square matrix, but the shape is {self.shape}.")
-        space, (a,) = self._lifted(degree=4 * len(self) if degree is None else degree)
-        return space, a
+
+    def _for_long_walks(self, purpose: str, symbols: bool = False) -> Work:
+        """The square matrix in a semifield, where walks through all the nodes cannot overflow."""
+        require_semifield(self._semifield, purpose)
+        self._require_square(purpose)
+        if not symbols:
+            _require_values(self._held, purpose)
+        return working_on([self._held], 4 * len(self) + 1)
 
     def __add__(self, other: "MatrixLike[V]") -> "Matrix[V]":
-        other = self._coerced(other)
-        space, (a, b) = self._alike(other)
-        blurs = [blur for m in (self, other) if (blur := m._blur_in(space)) is not None]
-        blur = reduce(space.arrays.add, blurs) if blurs else None
-        return self._computed(space, space.arrays.add(a, b), blur)
+        left, right = parts = self._same_shape(other)
+        return self._joined(parts, left.ops.add(left.data, right.data))
 
     __radd__ = __add__
 
-    def __sub__(self, other: object) -> "Matrix[V]":
+    def __sub__(self, other: "MatrixLike[V]") -> "Matrix[V]":
         raise no_subtraction()
 
     __rsub__ = __sub__
@@ -215,67 +253,72 @@ class Matrix(Structure, Generic[V]):
     def __neg__(self) -> "Matrix[V]":
         raise no_subtraction()
 
-    def __rtruediv__(self, other: object) -> "Matrix[V]":
-        raise TropicalError("A matrix has no inverse. See conjugate() and residual().")
-
-    def __lt__(self, other: object) -> bool:
-        raise no_strict_order()
-
-    __gt__ = __lt__
-
-    def _scaled(self, space: Workspace, a: Array, x: Array, result: Array) -> "Matrix[V]":
-        """The result of multiplying by x. Typed decimals give typed decimals."""
-        blur = self._blur_in(space)
-        if blur is None and (places := common_places(space.arrays, a, x)) is not None:
-            return self._computed(space, np.round(cast("Floats", result), places) + 0.0, None)
-        return self._computed(space, result, blur_after(space, a, x, blur))
-
-    def _scalar(self, scalar: object) -> tuple[Workspace, list[Array]]:
+    def _scaled(self, scalar: V | Element[V], operation: str) -> "Matrix[V]":
         plain = unwrapped(self._semifield, scalar)
-        builtin = isinstance(self._semifield, BuiltinSemifield)
-        if isinstance(plain, Matrix | np.ndarray) or (builtin and is_batch(plain)):
+        many = is_batch(plain) if isinstance(self._semifield, RealSemifield) else False
+        if many or isinstance(as_batch(self._semifield, plain), np.ndarray):
             raise TropicalError("* and / take a scalar. For the matrix product, use @.")
-        return self._lifted(plain)
+        own, factor = alike(
+            self._semifield, [self._held, hold(self._semifield, boxed(plain), "The scalar")]
+        )
+        ops, (a, x), _ = work = working_on([own, factor], degree=2)
+        if operation == "/":
+            result, scale = ops.div(a, x), own.scale.times(factor.scale.inverted())
+        else:
+            result = ops.mul(x, a) if operation == "left *" else ops.mul(a, x)
+            scale = own.scale.times(factor.scale)
+        if own.blur is None and (places := common_places(ops, a, x)) is not None:
+            # Sums of typed decimals are typed decimals.
+            return self._of(Held(own.ops, np.round(result.astype(np.float64), places) + 0.0))
+        return self._of(Held(own.ops, ops.settled(work.back(result)), scale))
 
     def __mul__(self, scalar: V | Element[V]) -> "Matrix[V]":
-        space, (a, x) = self._scalar(scalar)
-        return self._scaled(space, a, x, space.arrays.mul(a, x))
+        return self._scaled(scalar, "*")
 
-    __rmul__ = __mul__
+    def __rmul__(self, scalar: V | Element[V]) -> "Matrix[V]":
+        return self._scaled(scalar, "left *")
 
     def __truediv__(self, scalar: V | Element[V]) -> "Matrix[V]":
-        space, (a, x) = self._scalar(scalar)
-        require_invertible(wrap(space.arithmetic, x))
-        return self._scaled(space, a, space.arrays.inv(x), space.arrays.div(a, x))
+        require_semifield(self._semifield, "Division")
+        return self._scaled(scalar, "/")
+
+    def __rtruediv__(self, other: V | Element[V]) -> "Matrix[V]":
+        raise TropicalError("A matrix has no inverse. See conjugate() and residual().")
 
     def __matmul__(self, other: "MatrixLike[V]") -> "Matrix[V]":
         """A vector is a row on the left and a column on the right. Two vectors give a value."""
-        other = self._coerced(other)
-        space, (a, b) = self._lifted(other._data)
+        if type(other) is Matrix and other._held.ops is self._held.ops:
+            left, right = self._held, other._held
+        else:
+            left, right = self._with_others(other)
+        ops, a, b = left.ops, left.data, right.data
         if a.shape[-1] != len(b):
             raise TropicalError(
                 f"The shapes {a.shape} and {b.shape} cannot be multiplied: {a.shape[-1]} columns "
                 f"meet {len(b)} rows. Check the order, or transpose with .T."
             )
-        product = space.arrays.product(np.atleast_2d(a), _columns(b))
-        product = product.reshape(a.shape[:-1] + b.shape[1:])
+        scale = left.scale.times(right.scale)
+        if a.ndim == b.ndim == 2 and scale.fits(1):
+            return self._of(Held(ops, ops.settled(ops.product(a, b)), scale))
+        work = working_on([left, right], degree=2)
+        product = work.ops.product(np.atleast_2d(work.arrays[0]), _columns(work.arrays[1]))
+        product = work.back(product).reshape(a.shape[:-1] + b.shape[1:])
         if not product.ndim:
-            return cast("Matrix[V]", space.release(product))
-        blur = blur_after(space, a, b, self._blur_in(space), other._blur_in(space))
-        return self._computed(space, product, blur)
+            return cast("Matrix[V]", ops.release(product))
+        return self._of(Held(ops, ops.settled(product), left.scale.times(right.scale)))
 
     def __rmatmul__(self, other: "MatrixLike[V]") -> "Matrix[V]":
         return self._coerced(other) @ self
 
     def __pow__(self, exponent: int) -> "Matrix[V]":
-        self._square("A power", degree=0)
+        self._require_square("A power")
         if not is_whole(exponent) or exponent < 0:
             raise TropicalError(
                 f"The exponent is {exponent!r}, but a matrix has only powers 0, 1, 2, … "
                 "For an inverse of sorts, see conjugate() and residual()."
             )
         if exponent < 2:
-            return self if exponent else self._like(lambda ops: ops.identity(len(self)))
+            return self if exponent else self._with(self._held.ops.identity(len(self)))
         half = self ** (exponent // 2)
         return half @ half @ self if exponent % 2 else half @ half
 
@@ -284,55 +327,66 @@ class Matrix(Structure, Generic[V]):
             return NotImplemented
         if self.shape != other.shape or not same_semifield(self._semifield, other._semifield):
             return False
-        space, (a, b) = self._alike(other)
-        return bool(space.arrays.equal(a, b).all())
+        left, right = self._same_shape(other)
+        return bool(left.ops.equal(left.data, right.data).all())
 
     __hash__ = None  # type: ignore[assignment]
 
     def __le__(self, other: "MatrixLike[V]") -> Holds:
-        space, (a, b) = self._alike(other)
-        if not space.symbolic:
-            return bool(space.arrays.at_most(a, b).all())
-        each = entrywise(space.arrays.scalar.at_most, a, b).ravel().tolist()
-        return space.release_truth(all_of(cast("list[Condition]", each)))
+        left, right = self._same_shape(other)
+        if left.ops.symbolic:
+            return entrywise_at_most(left.ops, left.data, right.data)
+        return bool(left.ops.at_most(left.data, right.data).all())
 
     def __ge__(self, other: "MatrixLike[V]") -> Holds:
         return self._coerced(other) <= self
 
+    def __lt__(self, other: "MatrixLike[V]") -> bool:
+        raise no_strict_order()
+
+    __gt__ = __lt__
+
     def conjugate(self) -> "Matrix[V]":
-        """A⁻: the transpose with every entry inverted, except 𝟘."""
-        space, (a,) = self._lifted(degree=1)
-        return self._of(space.release(systems.conjugate(space.arrays, a)), self._blur)
+        """A⁻: the transpose with every entry inverted, except 𝟘.
+
+        >>> Matrix(max_times, [[2, 0]]).conjugate()
+        Matrix(max_times, [[0.5],
+                           [  0]])
+        """
+        require_semifield(self._semifield, "conjugate()")
+        ops, (a,), _ = work = working_on([self._held], degree=1)
+        data = work.back(systems.conjugate(ops, a))
+        return self._of(Held(self._held.ops, data, self._held.scale.inverted()))
 
     def trace(self) -> V:
-        """⊕ of the diagonal."""
-        space, a = self._square("The trace", degree=0)
-        return cast("V", space.release(space.arrays.total(a.diagonal())))
+        """⊕ of the diagonal.
+
+        >>> Matrix(max_plus, [[3, 7], [2, 4]]).trace()
+        4.0
+        """
+        self._require_square("The trace")
+        return self._value(self._held.ops.total(self._held.data.diagonal()))
 
     def _closure(self, star: bool) -> "Matrix[V]":
+        self._require_square("The star")
+        held = self._held
+        if held.ops.symbolic:
+            return self._with(Formulas(held.ops, held.data).closure(star))
         for degree in (2, math.inf):
-            space, a = self._square("The star", degree)
-            if space.symbolic:
-                return self._of(Formulas(space, a).closure(star))
-            blur = self._blur_in(space)
-            closure = closure_of(space, a, blur)
-            blur = blur_after(space, a, closure, blur)
-            if star:
-                closure = with_diagonal(closure, space.arrays.one)
-            result = self._computed(space, closure, blur)
+            ops, (a,), _ = work = working_on([held], degree)
+            closure = closure_of(ops, a, held.blur)
+            result = Held(held.ops, work.back(with_diagonal(closure, ops.one) if star else closure))
             # If two of the results can be multiplied, then no longer walk has underflowed.
-            if type(workspace(self._semifield, [result._data], degree=2).arithmetic) is type(
-                space.arithmetic
-            ):
+            if ops is not held.ops or result.fits(2):
                 break
-        return result
+        blur = held.scale.times(result.scale).blur()
+        return self._of(Held(held.ops, result.data, result.scale.blurred(blur)))
 
     def star(self) -> "Matrix[V]":
         """A* = I ⊕ A ⊕ A² ⊕ …: the best walks. A cycle above 𝟙 raises ``DivergenceError``.
 
         With symbols, the result is valid under ``star_exists()``.
 
-        >>> from tropical import min_plus
         >>> Matrix(min_plus, [[5, 1], [0, min_plus.zero]]).star()
         Matrix(min_plus, [[0, 1],
                           [0, 0]])
@@ -340,162 +394,215 @@ class Matrix(Structure, Generic[V]):
         return self._closure(star=True)
 
     def plus(self) -> "Matrix[V]":
-        """A⁺ = A ⊕ A² ⊕ …: the best walks of at least one step."""
+        """A⁺ = A ⊕ A² ⊕ …: the best walks of at least one step.
+
+        >>> Matrix(min_plus, [[5, 1], [0, min_plus.zero]]).plus()
+        Matrix(min_plus, [[1, 1],
+                          [0, 1]])
+        """
         return self._closure(star=False)
 
     def star_exists(self) -> Holds:
-        """Whether no cycle weighs more than 𝟙; with symbols, the condition for that."""
-        space, a = self._square("The star", degree=2)
-        if space.symbolic:
-            return Formulas(space, a).condition()
+        """Whether no cycle weighs more than 𝟙; with symbols, the condition for that.
+
+        >>> Matrix(max_plus, [[-1, 2], [-2, 0]]).star_exists(), Matrix(max_plus, [[1]]).star_exists()
+        (True, False)
+        """
+        self._require_square("The star")
+        if self._held.ops.symbolic:
+            return Formulas(self._held.ops, self._held.data).condition()
+        ops, (a,), _ = working_on([self._held], degree=2)
         try:
-            closure_of(space, a, self._blur_in(space))
+            closure_of(ops, a, self._held.blur)
         except DivergenceError:
             return False
         return True
 
-    def _system(self, right: "MatrixLike[V]") -> tuple[Workspace, Array, Array, Array]:
-        space, (a, b) = self._lifted(self._operand(right), degree=4)
+    def _residuated(
+        self, right: "MatrixLike[V]", purpose: str
+    ) -> tuple[Sequence[Held], Work, Array]:
+        require_semifield(self._semifield, purpose)
+        parts = self._with_others(right)
+        ops, (a, b), _ = work = working_on(parts, degree=4)
         if a.ndim != 2 or len(a) != len(b):
             raise TropicalError(
                 f"A has the shape {a.shape} and the right side {b.shape}. A must be a matrix with "
                 "as many rows as the right side."
             )
-        x = systems.residual(space.arrays, a, _columns(b))
-        return space, a, b, x.reshape(a.shape[1:] + b.shape[1:])
+        return parts, work, systems.residual(ops, a, _columns(b)).reshape(a.shape[1:] + b.shape[1:])
+
+    def _quotient(self, parts: Sequence[Held], data: Array) -> "Matrix[V]":
+        left, right = parts
+        scale = left.scale.inverted().times(right.scale)
+        return self._of(Held(left.ops, left.ops.settled(data), scale))
 
     def residual(self, right: "MatrixLike[V]") -> "Matrix[V]":
-        """The greatest X with A X ≤ B, for a matrix or a vector B."""
-        space, a, _, x = self._system(right)
-        if x.size and (free := np.asarray(space.arrays.is_zero(a).all(axis=0))).any():
+        """The greatest X with A X ≤ B, where ``right`` is the matrix or vector B.
+
+        >>> Matrix(max_plus, [[3, 4], [5, 6]]).residual([0, 2])
+        Matrix(max_plus, [-3, -4])
+        """
+        parts, work, x = self._residuated(right, "residual()")
+        if x.size and (free := np.asarray(work.ops.is_zero(work.arrays[0]).all(axis=0))).any():
             raise TropicalError(
                 f"The column{first_index(free)} holds only the zero element, so nothing bounds its "
                 "unknown and no solution is greatest. Drop that column."
             )
-        return self._of(space.release(x))
+        return self._quotient(parts, work.back(x))
 
-    def _with_ties(self, space: Workspace, *others: "Matrix[V]") -> Workspace:
-        """The workspace in which results of these matrices are compared."""
-        matrices = (self, *others)
-        if not space.rounds or any(matrix._blur is not None for matrix in matrices):
-            return space
-        return space.with_ties(space.widest_tie([matrix._data for matrix in matrices]))
-
-    def _unmet(self, right: "MatrixLike[V]") -> tuple["Matrix[V]", Array]:
-        space, a, b, x = self._system(right)
-        _require_values(space, "Solvability")
-        space = self._with_ties(space, self._coerced(right))
-        unmet = systems.unmet(space, a, _columns(x), _columns(b))
-        return self._of(space.release(x)), unmet.reshape(b.shape)
+    def _unmet(self, right: "MatrixLike[V]") -> tuple["Matrix[V]", Mask]:
+        parts, work, x = self._residuated(right, "Solving A x = b")
+        _require_values(parts[0], "Solvability")
+        a, b = work.arrays
+        unmet = systems.unmet(work.ops, a, _columns(x), _columns(b), *_doubts(parts))
+        return self._quotient(parts, work.back(x)), unmet.reshape(b.shape)
 
     def is_solvable(self, right: "MatrixLike[V]") -> bool:
-        """Whether A x = b has a solution; for floats, up to rounding."""
+        """Whether A x = b has a solution, where ``right`` is b.
+
+        >>> A = Matrix(max_plus, [[3, 4], [5, 6]])
+        >>> A.is_solvable([0, 2]), A.is_solvable([0, 3])
+        (True, False)
+        """
         return not self._unmet(right)[1].any()
 
     def solve(self, right: "MatrixLike[V]") -> "Matrix[V]":
-        """The greatest solution of A x = b. An unknown that does not occur is given as 𝟘."""
+        """The greatest solution of A x = b, where ``right`` is b. An unknown that does not occur is 𝟘.
+
+        >>> Matrix(max_plus, [[3, 4], [5, 6]]).solve([0, 2])
+        Matrix(max_plus, [-3, -4])
+        """
         x, unmet = self._unmet(right)
         if unmet.any():
             raise TropicalError(
-                f"A x = b has no solution: the equation{first_index(unmet.astype(bool))} cannot be "
+                f"A x = b has no solution: the equation{first_index(unmet)} cannot be "
                 "met without exceeding another. residual() gives the greatest x with A x ≤ b."
             )
         return x
 
     def solve_inequality(self, right: "MatrixLike[V]") -> "InequalitySolution[V]":
-        """All solutions of A x ⊕ b ≤ x."""
+        """All solutions of A x ⊕ b ≤ x, where ``right`` is b: x = A* u for u ≥ b.
+
+        >>> Matrix(max_plus, [[-1, 2], [-3, -1]]).solve_inequality([0, -1]).least
+        Matrix(max_plus, [1, -1])
+        """
         star, b = self.star(), self._coerced(right)
         return InequalitySolution(star, b, star @ b)
 
     def spectral_radius(self) -> V:
-        """λ(A): the greatest mean weight of a cycle, or 𝟘 if there is none."""
-        space, a = self._square("The spectral radius")
-        if space.symbolic:
-            return cast("V", Formulas(space, a).spectral_radius())
-        blur = self._blur_in(space)
-        critical = critical_part(space, graph_of(space.arrays, a), blur)
-        mean = space.arrays.zero if critical is None else Mean(space, critical.cycle, blur).value()
-        return cast("V", space.release(mean))
+        """λ(A): the greatest mean weight of a cycle, or 𝟘 if there is none.
+
+        >>> Matrix(max_plus, [[3, 7], [2, 4]]).spectral_radius()
+        4.5
+        """
+        ops, (a,), _ = work = self._for_long_walks("The spectral radius", symbols=True)
+        if ops.symbolic:
+            return self._value(Formulas(ops, a).spectral_radius())
+        critical = critical_part(ops, graph_of(ops, a), self._held.blur)
+        mean = ops.zero if critical is None else Mean(ops, critical.cycle, self._held.blur).value()
+        return self._value(work.back(mean))
 
     def eigenpairs(self) -> "list[tuple[V, Matrix[V]]]":
-        """Every λ with A x = λ x for some x ≠ 𝟘, greatest first, once for each basis vector x."""
-        space, a = self._square("eigenpairs()")
-        _require_values(space, "eigenpairs()")
-        pairs = spectrum.eigenpairs(space, a, self._blur_in(space))
-        return [(cast("V", space.release(value)), self._of(space.release(x))) for value, x in pairs]
+        """Every λ with A x = λ x for some x ≠ 𝟘, greatest first, once for each basis vector x.
+
+        >>> Matrix(max_plus, [[3, 7], [2, 4]]).eigenpairs()
+        [(4.5, Matrix(max_plus, [0, -2.5]))]
+        """
+        ops, (a,), _ = work = self._for_long_walks("eigenpairs()")
+        pairs = spectrum.eigenpairs(ops, a, self._held.blur)
+        return [(self._value(work.back(value)), self._with(work.back(x))) for value, x in pairs]
 
     def critical_graph(self) -> CriticalGraph:
-        """The cycles whose mean is the spectral radius."""
-        space, a = self._square("The critical graph")
-        _require_values(space, "The critical graph")
-        critical = critical_part(space, graph_of(space.arrays, a), self._blur_in(space))
-        parts = [] if critical is None else critical.graph.cyclic_parts()
-        components = [tuple(part.nodes().tolist()) for part in parts]
-        edges = sorted(
-            edge
-            for part in parts
-            for edge in zip(part.sources.tolist(), part.targets.tolist(), strict=True)
-        )
-        nodes = sorted(node for component in components for node in component)
-        present = ~space.arrays.is_zero(a)
-        return CriticalGraph(tuple(nodes), tuple(edges), tuple(components), self._data, present)
+        """The cycles whose mean is the spectral radius.
+
+        >>> Matrix(max_plus, [[3, 7], [2, 4]]).critical_graph().edges
+        ((0, 1), (1, 0))
+        """
+        ops, (a,), _ = self._for_long_walks("The critical graph")
+        critical = critical_part(ops, graph_of(ops, a), self._held.blur)
+        return critical_graph_of(critical, self._held.plain(), ~ops.is_zero(a))
 
     def assignment(self) -> tuple[int, ...] | None:
-        """The column for each row in a permutation of greatest weight; None if all weigh 𝟘."""
-        space, a = self._square("An assignment")
-        _require_values(space, "An assignment")
-        columns = best_assignment(space.arrays, a)
+        """The column for each row in a permutation of greatest weight; None if all weigh 𝟘.
+
+        >>> Matrix(max_plus, [[3, 7], [2, 4]]).assignment()
+        (1, 0)
+        """
+        ops, (a,), _ = self._for_long_walks("An assignment")
+        columns = best_assignment(ops, a)
         return None if columns is None else tuple(columns)
 
     def determinant(self) -> V:
-        """⊕ of the weights of all permutations, found as an assignment problem."""
-        space, a = self._square("The determinant")
-        if space.symbolic:
-            return cast("V", Formulas(space, a).determinant())
-        ops, columns = space.arrays, best_assignment(space.arrays, a)
+        """⊕ of the weights of all permutations, found as an assignment problem.
+
+        >>> Matrix(max_plus, [[3, 7], [2, 4]]).determinant()
+        9.0
+        """
+        ops, (a,), _ = work = self._for_long_walks("The determinant", symbols=True)
+        if ops.symbolic:
+            return self._value(Formulas(ops, a).determinant())
+        columns = best_assignment(ops, a)
         weight = ops.zero if columns is None else ops.product_of(a[list(range(len(a))), columns])
-        return cast("V", space.release(weight))
+        return self._value(work.back(weight))
 
     def __reduce__(self) -> Recipe:
-        return Matrix, (self._semifield, self._data), {"blur": self._blur}
+        return Matrix, (self._semifield, self._held.plain()), {"blur": self._held.blur}
 
-    def __setstate__(self, state: dict[str, object] | tuple[None, dict[str, object]]) -> None:
-        if isinstance(state, dict):
-            self._blur = state["blur"]
-            return
-        # Format 1 stored the slots.
-        for name, value in (state[1] | {"_blur": None}).items():
-            setattr(self, name, value)
+    def __setstate__(
+        self, state: dict[str, Array | None] | tuple[None, dict[str, "Semiring[V] | Array"]]
+    ) -> None:
+        if isinstance(state, tuple):  # Format 1 stored the slots.
+            semifield, data = state[1]["_semifield"], state[1]["_data"]
+            assert isinstance(data, np.ndarray) and not isinstance(semifield, np.ndarray)
+            self._semifield, self._held = semifield, hold(semifield, data, "The entry")
+        elif state["blur"] is not None:
+            ops, data = self._held.ops, self._held.data
+            self._held = Held(ops, data, measured(ops, data, state["blur"]))
 
-    def _as_math(self) -> tuple[str, str]:
-        return show_entries(self._data)
+    def _as_math(self) -> Math:
+        return show_entries(self._semifield, self._held.plain(), ", ")
 
     def __repr__(self) -> str:
         opening = f"Matrix({self._semifield.name.replace('-', '_')}, "
-        return opening + self._as_math()[0].replace("\n", "\n" + " " * len(opening)) + ")"
-
-    def _repr_latex_(self) -> str:
-        return f"${self._as_math()[1]}$"
+        between_rows = ",\n" + " " * (len(opening) + 1)
+        return opening + show_entries(self._semifield, self._held.plain(), between_rows).text + ")"
 
 
 @dataclass(frozen=True)
 class InequalitySolution(Generic[V]):
-    """The solutions of A x ⊕ b ≤ x: all x = ``generator @ u`` with u ≥ ``u_from``."""
+    """The solutions of A x ⊕ b ≤ x: all x = ``generator @ u`` with u ≥ ``u_from``.
+
+    Attributes:
+        generator: A*.
+        u_from: b.
+        least: A* b, the least solution.
+    """
 
     generator: Matrix[V]
-    """A*."""
     u_from: Matrix[V]
-    """b."""
     least: Matrix[V]
-    """A* b, the least solution."""
 
     def contains(self, x: "MatrixLike[V]") -> bool:
-        """Whether x is a solution; for floats, up to rounding."""
-        given = self.u_from._operand(x)
-        space, (star, u, vector) = self.generator._lifted((self.u_from + x)._data, given)
-        _require_values(space, "contains()")
-        space = self.generator._with_ties(space, self.u_from, self.u_from._coerced(x))
-        return not systems.overshoots(space, star, _columns(u), _columns(vector)).any()
+        """Whether the vector ``x`` is a solution.
+
+        >>> solutions = Matrix(max_plus, [[-1, 2], [-3, -1]]).solve_inequality([0, -1])
+        >>> solutions.contains([2, 0]), solutions.contains([1, 0])
+        (True, False)
+        """
+        parts = self.generator._with_others(self.u_from + x, x)
+        _require_values(parts[0], "contains()")
+        ops, (star, u, vector), _ = working_on(parts, degree=2)
+        return not systems.overshoots(
+            ops, star, _columns(u), _columns(vector), *_doubts(parts)
+        ).any()
+
+
+def _doubts(parts: Sequence[Held]) -> tuple[float, list[Array]]:
+    """The widest tie between results of these entries, and the blurs that they carry."""
+    blurs = [blur for part in parts if (blur := part.blur) is not None]
+    ops = parts[0].ops
+    typed = ops.rounds and not blurs
+    return ops.widest_tie([part.data for part in parts]) if typed else math.inf, blurs
 
 
 def _columns(a: Array) -> Array:
@@ -508,8 +615,8 @@ def _checked_size(size: int) -> int:
     return size
 
 
-def _require_values(space: Workspace, purpose: str) -> None:
-    if space.symbolic:
+def _require_values(held: Held, purpose: str) -> None:
+    if held.ops.symbolic:
         raise TropicalError(
             f"{purpose} depends on how the symbols compare. Substitute numbers first."
         )

@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tropical._algebra.arrays import Array, ArrayArithmetic, Indices, Mask, object_array
+from tropical._algebra.array_arithmetic import ArrayArithmetic
+from tropical._algebra.arrays import Array, Indices, Mask, object_array
 from tropical._matrices.graph import Graph
 
 

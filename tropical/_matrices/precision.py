@@ -1,22 +1,16 @@
-"""The rule for ties, applied to the entries of a matrix.
-
-A matrix of floats has a ``blur``. It is None if the entries are as the user gave them. If they were
-computed, it is the magnitude that cancelled on the way, whose rounding errors they still carry.
-"""
+"""The rule for ties, applied to the entries of a matrix. For its ``blur``, see ``scale``."""
 
 import math
-from fractions import Fraction
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
 
-from tropical._algebra.arithmetic import Arithmetic
-from tropical._algebra.arrays import Array, ArrayArithmetic, object_array
+from tropical._algebra.array_arithmetic import ArrayArithmetic, EntrywiseArrays
+from tropical._algebra.arrays import Array, object_array
 from tropical._algebra.rationals import rational_of
 from tropical._algebra.ties import ROUNDING, decimal_places, sample_of, uncertainty
-from tropical._algebra.workspace import Workspace
 from tropical._numbers.exact import ExactArithmetic
-from tropical._numbers.float_arrays import FloatArrays, Floats, finite_extremes
+from tropical._numbers.float_arrays import FloatArrays, finite_extremes
 from tropical._numbers.kinds import WHOLE_FLOATS
 
 
@@ -36,30 +30,28 @@ def _uncertainties(ops: FloatArrays, numbers: list[float], blur: Array | None) -
     return [uncertainty(number, computed) * abs(number) + carried for number in numbers]
 
 
-def precisely(space: Workspace, entries: Array, blur: Array | None) -> Precise:
+def precisely(ops: ArrayArithmetic, entries: Array, blur: Array | None) -> Precise:
     """Floats of a built-in semifield become the decimals that they print as."""
-    ops = space.arrays
-    if not space.rounds:
+    if not ops.rounds:
         return Precise(ops, entries, None)
     if not isinstance(ops, FloatArrays):
         if blur is not None:
             return Precise(ops, entries, ops.rounding([entries, blur]))
-        typed = space.with_ties(space.widest_tie([entries]) / max(1, entries.size))
-        return Precise(ops, entries, cast("Array", typed.allowance([entries])))
-    exact, numbers = ExactArithmetic(ops.signature), ops.floats(entries).tolist()
+        widest = ops.widest_tie([entries]) / max(1, entries.size)
+        return Precise(ops, entries, ops.allowance([entries], widest))
+    exact, numbers = ExactArithmetic(ops.semifield, ops.signature), ops.floats(entries).tolist()
     amounts = _uncertainties(ops, numbers, blur)
     return Precise(
-        ArrayArithmetic(cast("Arithmetic[object]", exact)),
+        EntrywiseArrays(exact),
         object_array([rational_of(number) for number in numbers]),
         object_array([exact.factor(amount) for amount in amounts]) if any(amounts) else None,
     )
 
 
-def rounded(space: Workspace, value: Array) -> Array:
-    """A single value of ``precisely``'s arithmetic, back in that of the workspace."""
-    ops = space.arrays
+def rounded(ops: ArrayArithmetic, value: Array) -> Array:
+    """A single value of ``precisely``'s arithmetic, back in that of the matrix."""
     if isinstance(ops, FloatArrays):
-        return ops.stored(np.array(float(cast("Fraction", value.item()))))
+        return ops.stored(value.astype(np.float64))
     return value
 
 
@@ -85,22 +77,10 @@ def common_places(ops: ArrayArithmetic, first: Array, second: Array) -> int | No
     if not isinstance(ops, FloatArrays) or not ops.signature.additive:
         return None
     most, size = 0, 0.0
-    for array in (cast("Floats", np.atleast_1d(x)) for x in (second, first)):
+    for array in (np.atleast_1d(ops.floats(x)) for x in (second, first)):
         if (places := decimal_places(array)) is None:
             return None
         lowest, highest = finite_extremes(array, -math.inf)
         most, size = max(most, places), size + max(-lowest, highest, 0.0)
     fits = size * ROUNDING * 10**most < 1 if most else size <= WHOLE_FLOATS
     return most if fits else None
-
-
-def blur_after(space: Workspace, first: Array, second: Array, *blurs: Array | None) -> Array | None:
-    """The blur of a product of two arrays, which have these blurs."""
-    ops = space.arrays
-    carried = [blur for blur in blurs if blur is not None]
-    if not space.rounds or (not carried and common_places(ops, first, second) == 0):
-        return None
-    result = ops.cancellation(first, second)
-    for blur in carried:
-        result = ops.mul(result, blur)
-    return result

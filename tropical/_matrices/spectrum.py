@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tropical._algebra.array_arithmetic import ArrayArithmetic
 from tropical._algebra.arrays import Array, Indices
-from tropical._algebra.workspace import Workspace
 from tropical._matrices.closure import bounded_closure, with_diagonal
 from tropical._matrices.cycles import Critical, Cycle, Mean, critical_part
 from tropical._matrices.graph import graph_of
@@ -18,28 +18,26 @@ class _Class(NamedTuple):
     mean: Mean
 
 
-def _normalised_star(space: Workspace, a: Array, cycle: Cycle) -> Array:
+def _normalised_star(ops: ArrayArithmetic, a: Array, cycle: Cycle) -> Array:
     """(A/λ)* for the mean λ of a heaviest cycle."""
-    ops = space.arrays
     # Taking out one entry first is exact where the entries are close, and leaves little to round.
     first = cycle.entries[0, ...]
     rest = Cycle(cycle.nodes, ops.div(cycle.entries, first))
     scaled = ops.div(ops.div(a, first), rest.mean(ops))
-    return with_diagonal(bounded_closure(space, scaled, cycle.size(ops), ops.one), ops.one)
+    return with_diagonal(bounded_closure(ops, scaled, cycle.size(ops), ops.one), ops.one)
 
 
-def eigenpairs(space: Workspace, a: Array, blur: Array | None) -> list[tuple[Array, Array]]:
+def eigenpairs(ops: ArrayArithmetic, a: Array, blur: Array | None) -> list[tuple[Array, Array]]:
     """A basis of each eigenspace, the greatest eigenvalue first.
 
     A class's greatest cycle mean is an eigenvalue unless a class that leads to it has a greater
     one. Each strong component of its critical graph gives one column of (A/λ)*.
     """
-    ops = space.arrays
     graph, classes = graph_of(ops, a), []
     for part in graph.cyclic_parts():
-        critical = critical_part(space, part, blur)
+        critical = critical_part(ops, part, blur)
         assert critical is not None
-        classes.append(_Class(part.nodes(), critical, Mean(space, critical.cycle, blur)))
+        classes.append(_Class(part.nodes(), critical, Mean(ops, critical.cycle, blur)))
 
     def descending(first: _Class, second: _Class) -> int:
         return second.mean.exceeds(first.mean) - first.mean.exceeds(second.mean)
@@ -55,7 +53,7 @@ def eigenpairs(space: Workspace, a: Array, blur: Array | None) -> list[tuple[Arr
         if any(reached[c.nodes[0]] and c.mean.exceeds(mean) for c in classes[:position]):
             continue
         (kept,) = np.nonzero(reached)
-        star = _normalised_star(space, a[np.ix_(kept, kept)], critical.cycle)
+        star = _normalised_star(ops, a[np.ix_(kept, kept)], critical.cycle)
         for component in critical.graph.cyclic_parts():
             vector = ops.zeros((len(a),))
             vector[kept] = star[:, np.searchsorted(kept, component.sources[0])]

@@ -1,12 +1,11 @@
 """Residuation: the greatest X with A X ≤ B."""
 
 from fractions import Fraction
-from typing import cast
 
 import numpy as np
 
-from tropical._algebra.arrays import Array, ArrayArithmetic, Mask
-from tropical._algebra.workspace import Workspace
+from tropical._algebra.array_arithmetic import ArrayArithmetic
+from tropical._algebra.arrays import Array, Mask
 
 
 def conjugate(ops: ArrayArithmetic, a: Array) -> Array:
@@ -25,26 +24,27 @@ def residual(ops: ArrayArithmetic, a: Array, b: Array) -> Array:
     return ops.where(forced, ops.zero, greatest)
 
 
-def _allowance(space: Workspace, steps: int, *sizes: Array) -> Array:
+def _allowance(ops: ArrayArithmetic, steps: int, widest: float, sizes: list[Array]) -> Array:
     """The error of a product of so many entries of these sizes."""
-    ops = space.arrays
-    per_step = space.with_ties(space.widest / max(1, steps))
-    error = cast("Array", per_step.allowance([ops.magnitude(size) for size in sizes]))
+    error = ops.allowance([ops.magnitude(size) for size in sizes], widest / max(1, steps))
     return ops.pow(error, Fraction(steps))
 
 
-def unmet(space: Workspace, a: Array, x: Array, b: Array) -> Mask:
+def unmet(
+    ops: ArrayArithmetic, a: Array, x: Array, b: Array, widest: float, blurs: list[Array]
+) -> Mask:
     """The entries in which A X stays below B by more than rounding."""
-    ops = space.arrays
-    if space.rounds:
-        a, x = (ops.mul(z, _allowance(space, 1, z)) for z in (a, x))
+    if ops.rounds:
+        a = ops.mul(a, _allowance(ops, 1, widest, [a, *blurs]))
+        x = ops.mul(x, _allowance(ops, 1, widest, [x]))
     return ~ops.at_most(b, ops.product(a, x))
 
 
-def overshoots(space: Workspace, a: Array, x: Array, b: Array, *sizes: Array) -> Mask:
+def overshoots(
+    ops: ArrayArithmetic, a: Array, x: Array, b: Array, widest: float, blurs: list[Array]
+) -> Mask:
     """The entries in which A X exceeds B by more than the rounding of a walk through all nodes."""
-    ops = space.arrays
-    if space.rounds:
-        a = ops.div(a, _allowance(space, len(a), a, *sizes))
-        x = ops.div(x, _allowance(space, len(a), x))
+    if ops.rounds:
+        a = ops.div(a, _allowance(ops, len(a), widest, [a, *blurs]))
+        x = ops.div(x, _allowance(ops, len(a), widest, [x]))
     return ~ops.at_most(ops.product(a, x), b)

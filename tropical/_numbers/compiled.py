@@ -37,13 +37,13 @@ def or_fall_back() -> Iterator[None]:
             )
 
 
-def kernels(operations: int) -> ModuleType | None:
+def kernels(operations: int, module: str = _MODULE) -> ModuleType | None:
     """The kernels, if Numba works and this much work is worth using them for."""
-    least = _WORTH_CALLING if _MODULE in sys.modules else _WORTH_LOADING
+    least = _WORTH_CALLING if module in sys.modules else _WORTH_LOADING
     if operations < least or _failed.is_set():
         return None
     if any(os.environ.get(switch, "0") not in ("", "0") for switch in _SWITCHES):
         return None
     with or_fall_back():
-        return importlib.import_module(_MODULE)
+        return importlib.import_module(module)
     return None

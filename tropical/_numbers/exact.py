@@ -1,80 +1,104 @@
 """The built-in semifields on fractions and radicals."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Rational
-from typing import TypeAlias, cast
+from typing import TypeAlias, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
-from tropical._algebra.arithmetic import UNBOUNDED, Arithmetic, zero_has_no_inverse
-from tropical._algebra.arrays import Array
-from tropical._algebra.protocol import Semifield
+from tropical._algebra.arrays import Floats
+from tropical._algebra.operations import Arithmetic, zero_has_no_inverse
+from tropical._algebra.protocol import Semiring
 from tropical._algebra.rationals import as_rational, rational_of
 from tropical._algebra.ties import ROUNDING, greatest_uncertainty
-from tropical._algebra.workspace import EntrywiseWorkspace, Workspace
 from tropical._errors import TropicalError
 from tropical._numbers.floats import as_float, floats_among, out_of_range
-from tropical._numbers.kinds import Unrounded, as_array, is_batch, is_time, not_a_number
+from tropical._numbers.kinds import Unrounded, is_time, not_a_number
 from tropical._numbers.radical import Radical, exact_power
 from tropical._numbers.signature import Signature
+
+T = TypeVar("T")
 
 Exact: TypeAlias = Fraction | Radical | float
 """The only floats among exact values are the infinities."""
 
 
 class ExactArithmetic(Arithmetic[Exact]):
-    """Nothing is rounded."""
+    """Nothing is rounded; or, if it ``rounds``, floats go in and each result is rounded once."""
 
-    def __init__(self, signature: Signature) -> None:
-        self.signature = signature
-        self.semifield = self
-        self.name = signature.name
-        self.zero, self.one, self.top = (
+    def __init__(self, semifield: Semiring[T], signature: Signature, rounds: bool = False) -> None:
+        zero, one, self.top = (
             end if math.isinf(end) else Fraction(end)
             for end in (signature.zero, signature.one, signature.top)
         )
+        super().__init__(semifield, zero, one)
+        self.signature, self.rounds, self.reversed_order = signature, rounds, not signature.maximum
 
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, ExactArithmetic) and self.signature == other.signature
+    def read(self, value: object, label: str, upper: bool) -> Exact:
+        number = as_exact(value, label)
+        if type(number) is Fraction and (self.signature.additive or number > 0):
+            return number
+        if isinstance(number, Radical):
+            if self.signature.additive:
+                raise TropicalError(
+                    f"{label} is the radical {number}, which {self.signature.name} cannot add "
+                    "exactly. Pass float(...) of it."
+                )
+            return number
+        if number == self.signature.zero:
+            return self.zero
+        if upper and number == self.signature.top:
+            return self.top
+        raise self.signature.outside(label, value)
 
-    def __hash__(self) -> int:
-        return hash(self.signature)
+    def write(self, value: Exact) -> object:
+        if not self.rounds or isinstance(value, float):
+            return value
+        try:
+            number = float(value)
+        except OverflowError:
+            number = math.inf
+        if math.isinf(number) or (number == 0 and value != 0 and not self.signature.additive):
+            raise out_of_range()
+        return number
+
+    def is_top(self, value: object) -> bool:
+        return self.signature.is_top(value)
 
     def add(self, x: Exact, y: Exact, /) -> Exact:
         return y if self.at_most(x, y) else x
 
     def mul(self, x: Exact, y: Exact, /) -> Exact:
         if isinstance(x, float) or isinstance(y, float):
-            return self.zero
-        return cast("Fraction", x) + cast("Fraction", y) if self.signature.additive else x * y
+            return self.zero if self.is_zero(x) or self.is_zero(y) else self.top
+        if self.signature.additive:
+            assert type(x) is Fraction and type(y) is Fraction
+            return x + y
+        return x * y
 
-    def div(self, x: Exact, y: Exact) -> Exact:
+    def div(self, x: Exact, y: Exact, /) -> Exact:
         if self.signature.additive and type(x) is Fraction and type(y) is Fraction:
             return x - y
         if self.is_zero(y):
-            raise zero_has_no_inverse(self.name)
-        if isinstance(x, float) or self.equal(y, self.top):
+            raise zero_has_no_inverse(self.semifield.name)
+        if self.equal(y, self.top):
             return self.zero
-        return cast("Fraction", x) - cast("Fraction", y) if self.signature.additive else x / y
-
-    def inv(self, x: Exact, /) -> Exact:
-        return self.div(self.one, x)
+        return x if isinstance(x, float) else x / y
 
     def pow(self, x: Exact, r: Fraction, /) -> Exact:
         if not r:
             return self.one
         if isinstance(x, float) or not (self.signature.additive or x):
             return self.inv(x) if r < 0 else x
-        return cast("Fraction", x) * r if self.signature.additive else exact_power(x, r)
+        return x * r if self.signature.additive else exact_power(x, r)
 
-    def equal(self, x: Exact, y: Exact) -> bool:
+    def equal(self, x: Exact, y: Exact, /) -> bool:
         return isinstance(x, float) == isinstance(y, float) and x == y
 
-    def at_most(self, x: Exact, y: Exact) -> bool:
+    def at_most(self, x: Exact, y: Exact, /) -> bool:
         low, high = (x, y) if self.signature.maximum else (y, x)
         # Fractions are slow to compare with anything, and slowest with an infinity.
         if type(low) is Fraction and type(high) is Fraction:
@@ -83,7 +107,7 @@ class ExactArithmetic(Arithmetic[Exact]):
             return (low if type(low) is float else 0.0) <= (high if type(high) is float else 0.0)
         return bool(low <= high)
 
-    def rounding(self, sizes: list[Exact]) -> Exact:
+    def rounding(self, sizes: Sequence[Exact]) -> Exact:
         finite = [entry for entry in sizes if not isinstance(entry, float)]
         size = sum(abs(float(entry)) for entry in finite) if self.signature.additive else len(sizes)
         return self.factor(ROUNDING * size)
@@ -107,9 +131,27 @@ class ExactArithmetic(Arithmetic[Exact]):
             image = float(x)
         return image if self.signature.maximum else -image
 
+    def logarithms(self, values: Sequence[object] | Floats) -> Floats | None:
+        if not self.rounds or self._bijections:
+            return super().logarithms(values)
+        images = np.array(values, dtype=np.float64)
+        images = images if self.signature.additive else np.log(images)
+        if not (abs(images) < 1e150).all():
+            return None
+        return images if self.signature.maximum else -images
+
+    def widest_tie(self, values: Sequence[object]) -> float:
+        # Only the inputs were rounded, so typed ones leave no room for a tie.
+        carried = (value.uncertainty for value in values if isinstance(value, Unrounded))
+        return max([greatest_uncertainty(floats_among(values), self.signature.additive), *carried])
+
 
 def as_exact(value: object, label: str) -> Exact:
-    """Any real number, exactly. NaN and the infinities stay floats."""
+    """Any real number, exactly. A float is the decimal that it prints as; infinities stay floats.
+
+    >>> as_exact(0.1, "x")
+    Fraction(1, 10)
+    """
     if type(value) is float:
         return rational_of(value) if math.isfinite(value) else value
     if isinstance(value, Unrounded):
@@ -122,73 +164,3 @@ def as_exact(value: object, label: str) -> Exact:
         return as_rational(value, label)
     number = as_float(value, label)
     return rational_of(number) if math.isfinite(number) else number
-
-
-class ExactWorkspace(Workspace):
-    """Exact numbers in, exact numbers out."""
-
-    def __init__(self, semifield: Semifield[object], signature: Signature) -> None:
-        self.exact = ExactArithmetic(signature)
-        super().__init__(semifield, cast("Arithmetic[object]", self.exact))
-        self.signature = signature
-        self.reversed_order = not signature.maximum
-
-    def accept(self, value: object, label: str, upper: bool = False) -> object:
-        number = as_exact(value, label)
-        if type(number) is Fraction and (self.signature.additive or number > 0):
-            return number
-        if isinstance(number, Radical):
-            if self.signature.additive:
-                raise TropicalError(
-                    f"{label} is the radical {number}, which {self.signature.name} cannot add "
-                    "exactly. Pass float(...) of it."
-                )
-            return number
-        if number == self.signature.zero:
-            return self.exact.zero
-        if upper and number == self.signature.top:
-            return UNBOUNDED
-        raise self.signature.outside(label, value)
-
-
-class RoundedWorkspace(ExactWorkspace):
-    """Floats in, exact arithmetic, and each result rounded once."""
-
-    rounds = True
-
-    def widest_tie(self, values: Sequence[object]) -> float:
-        # Only the inputs were rounded, so typed ones leave no room for a tie.
-        carried = (value.uncertainty for value in values if isinstance(value, Unrounded))
-        return max([greatest_uncertainty(floats_among(values), self.signature.additive), *carried])
-
-    def logarithms(self, values: Iterable[object]) -> NDArray[np.float64] | None:
-        images = np.array(values, dtype=np.float64)
-        images = images if self.signature.additive else np.log(images)
-        if not (abs(images) < 1e150).all():
-            return None
-        return images if self.signature.maximum else -images
-
-    def release(self, value: object) -> object:
-        exact = cast("Exact", value)
-        if isinstance(exact, float):
-            return exact
-        try:
-            number = float(exact)
-        except OverflowError:
-            number = math.inf
-        if math.isinf(number) or (number == 0 and exact != 0 and not self.signature.additive):
-            raise out_of_range()
-        return number
-
-
-class NumberArrayWorkspace(EntrywiseWorkspace):
-    """Batches of exact or symbolic numbers."""
-
-    def gather(self, value: object, label: str) -> Array:
-        return as_array(value, label) if is_batch(value) else super().gather(value, label)
-
-    def accept_entry(self, entry: object, label: str, upper: bool) -> object:
-        accepted = self.single.accept(entry, label, upper)
-        if accepted is UNBOUNDED and isinstance(self.single, ExactWorkspace):
-            return self.single.exact.top
-        return accepted

@@ -4,26 +4,24 @@ import math
 import sys
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from typing import TypeAlias, cast
+from typing import Protocol, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
-from tropical._algebra.arithmetic import UNBOUNDED, Truth
+from tropical._algebra.array_arithmetic import ArrayArithmetic
 from tropical._algebra.arrays import (
     Array,
-    ArrayArithmetic,
+    Floats,
     Indices,
     Mask,
+    allocated,
     at_index,
     entrywise,
     first_index,
-    on_objects,
 )
-from tropical._algebra.element import Term, wrap
-from tropical._algebra.protocol import Semifield
+from tropical._algebra.operations import Truth, unwrapped
+from tropical._algebra.protocol import Semiring
 from tropical._algebra.ties import ROUNDING, widest_tie
-from tropical._algebra.workspace import Workspace, unwrapped
 from tropical._numbers import compiled
 from tropical._numbers.floats import (
     LARGEST,
@@ -34,16 +32,19 @@ from tropical._numbers.floats import (
 from tropical._numbers.kinds import as_array, is_batch
 from tropical._numbers.signature import Signature
 
-Floats: TypeAlias = NDArray[np.float64]
+T = TypeVar("T")
 
-# Entries per block: a formula's temporaries then stay in the second-level cache.
-_BLOCK = 12288
+_FEW_ENTRIES = 1536
 _PRODUCT_BLOCK = 32768
-_HUGE_PAGE = 1 << 21
+_SMALL_PRODUCT = 8000
 
 
 def as_floats(values: object, label: str) -> Floats:
-    """A float64 array, not copied if it is one."""
+    """Numbers as a float64 array, not copied if they are one. ``label`` names them in a refusal.
+
+    >>> as_floats([Fraction(1, 2), 3], "x")
+    array([0.5, 3. ])
+    """
     array = as_array(values, label)
     if array.dtype.kind in "fiub":
         return array.astype(np.float64, copy=False)
@@ -53,15 +54,6 @@ def as_floats(values: object, label: str) -> Floats:
     for index, entry in np.ndenumerate(array):
         result[index] = as_float(entry, label + at_index(index))
     return result
-
-
-def _allocated(shape: tuple[int, ...], dtype: np.dtype[np.generic]) -> Array:
-    """An empty array. A large one is aligned to huge pages, which spares hundreds of page faults."""
-    size = math.prod(shape) * dtype.itemsize
-    if size < 2 * _HUGE_PAGE:
-        return np.empty(shape, dtype)
-    storage = np.empty(size + 2 * _HUGE_PAGE, np.uint8)
-    return storage[-storage.ctypes.data % _HUGE_PAGE :][:size].view(dtype).reshape(shape)
 
 
 def finite_extremes(values: Floats, floor: float) -> tuple[float, float]:
@@ -74,65 +66,137 @@ def finite_extremes(values: Floats, floor: float) -> tuple[float, float]:
     return float(lowest), float(highest)
 
 
+class Ufunc(Protocol):
+    """What is used of NumPy's binary functions, whose own types say nothing about their results."""
+
+    def __call__(
+        self, x: Array | float, y: Array | float, /, out: Array | None = None
+    ) -> Floats: ...
+    def reduce(self, x: Array, /, axis: int | None = 0, initial: float = ...) -> Floats: ...
+    def reduceat(self, x: Array, starts: Indices, /) -> Floats: ...
+
+
+def _ufunc(name: str) -> Ufunc:
+    function: Ufunc = getattr(np, name)
+    return function
+
+
 class FloatArrays(ArrayArithmetic):
     """Float64 arrays, in a range where no intermediate result overflows."""
 
-    def __init__(self, signature: Signature) -> None:
-        self.signature = signature
-        self.semifield = self
-        self.name = signature.name
-        self.zero, self.one = np.array(signature.zero), np.array(signature.one)
-        self._add: np.ufunc = np.maximum if signature.maximum else np.minimum
-        self._mul: np.ufunc = np.add if signature.additive else np.multiply
-        self._at_most: np.ufunc = np.less_equal if signature.maximum else np.greater_equal
+    rounds = True
+    block = 16384
+
+    def __init__(self, semifield: Semiring[T], signature: Signature) -> None:
+        zero, one = self.stored(np.array(signature.zero)), self.stored(np.array(signature.one))
+        super().__init__(semifield, zero, one)
+        self.signature, self.reversed_order = signature, not signature.maximum
+        self._add = _ufunc("maximum" if signature.maximum else "minimum")
+        self._meet = _ufunc("minimum" if signature.maximum else "maximum")
+        self._mul = _ufunc("add" if signature.additive else "multiply")
+        self._div = _ufunc("subtract" if signature.additive else "divide")
+        self._ordinary = (-LARGEST, LARGEST) if signature.additive else (5e-324, sys.float_info.max)
+
+    def read(self, value: object, label: str, upper: bool) -> Array:
+        signature, (lowest, highest) = self.signature, self._ordinary
+        if not is_batch(value):
+            return self.stored(np.array(checked_float(signature, value, label, upper)))
+        array = as_array(value, label)
+        if array.dtype == object:
+            array = entrywise(lambda entry: unwrapped(self.semifield, entry), array)
+        floats, ordinary = _copy_within(as_floats(array, label), lowest, highest)
+        if not ordinary:
+            valid = ((lowest <= floats) & (floats <= highest)) | (floats == signature.zero)
+            if upper:
+                valid |= floats == signature.top
+            if not valid.all():
+                checked_float(signature, floats[~valid][0], label + first_index(~valid), upper)
+        return self.stored(floats)
+
+    def write(self, value: Array) -> object:
+        floats = self.floats(value)
+        return floats if np.ndim(floats) else float(floats) + 0.0
+
+    def is_top(self, value: object) -> bool:
+        return self.signature.is_top(value)
+
+    def apply(
+        self, function: Callable[[Sequence[Array]], Sequence[Array]], plain: dict[str, object]
+    ) -> Sequence[Array]:
+        # Each block is checked while it is in the cache, and nothing is copied.
+        def checked(blocks: Sequence[Array]) -> Sequence[Array]:
+            return function(list(map(self._borrowed, blocks, plain)))
+
+        arrays = [as_array(self.inward(value), label) for label, value in plain.items()]
+        self.common_shape(dict(zip(plain, arrays, strict=True)))
+        results = self.in_blocks(checked, arrays)
+        return [x.copy() if any(x is array for array in arrays) else x for x in results]
+
+    def _borrowed(self, block: Array, label: str) -> Array:
+        lowest, highest = self._ordinary
+        if (
+            block.dtype == np.float64
+            and block.size
+            and lowest <= block.min() <= block.max() <= highest
+        ):
+            return self.stored(np.asarray(block, dtype=np.float64))
+        return self.read(block, label, upper=False)
 
     def add(self, x: Array, y: Array, /) -> Array:
-        return cast("Array", self._add(x, y))
+        return self._add(x, y)
 
     def mul(self, x: Array, y: Array, /) -> Array:
-        return cast("Array", self._mul(x, y))
+        return self._mul(x, y)
 
-    def div(self, x: Array, y: Array) -> Array:
+    def div(self, x: Array, y: Array, /) -> Array:
+        self.require_invertible(y)
+        return self.div_by_nonzero(x, y)
+
+    def div_by_nonzero(self, x: Array, y: Array, /) -> Array:
         if self.signature.additive:
-            return cast("Array", np.subtract(x, y))
+            return self._div(x, y)
         # In min-times an absent upper bound is 0, and the quotient is rightly 𝟘.
         with np.errstate(divide="ignore"):
-            return cast("Array", np.divide(x, y))
-
-    def inv(self, x: Array, /) -> Array:
-        return self.div(self.one, x)
+            return self._div(x, y)
 
     def pow(self, x: Array, r: Fraction, /) -> Array:
-        exponent = r.numerator / r.denominator
-        if not exponent:
+        numerator, denominator = r.as_integer_ratio()
+        exponent, floats = numerator / denominator, self.floats(x)
+        if not numerator:
             return np.full(np.shape(x), self.one)
+        if numerator < 0:
+            self.require_invertible(x)
         if self.signature.additive and abs(exponent) <= 1:
-            whole = r.numerator == 1 and r.denominator > 2
-            return cast("Array", np.divide(x, r.denominator) if whole else np.multiply(x, exponent))
+            return floats / denominator if numerator == 1 and denominator > 2 else floats * exponent
         try:
             with np.errstate(divide="ignore", over="raise"):
                 if self.signature.additive:
-                    return cast("Array", np.multiply(x, exponent))
-                return cast("Array", np.sqrt(x) if exponent == 0.5 else np.power(x, exponent))
+                    return floats * exponent
+                return np.sqrt(floats) if exponent == 0.5 else floats**exponent
         except FloatingPointError:
             raise out_of_range() from None
 
     def power_each(self, x: Array, exponents: Array) -> Array:
-        power = np.multiply if self.signature.additive else np.power
-        return cast("Array", power(x, exponents.astype(np.float64)))
+        floats, powers = self.floats(x), exponents.astype(np.float64, copy=False)
+        if not self.signature.additive:
+            return floats**powers
+        with np.errstate(invalid="ignore"):
+            return np.where(powers == 0, 0.0, floats * powers)
 
-    def equal(self, x: Array, y: Array) -> Mask:
-        return cast("Mask", np.equal(x, y))
+    def equal(self, x: Array, y: Array, /) -> Mask:
+        mask: Mask = np.equal(x, y)
+        return mask
 
-    def at_most(self, x: Array, y: Array) -> Mask:
-        return cast("Mask", self._at_most(x, y))
+    def at_most(self, x: Array, y: Array, /) -> Mask:
+        mask: Mask = np.less_equal(x, y) if self.signature.maximum else np.less_equal(y, x)
+        return mask
 
-    def is_zero(self, x: Array) -> Mask:
-        return self.equal(x, self.zero)
+    def holds_zero(self, x: Array) -> bool:
+        return bool(np.size(x)) and bool(self._meet.reduce(x, axis=None) == self.zero)
 
     def where(self, condition: Truth, x: Array, y: Array) -> Array:
         shape = np.shape(y)
-        if np.size(y) < _BLOCK // 8 or not np.shape(condition) == np.shape(x) == shape:
+        if np.size(y) < _FEW_ENTRIES or not np.shape(condition) == np.shape(x) == shape:
             return np.where(condition, x, y)
         # np.where branches on each entry, which is slow. In clamping, few entries really change.
         changed = np.flatnonzero(condition & (x != y))
@@ -143,30 +207,27 @@ class FloatArrays(ArrayArithmetic):
         return result
 
     def meet(self, x: Array, y: Array) -> Array:
-        return cast("Array", (np.minimum if self.signature.maximum else np.maximum)(x, y))
+        return self._meet(x, y)
 
-    def rounding(self, sizes: list[Array]) -> Array:
+    def rounding(self, sizes: Sequence[Array]) -> Array:
         if not self.signature.additive:
             return self.factor(ROUNDING * len(sizes))
-        size = np.abs(sizes[0])
+        size = np.abs(self.floats(sizes[0]))
         for other in sizes[1:]:
             size = size + np.abs(other)
-        return cast("Array", size * self.signature.factor(ROUNDING))
+        return size * self.signature.factor(ROUNDING)
 
     def factor(self, amount: float) -> Array:
-        return np.array(self.signature.factor(amount))
+        return self.stored(np.array(self.signature.factor(amount)))
 
-    def cancellation(self, x: Array, y: Array) -> Array:
+    def widest_tie(self, values: Sequence[object]) -> float:
         if not self.signature.additive:
-            return self.one
-        (x_low, x_high), (y_low, y_high) = (
-            finite_extremes(cast("Floats", z), -math.inf) for z in (x, y)
-        )
-        return self.factor(max(min(x_high, -y_low), min(-x_low, y_high), 0.0))
+            return math.inf
+        return widest_tie(np.atleast_1d(as_floats(value, "A value")) for value in values)
 
     def floats(self, x: Array) -> Floats:
         """The numbers that the stored form stands for."""
-        return cast("Floats", x)
+        return np.asarray(x, dtype=np.float64)
 
     def stored(self, floats: Floats) -> Array:
         """Valid floats in the form that this arithmetic computes on."""
@@ -177,7 +238,7 @@ class FloatArrays(ArrayArithmetic):
 
     def product_of(self, x: Array) -> Array:
         if self.signature.additive:
-            return np.array(math.fsum(cast("Floats", x)))
+            return np.array(math.fsum(self.floats(x)))
         return super().product_of(x)
 
     def greatest(self, x: Array) -> int:
@@ -198,6 +259,11 @@ class FloatArrays(ArrayArithmetic):
             self._accumulate_thin(target, left, right)
         else:
             self._accumulate_wide(target, left, right)
+
+    def product(self, left: Array, right: Array) -> Array:
+        if 0 < left.size * right.shape[1] <= _SMALL_PRODUCT:
+            return self._add.reduce(self._mul(left[:, :, None], right), axis=1)
+        return super().product(left, right)
 
     def _accumulate_wide(self, target: Array, left: Array, right: Array) -> None:
         """Rank-one updates of a few rows at a time."""
@@ -229,36 +295,21 @@ class FloatArrays(ArrayArithmetic):
         if self.signature.additive:
             return self, x
         with np.errstate(divide="ignore"):
-            return Logarithms(Signature(self.signature.maximum, additive=True)), np.log(x)
-
-    def in_blocks(
-        self, function: Callable[[list[Array]], list[Array]], operands: list[Array]
-    ) -> list[Array]:
-        shape = np.broadcast_shapes(*(np.shape(operand) for operand in operands))
-        if math.prod(shape) <= 2 * _BLOCK:
-            return function(operands)
-        step = max(1, _BLOCK // math.prod(shape[1:]))
-        varies = [np.ndim(operand) == len(shape) and len(operand) > 1 for operand in operands]
-        results: list[Array] = []
-        for start in range(0, shape[0], step):
-            rows = slice(start, start + step)
-            pieces = function([x[rows] if v else x for x, v in zip(operands, varies, strict=True)])
-            results = results or [_allocated(shape, self.zero.dtype) for _ in pieces]
-            for result, piece in zip(results, pieces, strict=True):
-                result[rows] = piece
-        return results
+            return Logarithms(
+                self.semifield, Signature(self.signature.maximum, additive=True)
+            ), np.log(x)
 
 
 class Logarithms(FloatArrays):
     """The image of a times semifield, whose relative errors are absolute ones here."""
 
-    def rounding(self, sizes: list[Array]) -> Array:
+    def rounding(self, sizes: Sequence[Array]) -> Array:
         return super().rounding([*sizes, np.array(1.0)])
 
 
 def _copy_within(source: Floats, lowest: float, highest: float) -> tuple[Floats, bool]:
     """A copy, which the caller cannot change later, and whether all of it lies in the range."""
-    copy, within = cast("Floats", _allocated(source.shape, source.dtype)), True
+    copy, within = allocated(source.shape, source.dtype), True
     rows, copied = np.atleast_1d(source), np.atleast_1d(copy)
     step = max(1, 2 * _PRODUCT_BLOCK * len(rows) // max(1, rows.size))
     for start in range(0, len(rows) if rows.size else 0, step):
@@ -266,58 +317,3 @@ def _copy_within(source: Floats, lowest: float, highest: float) -> tuple[Floats,
         block = np.add(rows[start : start + step], 0.0, out=copied[start : start + step])
         within = within and bool(lowest <= block.min() <= block.max() <= highest)
     return copy, within
-
-
-class FloatArrayWorkspace(Workspace):
-    """Batches of ints and floats."""
-
-    rounds = True
-
-    def __init__(self, semifield: Semifield[object], arithmetic: FloatArrays) -> None:
-        super().__init__(semifield, on_objects(arithmetic))
-        self.signature, self.stored = arithmetic.signature, arithmetic.stored
-        self.reversed_order = not self.signature.maximum
-        self._ordinary = (
-            (-LARGEST, LARGEST) if self.signature.additive else (5e-324, sys.float_info.max)
-        )
-
-    def widest_tie(self, values: Sequence[object]) -> float:
-        if not self.signature.additive:
-            return math.inf
-        return widest_tie(np.atleast_1d(as_floats(value, "A value")) for value in values)
-
-    def accept(self, value: object, label: str, upper: bool = False) -> object:
-        signature, (lowest, highest) = self.signature, self._ordinary
-        if not is_batch(value):
-            number = checked_float(signature, value, label, upper)
-            return UNBOUNDED if upper and number == signature.top else self.stored(np.array(number))
-        array = as_array(value, label)
-        if array.dtype == object:
-            array = entrywise(lambda entry: unwrapped(self.semifield, entry), array)
-        floats, ordinary = _copy_within(as_floats(array, label), lowest, highest)
-        if not ordinary:
-            valid = ((lowest <= floats) & (floats <= highest)) | (floats == signature.zero)
-            if upper:
-                valid |= floats == signature.top
-            if not valid.all():
-                checked_float(signature, floats[~valid][0], label + first_index(~valid), upper)
-        return self.stored(floats)
-
-    def accept_own(self, value: object, label: str) -> object:
-        # Its entries are in the carrier, but a product may have taken them past the limit on size.
-        if isinstance(value, np.ndarray) and value.dtype == np.float64:
-            lowest, highest = finite_extremes(value, self.signature.floor)
-            if self._ordinary[0] <= lowest and highest <= self._ordinary[1]:
-                return self.stored(value)
-        return self.accept(value, label)
-
-    def lift_nonzero(self, value: object, label: str, remedy: str, upper: bool = False) -> Term:
-        # Ordinary values are not 𝟘, which saves a second pass over a large batch.
-        if type(value) is np.ndarray and value.dtype == np.float64:
-            floats, ordinary = _copy_within(value, *self._ordinary)
-            if ordinary:
-                return wrap(self.arithmetic, self.stored(floats))
-        return super().lift_nonzero(value, label, remedy, upper)
-
-    def release(self, value: object) -> object:
-        return value if np.ndim(cast("Array", value)) else float(cast("float", value)) + 0.0

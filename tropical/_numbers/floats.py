@@ -1,30 +1,28 @@
 """The built-in semifields on single floats."""
 
 import math
-import operator
-from collections.abc import Callable, Iterable
+import sys
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Real
-from typing import SupportsFloat, cast
+from typing import SupportsFloat, TypeVar
 
 import numpy as np
 
-from tropical._algebra.arithmetic import UNBOUNDED, Arithmetic
-from tropical._algebra.protocol import Semifield
+from tropical._algebra.operations import Arithmetic, zero_has_no_inverse
+from tropical._algebra.protocol import Semiring
+from tropical._algebra.rationals import HALF
 from tropical._algebra.ties import ROUNDING
-from tropical._algebra.workspace import Workspace
-from tropical._errors import TropicalError
+from tropical._errors import RangeError, TropicalError
 from tropical._numbers.kinds import Unrounded, is_sympy, is_time, not_a_number
 from tropical._numbers.radical import Radical
 from tropical._numbers.signature import Signature
 
+T = TypeVar("T")
+
 LARGEST = 1e300
 """The limit on floats in the plus semifields, which leaves room to add them."""
-
-
-class RangeError(TropicalError):
-    """A limit of float64 was reached, which says nothing about the mathematics."""
 
 
 def out_of_range() -> TropicalError:
@@ -47,11 +45,12 @@ def as_float(value: object, label: str) -> float:
     """Any real number as a float."""
     if is_time(value):
         raise not_a_number(label, value)
-    if isinstance(value, Real | Decimal | Radical | Unrounded | np.bool_) or (
+    is_number = isinstance(value, Real | Decimal | Radical | Unrounded | np.bool_) or (
         is_sympy(value) and getattr(value, "is_Number", False)
-    ):
+    )
+    if is_number and isinstance(value, SupportsFloat):
         try:
-            return float(cast("SupportsFloat", value))
+            return float(value)
         except OverflowError:
             raise out_of_range() from None
     if isinstance(value, np.ndarray) and value.ndim == 0:
@@ -77,62 +76,65 @@ def checked_float(signature: Signature, value: object, label: str, upper: bool) 
 
 
 class FloatArithmetic(Arithmetic[float]):
-    """Python floats, in a range where no intermediate result overflows."""
-
-    def __init__(self, signature: Signature) -> None:
-        self.signature = signature
-        self.semifield = self
-        self.name, self.zero, self.one = signature.name, signature.zero, signature.one
-        binary = Callable[[float, float], float]
-        self._add: binary = max if signature.maximum else min
-        self._mul: binary = operator.add if signature.additive else operator.mul
-        self._div: binary = operator.sub if signature.additive else operator.truediv
-
-    def add(self, x: float, y: float, /) -> float:
-        return self._add(x, y)
-
-    def mul(self, x: float, y: float, /) -> float:
-        return self._mul(x, y)
-
-    def div(self, x: float, y: float) -> float:
-        return self._div(x, y)
-
-    def inv(self, x: float, /) -> float:
-        return self._div(self.one, x)
-
-    def pow(self, x: float, r: Fraction, /) -> float:
-        exponent = r.numerator / r.denominator
-        if not exponent:
-            return self.one
-        if not self.signature.additive:
-            return math.sqrt(x) if exponent == 0.5 else math.pow(x, exponent)
-        result = x * r.numerator / r.denominator if r.denominator < 1000 else x * exponent
-        if math.isinf(result) and not math.isinf(x):
-            raise out_of_range()
-        return result
-
-    def at_most(self, x: float, y: float) -> bool:
-        return x <= y if self.signature.maximum else y <= x
-
-    def rounding(self, sizes: list[float]) -> float:
-        size = sum(map(abs, sizes)) if self.signature.additive else len(sizes)
-        return self.signature.factor(ROUNDING * size)
-
-
-class FloatWorkspace(Workspace):
-    """Single ints and floats."""
+    """Python floats. A result that leaves their range is refused."""
 
     rounds = True
 
-    def __init__(self, semifield: Semifield[object], signature: Signature) -> None:
-        super().__init__(semifield, cast("Arithmetic[object]", FloatArithmetic(signature)))
-        self.signature = signature
-        self.reversed_order = not signature.maximum
+    def __init__(self, semifield: Semiring[T], signature: Signature) -> None:
+        super().__init__(semifield, signature.zero, signature.one)
+        self.signature, self.reversed_order = signature, not signature.maximum
+        self._maximum, self._additive = signature.maximum, signature.additive
+        self._least = -math.inf if signature.additive else sys.float_info.min
 
-    def accept(self, value: object, label: str, upper: bool = False) -> object:
-        number = checked_float(self.signature, value, label, upper)
-        return UNBOUNDED if upper and number == self.signature.top else number
+    def read(self, value: object, label: str, upper: bool) -> float:
+        return checked_float(self.signature, value, label, upper)
 
-    def release(self, value: object) -> object:
+    def write(self, value: float) -> object:
         # Adding zero turns -0.0 into 0.0.
-        return cast("float", value) + 0.0
+        return value + 0.0
+
+    def is_top(self, value: object) -> bool:
+        return self.signature.is_top(value)
+
+    def _at_an_end(self, *operands: float) -> float:
+        if self.zero in operands:
+            return self.zero
+        raise out_of_range()
+
+    def add(self, x: float, y: float, /) -> float:
+        return x if (x >= y) is self._maximum else y
+
+    def mul(self, x: float, y: float, /) -> float:
+        result = x + y if self._additive else x * y
+        return result if self._least < result < math.inf else self._at_an_end(x, y)
+
+    def div(self, x: float, y: float, /) -> float:
+        if y == self.zero:
+            raise zero_has_no_inverse(self.semifield.name)
+        result = x - y if self._additive else x / y
+        return result if self._least < result < math.inf else self._at_an_end(x)
+
+    def pow(self, x: float, r: Fraction, /) -> float:
+        numerator, denominator = r.as_integer_ratio()
+        if not numerator:
+            return self.one
+        if numerator < 0 and x == self.zero:
+            raise zero_has_no_inverse(self.semifield.name)
+        try:
+            if self._additive:
+                result = x * numerator / denominator if denominator < 1000 else x * float(r)
+            else:
+                result = math.sqrt(x) if r == HALF else math.pow(x, numerator / denominator)
+        except OverflowError:
+            raise out_of_range() from None
+        return result if self._least < result < math.inf else self._at_an_end(x)
+
+    def at_most(self, x: float, y: float, /) -> bool:
+        return x <= y if self._maximum else y <= x
+
+    def is_zero(self, x: float) -> bool:
+        return x == self.zero
+
+    def rounding(self, sizes: Sequence[float]) -> float:
+        size = sum(map(abs, sizes)) if self._additive else len(sizes)
+        return self.signature.factor(ROUNDING * size)

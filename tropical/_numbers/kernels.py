@@ -7,14 +7,14 @@ used, because it can abort a process that forks or that calls it from two thread
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
-from typing import ParamSpec, TypeVar, cast
+from typing import ParamSpec, TypeVar
 
 import numba
 import numpy as np
 from numpy.typing import NDArray
 
 from tropical._numbers.signature import Signature
-from tropical._numbers.vector_code import COLUMNS, LANES, ROWS, update_maxima, update_tile
+from tropical._numbers.vector_code import COLUMNS, ROWS, update_tile
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -26,11 +26,13 @@ _DEPTH, _WIDTH = 128, 512
 _WORK_PER_THREAD = 15_000_000
 
 
-def _compiled(function: Callable[P, R]) -> Callable[P, R]:
-    return cast("Callable[P, R]", numba.njit(cache=True, nogil=True)(function))
+def compiled(function: Callable[P, R]) -> Callable[P, R]:
+    """The function compiled on its first call, and cached on disk."""
+    kernel: Callable[P, R] = numba.njit(cache=True, nogil=True)(function)
+    return kernel
 
 
-def _in_parallel(job: Callable[[int, int], None], count: int, work: int) -> None:
+def in_parallel(job: Callable[[int, int], None], count: int, work: int) -> None:
     """Run job(start, stop) on shares of range(count)."""
     threads = min(numba.config.NUMBA_NUM_THREADS, count, work // _WORK_PER_THREAD)
     if threads < 2:
@@ -48,7 +50,7 @@ def _in_parallel(job: Callable[[int, int], None], count: int, work: int) -> None
             future.result()
 
 
-@_compiled
+@compiled
 def _accumulate(maximum: bool, additive: bool, target: Floats, left: Floats, right: Floats) -> None:
     rows, inner = left.shape
     columns = right.shape[1]
@@ -105,12 +107,12 @@ def accumulate(signature: Signature, target: Floats, left: Floats, right: Floats
         rows = slice(start * ROWS, stop * ROWS)
         _accumulate(signature.maximum, signature.additive, result[rows], left[rows], right)
 
-    _in_parallel(job, -(-len(left) // ROWS), left.size * right.shape[1])
+    in_parallel(job, -(-len(left) // ROWS), left.size * right.shape[1])
     if result is not target:
         target[...] = result
 
 
-@_compiled
+@compiled
 def _eliminate(maximum: bool, additive: bool, one: float, square: Floats, strict: bool) -> bool:
     size = len(square)
     for k in range(size):
@@ -131,37 +133,3 @@ def eliminate(signature: Signature, square: Floats, strict: bool) -> bool:
     finished = _eliminate(signature.maximum, signature.additive, signature.one, result, strict)
     square[...] = result
     return finished
-
-
-@_compiled
-def _planar_totals(flat: Floats, addends: Floats, block: int, totals: Floats) -> None:
-    lanes = np.empty((4, LANES))
-    for index in range(len(totals)):
-        part, extra = flat[2 * index * block : 2 * (index + 1) * block], addends[index * block :]
-        count = len(part) // 2
-        lanes[:] = -np.inf
-        unordered = update_maxima(lanes, part, extra, count // LANES)
-        a, b, c, d = lanes[0].max(), lanes[1].max(), lanes[2].max(), lanes[3].max()
-        for i in range(count - count % LANES, count):
-            both, apart = part[2 * i] + part[2 * i + 1], part[2 * i] - part[2 * i + 1]
-            h = extra[i] if len(extra) else 0.0
-            a, b, c, d = max(a, h + both), max(b, h - apart), max(c, h + apart), max(d, h - both)
-            unordered |= both != both
-        totals[index, 0] = np.nan if unordered else a
-        totals[index, 1], totals[index, 2], totals[index, 3] = b, c, d
-
-
-def planar_totals(points: Floats, addends: Floats | None, block: int) -> Floats:
-    """For each block of C-ordered points, the maxima of h + x + y, h − x + y, h + x − y, h − x − y."""
-    flat, extra = (
-        points.reshape(-1),
-        np.ascontiguousarray(np.empty(0) if addends is None else addends).view(),
-    )
-    flat.flags.writeable = extra.flags.writeable = False
-    totals = np.empty((-(-len(points) // block), 4))
-
-    def job(start: int, stop: int) -> None:
-        _planar_totals(flat[2 * start * block :], extra[start * block :], block, totals[start:stop])
-
-    _in_parallel(job, len(totals), 10 * len(points))
-    return totals

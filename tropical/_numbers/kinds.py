@@ -10,8 +10,8 @@ from numbers import Integral, Rational
 
 import numpy as np
 
-from tropical._algebra.arrays import Array, require_unmasked
-from tropical._algebra.element import Element
+from tropical._algebra.arrays import Array, boxed, require_unmasked
+from tropical._algebra.operations import Tagged
 from tropical._errors import TropicalError
 from tropical._numbers.radical import Radical
 
@@ -20,7 +20,11 @@ WHOLE_FLOATS = 2**53
 
 
 class Kind(IntEnum):
-    """A computation has the highest kind among its inputs."""
+    """The kinds of number of the built-in semifields. A computation has the highest of its inputs'.
+
+    >>> [kind_of(x).name for x in (1, [0.5, Fraction(1, 3)], 2**53 + 1)]
+    ['FLOAT', 'EXACT', 'EXACT']
+    """
 
     FLOAT = 0
     UNROUNDED = 1
@@ -74,8 +78,8 @@ def kind_of(value: object) -> Kind:
         return Kind.FLOAT if _fits_float(int(value)) else Kind.EXACT
     if isinstance(value, Unrounded):
         return Kind.UNROUNDED
-    if isinstance(value, Element):
-        return kind_of(value.value)
+    if isinstance(value, Tagged):
+        return kind_of(value._arithmetic.release(value._value))
     if is_batch(value):
         return _kind_of_array(as_array(value, "A batch"))
     if isinstance(value, Rational | Radical | Decimal):
@@ -113,6 +117,11 @@ def as_array(values: object, label: str) -> Array:
         if large or array.dtype.kind in "US":
             return np.asarray(values, dtype=object)
     return array
+
+
+def gathered(value: object, label: str) -> Array:
+    """A batch as an array, and one number as an array without axes."""
+    return as_array(value, label) if is_batch(value) else boxed(value)
 
 
 def is_whole(value: object) -> bool:

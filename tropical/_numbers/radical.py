@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from tropical._algebra.rationals import as_exponent
 from tropical._algebra.ties import ROUNDING
-from tropical._display.values import Typeset
+from tropical._display.values import Math, Typeset
 from tropical._errors import TropicalError
 
 if TYPE_CHECKING:
@@ -133,8 +133,6 @@ class Radical(Typeset):
 
     It multiplies, divides and takes rational powers exactly; ``float`` rounds it.
 
-    >>> from fractions import Fraction
-    >>> from tropical import max_times
     >>> root = max_times.pow(Fraction(8), Fraction(1, 2))
     >>> print(root, root * root, root < 3)
     8^(1/2) 8 True
@@ -219,9 +217,9 @@ class Radical(Typeset):
                     return [(root, Fraction(divisor, degree))]
         return [(Fraction(inside), Fraction(1, degree))]
 
-    def _as_math(self) -> tuple[str, str]:
+    def _as_math(self) -> Math:
         roots = [(f"({b})" if b.denominator > 1 else str(b), e) for b, e in self._roots()]
-        return (
+        return Math(
             "*".join(f"{base}^({exponent})" for base, exponent in roots),
             r" \cdot ".join(f"{base}^{{{exponent}}}" for base, exponent in roots),
         )

@@ -2,6 +2,11 @@
 
 import math
 from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from typing import SupportsFloat
+
+import numpy as np
 
 from tropical._display.values import value_repr
 from tropical._errors import TropicalError
@@ -36,6 +41,13 @@ class Signature:
         """The end opposite 𝟘. It is no value, but as an upper bound it means 'none'."""
         return math.inf if self.maximum else self.floor
 
+    def is_top(self, value: object) -> bool:
+        """Whether this single number is ``top``."""
+        if isinstance(value, float | int | Fraction | Decimal | np.floating | np.integer):
+            return bool(value == self.top)
+        is_sympy_number = getattr(value, "is_Number", False)
+        return is_sympy_number and isinstance(value, SupportsFloat) and float(value) == self.top
+
     def factor(self, amount: float) -> float:
         """The value ≥ 𝟙 that moves a number by this amount: absolutely if ⊗ adds, else relatively."""
         if self.additive:
@@ -46,7 +58,7 @@ class Signature:
         """The refusal of a value that the carrier lacks."""
         if value != value:
             return TropicalError(f"{label} is NaN. Replace it with a number, or leave it out.")
-        reversal = " The order is reversed here." * (value == self.top and not self.maximum)
+        reversal = " The order is reversed here." if value == self.top and not self.maximum else ""
         numbers = "a real number" if self.additive else "a positive number"
         return TropicalError(
             f"{label} is {value_repr(value)}, which is outside {self.name}. Give {numbers}, or "

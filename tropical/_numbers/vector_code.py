@@ -7,7 +7,6 @@ vectors. Numba's disk cache watches ``kernels.py`` alone: touch that file after 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import cast
 
 import llvmlite.binding
 import llvmlite.ir as ir
@@ -24,10 +23,10 @@ LANES, _VECTORS = (8, 4) if _FEATURES.get("avx512f") else (4, 2)
 ROWS, COLUMNS = 4, LANES * _VECTORS
 
 _Floats = NDArray[np.float64]
-_VECTOR = ir.VectorType(ir.DoubleType(), LANES)
+VECTOR = ir.VectorType(ir.DoubleType(), LANES)
 
 
-class _Matrix:
+class Addresses:
     """Addresses in a C-ordered array, from a given entry on."""
 
     def __init__(
@@ -41,15 +40,15 @@ class _Matrix:
         return self._builder.gep(self._first, [offset])
 
     def vector(self, row: ir.Value | int, index: int) -> ir.Value:
-        return self._builder.bitcast(self.entry(row, index * LANES), _VECTOR.as_pointer())
+        return self._builder.bitcast(self.entry(row, index * LANES), VECTOR.as_pointer())
 
 
 def _broadcast(builder: ir.IRBuilder, number: ir.Value) -> ir.Value:
-    lanes = builder.insert_element(_VECTOR(ir.Undefined), number, ir.IntType(32)(0))
+    lanes = builder.insert_element(VECTOR(ir.Undefined), number, ir.IntType(32)(0))
     return builder.shuffle_vector(lanes, lanes, ir.VectorType(ir.IntType(32), LANES)(None))
 
 
-def _add_to(builder: ir.IRBuilder, place: ir.Value, value: ir.Value, maximum: bool) -> None:
+def add_to(builder: ir.IRBuilder, place: ir.Value, value: ir.Value, maximum: bool) -> None:
     so_far = builder.load(place)
     stays = builder.fcmp_ordered(">" if maximum else "<", so_far, value)
     builder.store(builder.select(stays, so_far, value), place)
@@ -59,7 +58,7 @@ def _emit_tile(
     builder: ir.IRBuilder,
     maximum: bool,
     additive: bool,
-    matrices: Sequence[_Matrix],
+    matrices: Sequence[Addresses],
     depth: ir.Value,
 ) -> None:
     target, left, right = matrices
@@ -72,7 +71,7 @@ def _emit_tile(
             factor = _broadcast(builder, builder.load(left.entry(row, loop.index)))
             for index, vector in enumerate(row_of_right):
                 product = (builder.fadd if additive else builder.fmul)(factor, vector)
-                _add_to(builder, sums[row, index], product, maximum)
+                add_to(builder, sums[row, index], product, maximum)
     for place in places:
         builder.store(builder.load(sums[place]), target.vector(*place), align=8)
 
@@ -88,7 +87,7 @@ def _generate_tile(
     for position in (2, 4, 6):
         array = context.make_array(signature.args[position])(context, builder, arguments[position])
         stride = depth.type(COLUMNS) if position == 6 else builder.extract_value(array.shape, 1)
-        matrices.append(_Matrix(builder, array.data, arguments[position + 1], stride))
+        matrices.append(Addresses(builder, array.data, arguments[position + 1], stride))
     for is_maximum in (False, True):
         for is_additive in (False, True):
             first = maximum if is_maximum else builder.not_(maximum)
@@ -100,87 +99,26 @@ def _generate_tile(
 
 
 def _typed_tile(
-    typing_context: object,
-    maximum: object,
-    additive: object,
-    target: object,
-    corner: object,
-    left: object,
-    start: object,
-    packed: object,
-    panel: object,
-    depth: object,
-) -> tuple[object, Callable[..., ir.Value]]:
+    typing_context: numba.core.typing.Context,
+    maximum: numba.types.Type,
+    additive: numba.types.Type,
+    target: numba.types.Type,
+    corner: numba.types.Type,
+    left: numba.types.Type,
+    start: numba.types.Type,
+    packed: numba.types.Type,
+    panel: numba.types.Type,
+    depth: numba.types.Type,
+) -> tuple[numba.core.typing.Signature, Callable[..., ir.Value]]:
     index = numba.intp
     return numba.void(
         maximum, additive, target, index, left, index, packed, index, index
     ), _generate_tile
 
 
-update_tile = cast(
-    "Callable[[bool, bool, _Floats, int, _Floats, int, _Floats, int, int], None]",
-    numba.extending.intrinsic(_typed_tile),
-)
+update_tile: Callable[[bool, bool, _Floats, int, _Floats, int, _Floats, int, int], None]
+update_tile = numba.extending.intrinsic(_typed_tile)
 """(maximum, additive, target, corner, left, start, packed, panel, depth): add a product to a tile.
 
 ``corner``, ``start`` and ``panel`` are flat positions in the three arrays.
-"""
-
-
-def _generate_maxima(
-    context: numba.core.base.BaseContext,
-    builder: ir.IRBuilder,
-    signature: numba.core.typing.Signature,
-    arguments: Sequence[ir.Value],
-) -> ir.Value:
-    steps = arguments[3]
-    arrays = [
-        context.make_array(signature.args[k])(context, builder, arguments[k]) for k in range(3)
-    ]
-    lanes, points, addends = (
-        _Matrix(builder, array.data, steps.type(0), steps.type(width * LANES))
-        for array, width in zip(arrays, (1, 2, 1), strict=True)
-    )
-    maxima = [
-        cgutils.alloca_once_value(builder, builder.load(lanes.vector(k, 0), align=8))
-        for k in range(4)
-    ]
-    unordered = cgutils.alloca_once_value(builder, ir.VectorType(ir.IntType(1), LANES)(None))
-    addend = cgutils.alloca_once_value(builder, _VECTOR(None))
-    picks = [ir.VectorType(ir.IntType(32), LANES)(list(range(k, 2 * LANES, 2))) for k in (0, 1)]
-    with cgutils.for_range(builder, steps) as loop:
-        halves = [builder.load(points.vector(loop.index, k), align=8) for k in (0, 1)]
-        x, y = (builder.shuffle_vector(*halves, pick) for pick in picks)
-        with builder.if_then(builder.icmp_signed(">", arrays[2].nitems, steps.type(0))):
-            builder.store(builder.load(addends.vector(loop.index, 0), align=8), addend)
-        h, both, apart = builder.load(addend), builder.fadd(x, y), builder.fsub(x, y)
-        sums = (
-            builder.fadd(h, both),
-            builder.fsub(h, apart),
-            builder.fadd(h, apart),
-            builder.fsub(h, both),
-        )
-        for place, value in zip(maxima, sums, strict=True):
-            _add_to(builder, place, value, maximum=True)
-        builder.store(
-            builder.or_(builder.load(unordered), builder.fcmp_unordered("uno", x, y)), unordered
-        )
-    for k, place in enumerate(maxima):
-        builder.store(builder.load(place), lanes.vector(k, 0), align=8)
-    flags = builder.bitcast(builder.load(unordered), ir.IntType(LANES))
-    return builder.icmp_unsigned("!=", flags, flags.type(0))
-
-
-def _typed_maxima(
-    typing_context: object, lanes: object, points: object, addends: object, steps: object
-) -> tuple[object, Callable[..., ir.Value]]:
-    return numba.boolean(lanes, points, addends, numba.intp), _generate_maxima
-
-
-update_maxima = cast(
-    "Callable[[_Floats, _Floats, _Floats, int], bool]", numba.extending.intrinsic(_typed_maxima)
-)
-"""(lanes, points, addends, steps): raise the four rows of ``lanes`` to h ± x ± y, and report a NaN.
-
-Each step takes LANES points. The addends may be empty.
 """

@@ -6,16 +6,14 @@ numbers lexicographically, so max, min and comparison need no code of their own.
 
 import math
 from fractions import Fraction
-from typing import cast
 
 import numpy as np
 
-from tropical._algebra.arrays import Array, ArrayArithmetic
+from tropical._algebra.array_arithmetic import ArrayArithmetic
+from tropical._algebra.arrays import Array, Floats
 from tropical._errors import TropicalError
 from tropical._numbers.float_arrays import (
     FloatArrays,
-    FloatArrayWorkspace,
-    Floats,
     Logarithms,
     as_floats,
     finite_extremes,
@@ -52,15 +50,15 @@ def _pack(mantissa: Floats, exponent: Floats) -> Array:
     return packed
 
 
-def widen(x: Array) -> Array:
+def widen(floats: Floats) -> Array:
     """Floats in the wide form."""
-    floats = cast("Floats", x)
     exponent = np.where(floats == 0, -np.inf, np.where(floats == np.inf, np.inf, 0.0))
     return _pack(np.where(np.isinf(exponent), 1.0, floats), exponent)
 
 
 def _parts(x: Array) -> tuple[Floats, Floats]:
-    return cast("tuple[Floats, Floats]", (np.imag(x), np.real(x)))
+    packed = np.asarray(x, dtype=np.complex128)
+    return packed.imag, packed.real
 
 
 def narrow(x: Array) -> Floats:
@@ -69,27 +67,25 @@ def narrow(x: Array) -> Floats:
     if (np.isfinite(exponent) & ((exponent > 1024) | (exponent < -1073))).any():
         raise out_of_range()
     with np.errstate(over="ignore", under="ignore"):
-        return cast("Floats", np.ldexp(mantissa, np.clip(exponent, -2000, 2000).astype(np.int32)))
+        return np.asarray(np.ldexp(mantissa, np.clip(exponent, -2000, 2000).astype(np.int32)))
 
 
 class WideArrays(FloatArrays):
     """A times semifield in which no product overflows."""
 
-    def __init__(self, signature: Signature) -> None:
-        super().__init__(signature)
-        self.zero, self.one = widen(self.zero), widen(self.one)
-
     def mul(self, x: Array, y: Array, /) -> Array:
         (m, e), (n, f) = _parts(x), _parts(y)
         return _pack(m * n, e + f)
 
-    def div(self, x: Array, y: Array) -> Array:
+    def div_by_nonzero(self, x: Array, y: Array, /) -> Array:
         (m, e), (n, f) = _parts(x), _parts(y)
         return _pack(m / n, e - f)
 
     def pow(self, x: Array, r: Fraction, /) -> Array:
         if not r:
             return np.full(np.shape(x), self.one)
+        if r < 0:
+            self.require_invertible(x)
         mantissa, exponent = _parts(x)
         ends = np.isinf(exponent)
         whole, rest = np.divmod(
@@ -103,8 +99,9 @@ class WideArrays(FloatArrays):
         whole, fraction = np.divmod((np.log2(mantissa) + exponent) * exponents.astype(float), 1)
         return _pack(np.exp2(fraction), whole)
 
-    def factor(self, amount: float) -> Array:
-        return widen(super().factor(amount))
+    def magnitude(self, x: Array) -> Array:
+        # Errors are relative here, whatever the size.
+        return np.broadcast_to(self.one, np.shape(x))
 
     def floats(self, x: Array) -> Floats:
         return narrow(x)
@@ -115,17 +112,18 @@ class WideArrays(FloatArrays):
     def accumulate(self, target: Array, left: Array, right: Array) -> None:
         ArrayArithmetic.accumulate(self, target, left, right)
 
+    def product(self, left: Array, right: Array) -> Array:
+        return ArrayArithmetic.product(self, left, right)
+
+    def total(self, x: Array, axis: int = 0) -> Array:
+        return ArrayArithmetic.total(self, x, axis)
+
     def eliminate(self, square: Array, strict: bool) -> bool:
         return ArrayArithmetic.eliminate(self, square, strict)
 
     def for_long_products(self, x: Array) -> tuple[ArrayArithmetic, Array]:
         mantissa, exponent = _parts(x)
         logarithms = np.log(mantissa) + exponent * math.log(2)
-        return Logarithms(Signature(self.signature.maximum, additive=True)), logarithms
-
-
-class WideWorkspace(FloatArrayWorkspace):
-    """Batches of floats, computed in the wide form."""
-
-    def release(self, value: object) -> object:
-        return super().release(narrow(cast("Array", value)))
+        return Logarithms(
+            self.semifield, Signature(self.signature.maximum, additive=True)
+        ), logarithms

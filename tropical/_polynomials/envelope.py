@@ -3,16 +3,16 @@
 from collections.abc import Mapping
 from fractions import Fraction
 from itertools import pairwise
-from typing import TypeVar
+from typing import TypeVar, cast
 
-from tropical._algebra.element import Term, total
+from tropical._algebra.element import Element, total
 from tropical._algebra.protocol import Semifield
-from tropical._algebra.workspace import Workspace, workspace
+from tropical._algebra.workspace import Workspace
 from tropical._errors import TropicalError
 from tropical._polynomials.terms import Exponents
-from tropical._symbolic.expression import Atom
+from tropical._symbolic.formula import Atom
 from tropical._symbolic.reasoning.feasibility import dominant
-from tropical._symbolic.reasoning.monomials import Monomial
+from tropical._symbolic.reasoning.monomials import Factor, Monomial
 from tropical._symbolic.reasoning.normal_form import EVERYWHERE
 
 T = TypeVar("T")
@@ -22,8 +22,8 @@ MOST_TERMS = 2000
 
 def _lifted(
     semifield: Semifield[T], terms: Mapping[Exponents, T]
-) -> tuple[Workspace, dict[Exponents, Term]]:
-    space = workspace(semifield, terms.values(), exact=True, ties=True)
+) -> tuple[Workspace[T], dict[Exponents, Element[T]]]:
+    space = Workspace(semifield, terms.values(), exact=True)
     if space.batch or space.symbolic:
         raise TropicalError(
             "Which monomials dominate depends on the coefficients, so each must be a single "
@@ -32,17 +32,17 @@ def _lifted(
     return space, {key: space.lift(value, "A coefficient") for key, value in terms.items()}
 
 
-def _crossing(terms: dict[Exponents, Term], low: Exponents, high: Exponents) -> Term:
+def _crossing(terms: dict[Exponents, Element[T]], low: Exponents, high: Exponents) -> Element[T]:
     """Where the monomial of higher degree overtakes the other."""
     return (terms[low] / terms[high]) ** Fraction(1, high[0] - low[0])
 
 
-def _upper_hull(space: Workspace, terms: dict[Exponents, Term]) -> list[Exponents]:
+def _upper_hull(space: Workspace[T], terms: dict[Exponents, Element[T]]) -> list[Exponents]:
     hull: list[Exponents] = []
     for key in sorted(terms):
         while len(hull) > 1:
             takes_over, gives_way = _crossing(terms, *hull[-2:]), _crossing(terms, hull[-1], key)
-            slack = space.slack(terms[hull[-2]], terms[hull[-1]], terms[key]) or space.one
+            slack = space.slack(terms[hull[-2]], terms[hull[-1]], terms[key])
             # An error in a coefficient moves a crossing by that error over the gap in degree.
             gaps = Fraction(1, hull[-1][0] - hull[-2][0]) + Fraction(1, key[0] - hull[-1][0])
             if gives_way > takes_over * slack**gaps:
@@ -52,9 +52,7 @@ def _upper_hull(space: Workspace, terms: dict[Exponents, Term]) -> list[Exponent
     return hull
 
 
-def roots(
-    semifield: Semifield[T], terms: Mapping[Exponents, T]
-) -> list[tuple[object, int | Fraction]]:
+def roots(semifield: Semifield[T], terms: Mapping[Exponents, T]) -> list[tuple[T, int | Fraction]]:
     """The roots in one variable, with their multiplicities."""
     space, lifted = _lifted(semifield, terms)
     return [
@@ -73,11 +71,15 @@ def dominant_exponents(semifield: Semifield[T], terms: Mapping[Exponents, T]) ->
             f"The polynomial has {len(terms)} terms, and in several variables simplify() takes at "
             f"most {MOST_TERMS}. minimize() does not need it simplified."
         )
+    # The simplex only multiplies and compares its numbers, so those of any semifield will do.
     monomials = [
-        Monomial(tuple((Atom(str(k)), Fraction(e)) for k, e in enumerate(key) if e), coefficient)
-        for key, coefficient in lifted.items()
+        Monomial(
+            tuple((Atom(str(k)), Fraction(e)) for k, e in enumerate(key) if e),
+            cast("Factor", number),
+        )
+        for key, number in lifted.items()
     ]
     largest = total((x + x**-1 for x in lifted.values()), space.one)
-    margin = space.slack(largest) if space.widest else None
+    margin = cast("Factor", space.slack(largest)) if space._forgives else None
     kept = {term.powers for term in dominant(monomials, EVERYWHERE, margin)}
     return {key for key, term in zip(lifted, monomials, strict=True) if term.powers in kept}

@@ -5,12 +5,14 @@ from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
+from tropical._algebra.arrays import Floats
+from tropical._algebra.protocol import Semifield
 from tropical._display.axes import ACCENT, MAIN, MUTED, axes_or_new, literal
 from tropical._errors import TropicalError
-from tropical._numbers.float_arrays import Floats, as_floats
+from tropical._numbers.float_arrays import as_floats
+from tropical._numbers.real import require_builtin
 from tropical._polynomials.envelope import roots
 from tropical._polynomials.terms import Exponents
-from tropical._semifields.builtin import require_builtin
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -21,7 +23,7 @@ _MOST_LINES = 50
 
 
 def draw_graph(
-    semifield: object, terms: Mapping[Exponents, T], name: str, ax: "Axes | None"
+    semifield: Semifield[T], terms: Mapping[Exponents, T], name: str, ax: "Axes | None"
 ) -> "Axes":
     """In the times semifields the axes are logarithmic, so that monomials are straight lines."""
     field = require_builtin(semifield, "A plot")
@@ -29,7 +31,7 @@ def draw_graph(
         raise TropicalError("The zero polynomial has no graph. Give it a term.")
     additive = field._signature.additive
     inward, outward = (np.positive, np.positive) if additive else (np.log, np.exp)
-    found = roots(field, terms)
+    found = roots(semifield, terms)
     corners = inward(as_floats([root for root, _ in found], "A root"))
     low, high = (corners.min(), corners.max()) if found else (0.0, 0.0)
     margin = max(1.0, (high - low) / 3)

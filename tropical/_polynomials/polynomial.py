@@ -1,32 +1,25 @@
 """Sums of monomials, and inequalities between them."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from operator import mul, truediv
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Generic, TypeAlias, TypeVar, cast
+from typing import TYPE_CHECKING, Generic, TypeAlias, TypeVar
 
 import numpy as np
 
-from tropical._algebra.arithmetic import arithmetic_of, zero_has_no_inverse
-from tropical._algebra.element import (
-    Element,
-    Structure,
-    Term,
-    monomial,
-    no_strict_order,
-    no_subtraction,
-    total,
-    warn_of_builtin_sum,
-)
-from tropical._algebra.protocol import Semifield, require_same, same_semifield
+from tropical._algebra.choice import Needs, arithmetic_for, automatic
+from tropical._algebra.element import Element, Structure, monomial, total, warn_of_builtin_sum
+from tropical._algebra.operations import zero_has_no_inverse
+from tropical._algebra.protocol import Semifield, require_same, require_semifield, same_semifield
 from tropical._algebra.rationals import as_exponent
-from tropical._algebra.workspace import batch_shape, require_invertible, workspace
-from tropical._errors import TropicalError
+from tropical._algebra.workspace import Workspace
+from tropical._display.values import Math, Typeset
+from tropical._errors import TropicalError, no_strict_order, no_subtraction
 from tropical._polynomials import envelope
-from tropical._polynomials.terms import Exponents, TermList, formula_of
+from tropical._polynomials.plot import draw_graph
+from tropical._polynomials.terms import Exponents, TermList, show_terms
 from tropical._publishing import Recipe
 from tropical._symbolic.parsing import split_names
 
@@ -40,13 +33,17 @@ Operand: TypeAlias = "Polynomial[T] | Element[T] | T"
 _MOST_PRODUCTS = 1_000_000
 
 
-class Polynomial(Structure, Generic[T]):
+class Polynomial(Structure, Typeset, Generic[T]):
     """⊕ of monomials c ⊗ t^i ⊗ s^j ⊗ …, with rational exponents of either sign.
 
-    ``terms`` maps exponents to coefficients. Without ``variables``, the variables are matched with
-    those of other polynomials by position.
+    ``+`` is ⊕ and ``*`` is ⊗. ``<=`` makes a ``Constraint``, and a call gives the value at a point.
 
-    >>> from tropical import max_plus, variables
+    Args:
+        semifield: Any semifield.
+        terms: Maps exponents to coefficients.
+        variables: Their names. Without them, variables are matched with those of other polynomials
+            by position.
+
     >>> t, s = variables(max_plus, "t s")
     >>> f = 17 / (t * s) + 4 * t / s
     >>> f
@@ -61,14 +58,15 @@ class Polynomial(Structure, Generic[T]):
         terms: Mapping[Exponents, T] | Mapping[tuple[int, ...], T] | Mapping[int, T],
         variables: str | Iterable[str] | None = None,
     ) -> None:
-        self._arithmetic = arithmetic_of(semifield)
+        self._semifield = require_semifield(semifield, "A polynomial")
+        self._arithmetic = automatic(semifield)
         self._names = None if variables is None else tuple(split_names(variables))
         self._list = TermList(semifield, terms, len(self._names) if self._names else None)
 
     @property
     def semifield(self) -> Semifield[T]:
         """The semifield of the coefficients."""
-        return self._arithmetic.semifield
+        return self._semifield
 
     @property
     def variables(self) -> tuple[str, ...]:
@@ -79,12 +77,15 @@ class Polynomial(Structure, Generic[T]):
 
     @cached_property
     def _terms(self) -> dict[Exponents, T]:
-        pairs = (self._list.term(index) for index in range(len(self._list)))
-        return self._collected(cast("Iterable[tuple[Exponents, T]]", pairs))
+        return self._collected(map(self._list.term, range(len(self._list))))
 
     @property
     def terms(self) -> Mapping[Exponents, T]:
-        """Exponents → coefficient, without coefficients that are 𝟘."""
+        """Exponents → coefficient, without coefficients that are 𝟘.
+
+        >>> dict(Polynomial(max_plus, {2: 5, 0: max_plus.zero}).terms)
+        {(2,): 5.0}
+        """
         return MappingProxyType(self._terms)
 
     def _collected(self, pairs: Iterable[tuple[Exponents, T]]) -> dict[Exponents, T]:
@@ -93,22 +94,20 @@ class Polynomial(Structure, Generic[T]):
             terms[key] = self._arithmetic.add(terms[key], value) if key in terms else value
         return terms
 
-    def _once_rounded(self, operation: Callable[[Term, Term], Term], x: T, y: T) -> T:
+    def _once_rounded(self, x: T, y: T, divide: bool = False) -> T:
         """Computed on the decimals, so that typed coefficients give typed ones."""
-        space = workspace(self.semifield, [x, y], exact=True, degree=2)
-        left, right = space.lift(x, "A coefficient"), space.lift(y, "A coefficient")
-        if space.batch:
-            batch_shape({"the left side": left, "the right side": right})
-        if operation is truediv:
-            require_invertible(right)
-        return cast("T", space.lower(operation(left, right)))
+        chosen = arithmetic_for(self._semifield, [x, y], Needs(degree=2, exact=True))
+        left, right = chosen.accept(x, "A coefficient"), chosen.accept(y, "A coefficient")
+        chosen.common_shape({"the left side": left, "the right side": right})
+        return chosen.release(chosen.div(left, right) if divide else chosen.mul(left, right))
 
     def _with(
         self, terms: dict[Exponents, T], names: tuple[str, ...] | None = None
     ) -> "Polynomial[T]":
         """A polynomial of valid terms, in these variables or in its own."""
         result: Polynomial[T] = Polynomial.__new__(Polynomial)
-        result._arithmetic, result._names = self._arithmetic, names or self._names
+        result._semifield, result._arithmetic = self._semifield, self._arithmetic
+        result._names = names or self._names
         result._list = TermList.of_valid(terms, len(names or self.variables))
         result.__dict__["_terms"] = terms
         return result
@@ -131,9 +130,9 @@ class Polynomial(Structure, Generic[T]):
     def _coerced(self, other: "Operand[T]") -> "Polynomial[T]":
         if isinstance(other, Polynomial):
             require_same(self.semifield, other.semifield)
-            return cast("Polynomial[T]", other)
-        terms = {(0,) * len(self.variables): cast("T", other)}
-        return Polynomial(self.semifield, terms, self._names)
+            return other
+        constant = Element(self._semifield, other).value
+        return Polynomial(self._semifield, {(0,) * len(self.variables): constant}, self._names)
 
     def __add__(self, other: "Operand[T]") -> "Polynomial[T]":
         left, right = aligned([self, self._coerced(other)])
@@ -150,14 +149,14 @@ class Polynomial(Structure, Generic[T]):
                 "Call simplify() on the factors first."
             )
         pairs = (
-            (tuple(i + j for i, j in zip(p, q, strict=True)), self._once_rounded(mul, x, y))
+            (tuple(i + j for i, j in zip(p, q, strict=True)), self._once_rounded(x, y))
             for p, x in left._terms.items()
             for q, y in right._terms.items()
         )
         return left._with(self._collected(pairs))
 
     def __radd__(self, other: "Operand[T]") -> "Polynomial[T]":
-        warn_of_builtin_sum(self._arithmetic, other)
+        warn_of_builtin_sum(self._semifield, other)
         return self + other
 
     __rmul__ = __mul__
@@ -171,7 +170,9 @@ class Polynomial(Structure, Generic[T]):
         # Dividing once rounds less than multiplying by the inverse.
         return left._with(
             {
-                tuple(i - j for i, j in zip(p, q, strict=True)): self._once_rounded(truediv, x, y)
+                tuple(i - j for i, j in zip(p, q, strict=True)): self._once_rounded(
+                    x, y, divide=True
+                )
                 for p, x in left._terms.items()
             }
         )
@@ -198,7 +199,7 @@ class Polynomial(Structure, Generic[T]):
             }
         )
 
-    def __sub__(self, other: object) -> "Polynomial[T]":
+    def __sub__(self, other: "Operand[T]") -> "Polynomial[T]":
         raise no_subtraction()
 
     __rsub__ = __sub__
@@ -212,7 +213,7 @@ class Polynomial(Structure, Generic[T]):
     def __ge__(self, other: "Operand[T]") -> "Constraint[T]":
         return Constraint(self._coerced(other), self)
 
-    def __lt__(self, other: object) -> "Constraint[T]":
+    def __lt__(self, other: "Operand[T]") -> "Constraint[T]":
         raise no_strict_order()
 
     __gt__ = __lt__
@@ -242,25 +243,24 @@ class Polynomial(Structure, Generic[T]):
                 "Pass them as separate arguments."
             )
         degree = 1 + max((sum(max(e, -e) for e in key) for key in self._terms), default=0)
-        space = workspace(
-            self.semifield, [*given.values(), *self._list.kinds], degree=float(degree)
+        space = Workspace(
+            self._semifield, [*given.values(), *self._list.kinds], degree=float(degree)
         )
         bases = {name: space.lift(given[name], name) for name in names}
-        shape = batch_shape(bases) if space.batch else ()
-        for k, base in enumerate(bases.values()):
-            if any(key[k] < 0 for key in self._terms):
-                require_invertible(base)
+        shape = space._shape(bases)
         terms = (
             monomial(space.lift(value, "A coefficient"), bases.values(), key)
             for key, value in self._terms.items()
         )
-        value = total(terms, space.zero)
-        if shape:
-            value += space.lift_zeros(shape)
-        return cast("T", space.lower(value))
+        return space.lower(total(terms, space._broadcast(space.zero, shape)))
 
     def simplify(self) -> "Polynomial[T]":
-        """The same function, without the monomials that never exceed all the others."""
+        """The same function, without the monomials that never exceed all the others.
+
+        >>> (t,) = variables(max_plus, "t")
+        >>> ((t + 1) * (t + 1)).simplify()
+        t² ⊕ 2
+        """
         kept = envelope.dominant_exponents(self.semifield, self._terms)
         return self._with({key: value for key, value in self._terms.items() if key in kept})
 
@@ -269,17 +269,16 @@ class Polynomial(Structure, Generic[T]):
 
         Only non-zero roots count, so a single monomial has none.
 
-        >>> from tropical import min_plus
         >>> Polynomial(min_plus, {3: 0, 0: Fraction(1)}).roots()
         [(Fraction(1, 3), 3)]
         """
-        roots = envelope.roots(self.semifield, self._in_one_variable("roots()"))
-        return cast("list[tuple[T, int | Fraction]]", roots)
+        return envelope.roots(self.semifield, self._in_one_variable("roots()"))
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """Draw the graph, its monomials and its roots, for one variable and a built-in semifield."""
-        from tropical._polynomials.plot import draw_graph
+        """Draw the graph, its monomials and its roots, for one variable and a built-in semifield.
 
+        It draws on ``ax``, or on the axes of a new figure, and returns them.
+        """
         terms = self._in_one_variable("plot()")
         return draw_graph(self.semifield, terms, self.variables[self._used()[0]], ax)
 
@@ -298,16 +297,28 @@ class Polynomial(Structure, Generic[T]):
         terms = self._terms or {(0,) * self._list.width: self.semifield.zero}
         return Polynomial, (self.semifield, terms, self._names)
 
-    def __repr__(self) -> str:
-        return formula_of(self._arithmetic, self._terms, self.variables).text
+    def __setstate__(self, state: dict[str, TermList[T]]) -> None:
+        # Format 1 stored the attributes, with an arithmetic that knew the semifield.
+        vars(self).update(_names=state["_names"], _list=state["_list"])
+        self._semifield = vars(state["_arithmetic"])["semifield"]
+        self._arithmetic = automatic(self._semifield)
 
-    def _repr_latex_(self) -> str:
-        return f"${formula_of(self._arithmetic, self._terms, self.variables).latex}$"
+    def _as_math(self) -> Math:
+        return show_terms(self._semifield, self._terms, self.variables)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Constraint(Generic[T]):
-    """left ≤ right, as ``<=`` and ``>=`` make it from polynomials, for ``problems.minimize``."""
+    """An inequality for ``minimize``, as ``<=`` and ``>=`` make it from polynomials.
+
+    Attributes:
+        left: The lesser side.
+        right: The greater side.
+
+    >>> t, s = variables(max_plus, "t s")
+    >>> t * s <= 12
+    ts ≤ 12
+    """
 
     left: Polynomial[T]
     right: Polynomial[T]
@@ -337,9 +348,14 @@ def aligned(polynomials: Sequence[Polynomial[T]]) -> list[Polynomial[T]]:
 
 
 def variables(semifield: Semifield[T], names: str | Iterable[str]) -> tuple[Polynomial[T], ...]:
-    """A tuple of one polynomial for each name: ``t, s = variables(max_plus, "t s")``."""
+    """A tuple of one polynomial for each of the ``names``, over any ``semifield``.
+
+    >>> t, s = variables(max_plus, "t s")
+    >>> 3 * t / s + 1
+    3ts⁻¹ ⊕ 1
+    """
     listed = split_names(names)
-    one = arithmetic_of(semifield).one
+    one = require_semifield(semifield, "A polynomial").one
     return tuple(
         Polynomial(semifield, {tuple(int(name == other) for other in listed): one}, listed)
         for name in listed

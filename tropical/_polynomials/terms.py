@@ -3,24 +3,23 @@
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
-from itertools import chain, compress
+from itertools import chain, compress, islice
 from numbers import Real
-from typing import TypeAlias, TypeVar, cast
+from typing import Generic, TypeAlias, TypeVar
 
 import numpy as np
 
-from tropical._algebra.arithmetic import Arithmetic
-from tropical._algebra.element import is_zero, wrap
+from tropical._algebra.arrays import Floats
+from tropical._algebra.choice import Needs, arithmetic_for, automatic
+from tropical._algebra.operations import unwrapped
 from tropical._algebra.protocol import Semifield
 from tropical._algebra.rationals import as_exponent
 from tropical._algebra.ties import sample_of
-from tropical._algebra.workspace import workspace
-from tropical._display.values import Math, concatenated
+from tropical._display.values import Math, concatenated, show_value
 from tropical._errors import TropicalError
-from tropical._numbers.float_arrays import Floats
 from tropical._numbers.kinds import Kind, as_array, kind_of
-from tropical._semifields.builtin import BuiltinSemifield
-from tropical._symbolic.expression import Atom, Constant, Expression, Product, Sum, Symbol
+from tropical._numbers.real import RealSemifield
+from tropical._symbolic.formula import Atom, Formula, Product, Sum, Symbol
 from tropical._symbolic.printing import OPLUS, Printer
 
 T = TypeVar("T")
@@ -37,7 +36,7 @@ def _exact(exponent: object) -> int | Fraction:
     return rational.numerator if rational.denominator == 1 else rational
 
 
-class TermList:
+class TermList(Generic[T]):
     """Checked terms. Exponents become fractions on demand, as a solver reads only a few of many."""
 
     def __init__(self, semifield: Semifield[T], terms: object, width: int | None) -> None:
@@ -49,7 +48,6 @@ class TermList:
         self.keys: list[tuple[object, ...]] = list(terms)
         if set(map(type, terms)) != {tuple}:
             self.keys = [key if isinstance(key, tuple) else (key,) for key in terms]
-        self.values: list[object] = list(terms.values())
         self.width = width or (len(self.keys[0]) if self.keys else 1)
         if set(map(len, self.keys)) - {self.width} or not self.width:
             odd = next(key for key in self.keys if len(key) != self.width or not key)
@@ -57,31 +55,33 @@ class TermList:
                 f"The exponents {odd} do not fit {self.width or 'one or more'} variables. "
                 "Give every term one exponent for each variable."
             )
-        self._check_values(semifield)
+        self._check_values(semifield, list(terms.values()))
         kinds = set(map(type, chain.from_iterable(self.keys)))
         if not all(issubclass(kind, Real) for kind in kinds) or self.exponent_table is None:
             self.keys = [self.term(index)[0] for index in range(len(self))]
 
-    def _check_values(self, semifield: Semifield[T]) -> None:
-        many = isinstance(semifield, BuiltinSemifield) and len(self) > _MANY_TERMS
-        array = as_array(self.values, "The coefficients") if many else np.empty(0, dtype=object)
+    def _check_values(self, semifield: Semifield[T], given: list[object]) -> None:
+        many = isinstance(semifield, RealSemifield) and len(given) > _MANY_TERMS
+        array = as_array(given, "The coefficients") if many else np.empty(0, dtype=object)
         if array.ndim == 1 and array.dtype != object and kind_of(array) == Kind.FLOAT:
-            space = workspace(semifield, [array], degree=0)
-            batch = space.lift(array, "The coefficient")
-            nonzero = ~np.asarray(is_zero(batch))
-            self.numbers = floats = cast("Floats", space.lower(batch))[nonzero]
-            self.values = floats.tolist()
+            arithmetic = arithmetic_for(semifield, [array], Needs())
+            batch = arithmetic.accept(array, "The coefficient")
+            nonzero = ~np.asarray(arithmetic.is_zero(batch))
+            self.numbers = floats = np.asarray(batch, dtype=np.float64)[nonzero]
+            self.values: list[T] = floats.tolist()
         else:
-            space = workspace(semifield, self.values, degree=0)
-            labels = (f"The coefficient of {key}" for key in self.keys)
-            lifted = list(map(space.lift, self.values, labels))
-            nonzero = np.array([not np.all(is_zero(term)) for term in lifted], dtype=bool)
-            self.values = list(map(space.lower, compress(lifted, nonzero)))
+            arithmetic = arithmetic_for(semifield, given, Needs())
+            held = [
+                arithmetic.accept(unwrapped(semifield, value), f"The coefficient of {key}")
+                for key, value in zip(self.keys, given, strict=True)
+            ]
+            nonzero = np.array([not np.all(arithmetic.is_zero(x)) for x in held], dtype=bool)
+            self.values = list(map(arithmetic.release, compress(held, nonzero)))
         if not nonzero.all():
             self.keys = list(compress(self.keys, nonzero))
 
     @classmethod
-    def of_valid(cls, terms: Mapping[Exponents, T], width: int) -> "TermList":
+    def of_valid(cls, terms: Mapping[Exponents, T], width: int) -> "TermList[T]":
         """The result of arithmetic on polynomials, which needs no checks."""
         result = cls.__new__(cls)
         result.keys, result.values, result.width = list(terms), list(terms.values()), width
@@ -90,7 +90,7 @@ class TermList:
     def __len__(self) -> int:
         return len(self.values)
 
-    def term(self, index: int) -> tuple[Exponents, object]:
+    def term(self, index: int) -> tuple[Exponents, T]:
         """One term's exact exponents and coefficient."""
         return tuple(map(_exact, self.keys[index])), self.values[index]
 
@@ -117,21 +117,20 @@ class TermList:
         return flat.reshape(-1, self.width).T.copy() if (abs(flat) < 1e100).all() else None
 
 
-def formula_of(
-    arithmetic: Arithmetic[T], terms: Mapping[Exponents, T], names: Sequence[str]
-) -> Math:
+def show_terms(semifield: Semifield[T], terms: Mapping[Exponents, T], names: Sequence[str]) -> Math:
     """The polynomial in tropical notation; a long one is cut short."""
-    monomials: list[Expression] = []
-    for key, value in list(terms.items())[:_MANY_TERMS]:
+    monomials: list[Formula] = []
+    coefficients: dict[str, Math] = {}
+    for key, value in islice(terms.items(), _MANY_TERMS):
         powers = zip(names, key, strict=True)
-        factors: list[tuple[Expression, Fraction]] = [
+        factors: list[tuple[Formula, Fraction]] = [
             (Symbol(Atom(name)), Fraction(exponent)) for name, exponent in powers if exponent
         ]
-        coefficient = Constant(wrap(cast("Arithmetic[object]", arithmetic), value))
-        if not np.all(arithmetic.equal(value, arithmetic.one)):
-            factors.insert(0, (coefficient, Fraction(1)))
-        monomials.append(Product(tuple(factors)) if any(key) else coefficient)
-    shown = Printer().formula(Sum(tuple(monomials)))
+        coefficients[str(key)] = show_value(value, semifield)
+        if not factors or not np.all(automatic(semifield).equal(value, semifield.one)):
+            factors.insert(0, (Symbol(Atom(str(key))), Fraction(1)))
+        monomials.append(Product(tuple(factors)) if any(key) else factors[0][0])
+    shown = Printer(coefficients).formula(Sum(tuple(monomials)))
     if len(terms) <= _MANY_TERMS:
         return shown
     return concatenated(shown, OPLUS, Math(f"… ({len(terms)} terms)", r"\dots"))

@@ -1,89 +1,72 @@
 """Max-plus, min-plus, max-times and min-times, on every kind of number."""
 
-from decimal import Decimal
-from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING, TypeAlias, Union, cast
+from typing import TYPE_CHECKING
 
-import numpy as np
-from numpy.typing import NDArray
-
-from tropical._algebra.family import Family
-from tropical._algebra.protocol import Semifield
-from tropical._algebra.ties import floats_suffice
-from tropical._algebra.workspace import Workspace
-from tropical._errors import TropicalError
-from tropical._numbers.exact import ExactWorkspace, NumberArrayWorkspace, RoundedWorkspace
-from tropical._numbers.float_arrays import FloatArrays, FloatArrayWorkspace
-from tropical._numbers.floats import FloatWorkspace, floats_among
-from tropical._numbers.kinds import Kind, is_batch, kind_of
-from tropical._numbers.radical import Radical
+from tropical._algebra.array_arithmetic import EntrywiseArrays
+from tropical._algebra.choice import Needs
+from tropical._numbers.kinds import Kind, gathered, is_batch, kind_of
+from tropical._numbers.real import RealSemifield
 from tropical._numbers.signature import Signature
-from tropical._numbers.wide import WideArrays, WideWorkspace, needs_wide
 
 if TYPE_CHECKING:
-    import sympy
-
-Number: TypeAlias = Union[float, Fraction, Decimal, Radical, NDArray[np.generic], "sympy.Expr"]
+    from tropical._symbolic.sympy_bridge import SympyArithmetic
 
 
-class BuiltinSemifield(Family[Number]):
-    """A semifield of real numbers. Call it to make an ``Element``."""
+class BuiltinSemifield(RealSemifield):
+    """A semifield of real numbers, which takes SymPy's symbols too. Call it to make an ``Element``."""
 
-    def __init__(self, signature: Signature) -> None:
-        # Pickle looks for the name of an instance in this module.
-        self.__module__ = "tropical"
-        super().__init__(signature.name, signature.zero, signature.one)
-        self._signature = signature
-        semifield = cast("Semifield[object]", self)
-        self._floats = FloatWorkspace(semifield, signature)
-        self._exact = ExactWorkspace(semifield, signature)
-        self._rounded = RoundedWorkspace(semifield, signature)
-        self._float_arrays = FloatArrayWorkspace(semifield, FloatArrays(signature))
+    def __init__(self, signature: Signature, description: str) -> None:
+        super().__init__(signature)
+        # Pickle looks for the name of an instance in its module.
+        self.__module__, self.__doc__ = "tropical", description
 
     def __reduce__(self) -> str:
         return repr(self)
 
     @cached_property
-    def _symbolic(self) -> Workspace:
-        from tropical._symbolic.sympy_bridge import SympyWorkspace
+    def _symbolic(self) -> "SympyArithmetic":
+        from tropical._symbolic.sympy_bridge import SympyArithmetic
 
-        return SympyWorkspace(self._exact)
+        return SympyArithmetic(self._exact)
 
-    def _workspace(
-        self, values: list[object], exact: bool, batch: bool, degree: float, ties: bool
-    ) -> Workspace:
+    def _choose(self, values: list[object], needs: Needs) -> object:
         kind = max(map(kind_of, values), default=Kind.FLOAT)
-        batch = batch or any(map(is_batch, values))
-        if kind >= Kind.EXACT:
-            single = self._symbolic if kind == Kind.SYMBOLIC else self._exact
-            return NumberArrayWorkspace(single) if batch else single
-        wide = not self._signature.additive and needs_wide(values, degree)
-        if not batch:
-            unrounded = exact or wide or kind == Kind.UNROUNDED
-            if unrounded or (
-                ties and not floats_suffice(floats_among(values), self._signature.additive)
-            ):
-                return self._rounded
-            return self._floats
-        if wide:
-            return WideWorkspace(cast("Semifield[object]", self), WideArrays(self._signature))
-        return self._float_arrays
+        batch = needs.batch or any(map(is_batch, values))
+        if kind == Kind.SYMBOLIC:
+            return EntrywiseArrays(self._symbolic, gathered) if batch else self._symbolic
+        return self._choose_numbers(kind, values, needs, batch)
 
 
-max_plus = BuiltinSemifield(Signature(maximum=True, additive=True))
-min_plus = BuiltinSemifield(Signature(maximum=False, additive=True))
-max_times = BuiltinSemifield(Signature(maximum=True, additive=False))
-min_times = BuiltinSemifield(Signature(maximum=False, additive=False))
+max_plus = BuiltinSemifield(
+    Signature(maximum=True, additive=True),
+    """The reals with ⊕ = max, ⊗ = +, 𝟘 = −∞ and 𝟙 = 0: longest paths, schedules and location.
 
-BUILTINS = {field.name: field for field in (max_plus, min_plus, max_times, min_times)}
+    >>> max_plus(3) * 4 + 5
+    Element(max_plus, 7)
+    """,
+)
+min_plus = BuiltinSemifield(
+    Signature(maximum=False, additive=True),
+    """The reals with ⊕ = min, ⊗ = +, 𝟘 = +∞ and 𝟙 = 0: shortest paths. Its order is reversed.
 
+    >>> min_plus(3) * 4 + 5
+    Element(min_plus, 5)
+    """,
+)
+max_times = BuiltinSemifield(
+    Signature(maximum=True, additive=False),
+    """The reals from 0 up with ⊕ = max, ⊗ = ×, 𝟘 = 0 and 𝟙 = 1: likeliest paths and ratings.
 
-def require_builtin(semifield: object, purpose: str) -> BuiltinSemifield:
-    """One of the four, for a job that needs ordinary numbers."""
-    if isinstance(semifield, BuiltinSemifield):
-        return semifield
-    raise TropicalError(
-        f"{purpose} needs max_plus, min_plus, max_times or min_times, "
-        f"but the semifield is {getattr(semifield, 'name', repr(semifield))}."
-    )
+    >>> max_times(3) * 4 + 5
+    Element(max_times, 12)
+    """,
+)
+min_times = BuiltinSemifield(
+    Signature(maximum=False, additive=False),
+    """The positive reals with ⊕ = min, ⊗ = ×, 𝟘 = +∞ and 𝟙 = 1. Its order is reversed.
+
+    >>> min_times(3) * 4 + 5
+    Element(min_times, 5)
+    """,
+)

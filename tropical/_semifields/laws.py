@@ -6,17 +6,17 @@ import random
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import product
+from itertools import chain, product
 from typing import Generic, TypeVar, cast
 
 import numpy as np
 
-from tropical._algebra.arithmetic import arithmetic_of
-from tropical._algebra.protocol import Semifield, require_semifield
+from tropical._algebra.choice import automatic
+from tropical._algebra.operations import unwrapped
+from tropical._algebra.plain import OfferedArrays, PlainArithmetic, on_arrays
+from tropical._algebra.protocol import Semifield, Semiring, is_semifield, require_semiring
 from tropical._algebra.ties import ROUNDING
-from tropical._algebra.workspace import unwrapped
-from tropical._errors import TropicalError
-from tropical._numbers.floats import RangeError
+from tropical._errors import RangeError, TropicalError
 
 T = TypeVar("T")
 
@@ -26,13 +26,19 @@ _EXPONENTS = tuple(map(Fraction, ("1/2", "-1/2", "1/4", "2/3", "2")))
 
 @dataclass(frozen=True)
 class LawFailure(Generic[T]):
-    """A broken law: its name, its statement, and the values that break it."""
+    """A broken law.
+
+    Attributes:
+        law: Its name.
+        statement: Its formula.
+        counterexample: The values x, y and z that break it.
+        error: The exception that an operation raised, if that is how the law failed.
+    """
 
     law: str
     statement: str
     counterexample: tuple[T, ...]
     error: str | None = None
-    """The exception that an operation raised, if that is how the law failed."""
 
     def __str__(self) -> str:
         values = ", ".join(f"{n} = {v!r}" for n, v in zip("xyz", self.counterexample, strict=False))
@@ -42,7 +48,12 @@ class LawFailure(Generic[T]):
 
 @dataclass(frozen=True, repr=False)
 class LawReport(Generic[T]):
-    """The names of the laws tested, and one failure for each broken law."""
+    """What ``check_laws`` found. It is true if every law held.
+
+    Attributes:
+        laws: The names of the laws tested.
+        failures: One for each broken law.
+    """
 
     laws: tuple[str, ...]
     failures: tuple[LawFailure[T], ...]
@@ -80,18 +91,20 @@ def _nearly_equal(x: object, y: object, size: float) -> bool:
     return bool(np.all(x == y))
 
 
-def _laws(
-    field: Semifield[T], same: Callable[[T, T], bool]
-) -> Iterator[tuple[str, str, Callable[..., bool]]]:
-    """Each law's name, statement and test. Laws from 'inverses' on are about non-zero values."""
-    add, mul, inv, power, zero, one = (
-        field.add,
-        field.mul,
-        field.inv,
-        field.pow,
-        field.zero,
-        field.one,
-    )
+def _within_tolerance(field: Semifield[T], x: T, y: T, sizes: tuple[T, ...]) -> bool:
+    plain = PlainArithmetic(field)
+    if not plain.rounds:
+        return False
+    slack = plain.rounding([x, y, *sizes])
+    return bool(plain.at_most(x, plain.mul(y, slack)) and plain.at_most(y, plain.mul(x, slack)))
+
+
+_Law = tuple[str, str, Callable[..., bool]]
+"""A law's name, statement and test."""
+
+
+def _semiring_laws(ring: Semiring[T], same: Callable[[T, T], bool]) -> Iterator[_Law]:
+    add, mul, zero, one = ring.add, ring.mul, ring.zero, ring.one
     yield "distinct zero and one", "𝟘 ≠ 𝟙", lambda: not same(zero, one)
     yield "idempotent addition", "x ⊕ x = x", lambda x: same(add(x, x), x)
     yield "commutative addition", "x ⊕ y = y ⊕ x", lambda x, y: same(add(x, y), add(y, x))
@@ -101,8 +114,13 @@ def _laws(
         lambda x, y, z: same(add(add(x, y), z), add(x, add(y, z))),
     )
     yield "neutral zero", "x ⊕ 𝟘 = x", lambda x: same(add(x, zero), x)
-    yield "linear order", "x ⊕ y is x or y", lambda x, y: same(add(x, y), x) or same(add(x, y), y)
-    yield "commutative multiplication", "xy = yx", lambda x, y: same(mul(x, y), mul(y, x))
+    if is_semifield(ring):
+        yield (
+            "linear order",
+            "x ⊕ y is x or y",
+            lambda x, y: same(add(x, y), x) or same(add(x, y), y),
+        )
+        yield "commutative multiplication", "xy = yx", lambda x, y: same(mul(x, y), mul(y, x))
     yield (
         "associative multiplication",
         "(xy)z = x(yz)",
@@ -115,6 +133,45 @@ def _laws(
         "x(y ⊕ z) = xy ⊕ xz",
         lambda x, y, z: same(mul(x, add(y, z)), add(mul(x, y), mul(x, z))),
     )
+
+
+def _array_laws(ring: Semiring[T], same: Callable[[T, T], bool]) -> Iterator[_Law]:
+    plain = PlainArithmetic(ring)
+    if not isinstance(arrays := on_arrays(plain, []), OfferedArrays):
+        return
+
+    def agree(x: T, y: T) -> bool:
+        if not (arrays.holds(x) and arrays.holds(y)):
+            return True
+        left, right = (arrays.accept(value, "A sample").reshape(1) for value in (x, y))
+        pairs = [
+            (arrays.add(left, right), ring.add(x, y)),
+            (arrays.mul(left, right), ring.mul(x, y)),
+        ]
+        if is_semifield(ring) and not plain.is_zero(x):
+            pairs.append((arrays.inv(left), plain.inv(x)))
+            pairs += [(arrays.pow(left, r), plain.pow(x, r)) for r in _EXPONENTS]
+        return all(same(array.item(), value) for array, value in pairs)
+
+    yield "array operations", "the operations on arrays agree with those on values", agree
+
+
+def _further_laws(ring: Semiring[T], same: Callable[[T, T], bool]) -> Iterator[_Law]:
+    """A semifield's, which are about non-zero values; or a semiring's, where ⊗ need not commute."""
+    add, mul, zero, one = ring.add, ring.mul, ring.zero, ring.one
+    if not is_semifield(ring):
+        yield (
+            "left one and zero",
+            "𝟙x = x and 𝟘x = 𝟘",
+            lambda x: same(mul(one, x), x) and same(mul(zero, x), zero),
+        )
+        yield (
+            "right distributivity",
+            "(x ⊕ y)z = xz ⊕ yz",
+            lambda x, y, z: same(mul(add(x, y), z), add(mul(x, z), mul(y, z))),
+        )
+        return
+    inv, power = ring.inv, ring.pow
     yield "inverses", "xx⁻¹ = 𝟙", lambda x: same(mul(x, inv(x)), one)
 
     def whole_powers(x: T) -> bool:
@@ -146,18 +203,22 @@ def _trials(values: list[T], arity: int) -> Iterable[tuple[T, ...]]:
 
 
 def check_laws(
-    semifield: Semifield[T], samples: Iterable[T], *, equal: Callable[[T, T], bool] | None = None
+    semifield: Semiring[T], samples: Iterable[T], *, equal: Callable[[T, T], bool] | None = None
 ) -> LawReport[T]:
     """Test every law that the solvers rely on, on the samples together with 𝟘 and 𝟙.
 
-    Values are compared with ``==``, and floats up to rounding; ``equal`` replaces that. A law is
-    tried on all tuples of samples, or on 4000 seeded ones if there are more.
+    A law is tried on all tuples of samples, or on 4000 seeded ones if there are more. A semiring is
+    held to a semiring's laws. Array operations, if offered, are held against the plain ones.
 
-    >>> from tropical import max_plus
+    Args:
+        semifield: A semifield or a semiring.
+        samples: A few of its values.
+        equal: Replaces the comparison, which is ``==``, up to rounding or an offered ``tolerance``.
+
     >>> check_laws(max_plus, [-1, 0.1, 7])
     All 16 laws hold on the samples.
     """
-    require_semifield(semifield)
+    require_semiring(semifield)
     given = [cast("T", unwrapped(semifield, sample)) for sample in samples]
     if not given:
         raise TropicalError("check_laws got no samples. Give a few values of the semifield.")
@@ -167,13 +228,17 @@ def check_laws(
     def same(x: T, y: T) -> bool:
         if equal is not None:
             return equal(x, y)
-        return _nearly_equal(x, y, _size(trial)) or bool(
-            np.all(arithmetic_of(semifield).equal(x, y))
-        )
+        if is_semifield(semifield) and _within_tolerance(semifield, x, y, trial):
+            return True
+        return _nearly_equal(x, y, _size(trial)) or bool(np.all(automatic(semifield).equal(x, y)))
 
     names: list[str] = []
     failures: list[LawFailure[T]] = []
-    for name, statement, holds in _laws(semifield, same):
+    for name, statement, holds in chain(
+        _semiring_laws(semifield, same),
+        _array_laws(semifield, same),
+        _further_laws(semifield, same),
+    ):
         names.append(name)
         if name == "inverses":
             values = [value for value in values if not np.all(value == semifield.zero)]

@@ -1,14 +1,18 @@
 """Rank-k max-plus: tuples added entry by entry and compared lexicographically."""
 
 import math
+from collections.abc import Hashable
 from fractions import Fraction
-from typing import TypeAlias, cast
+from typing import TypeAlias
 
 import numpy as np
 
-from tropical._algebra.arithmetic import Arithmetic
-from tropical._algebra.family import Family
-from tropical._algebra.workspace import EntrywiseWorkspace, Workspace, unwrapped
+from tropical._algebra.array_arithmetic import EntrywiseArrays
+from tropical._algebra.arrays import Array, boxed
+from tropical._algebra.choice import Needs
+from tropical._algebra.family import ShippedSemifield
+from tropical._algebra.operations import unwrapped
+from tropical._algebra.plain import PlainArithmetic
 from tropical._errors import TropicalError
 from tropical._numbers.exact import as_exact
 from tropical._numbers.kinds import Kind, is_whole, kind_of
@@ -36,30 +40,39 @@ class _ExactTuples:
         return tuple(entry * r for entry in x)
 
 
-class _TupleWorkspace(Workspace):
+class _TupleArithmetic(PlainArithmetic[Ranked]):
     """Always exact inside: a rounding error in one entry would outweigh all the later ones."""
 
     def __init__(self, semifield: "Lexicographic", floats: bool) -> None:
-        arithmetic = Arithmetic(_ExactTuples(semifield.name, semifield._rank))
-        super().__init__(semifield, cast("Arithmetic[object]", arithmetic))
-        self._rank = semifield._rank
+        super().__init__(semifield, _ExactTuples(semifield.name, semifield._rank))
         self._floats = floats
 
-    def accept(self, value: object, label: str, upper: bool = False) -> object:
-        if isinstance(value, tuple | list) and len(value) == self._rank:
+    @property
+    def kind(self) -> Hashable:
+        return type(self), self._floats
+
+    def read(self, value: object, label: str, upper: bool) -> Ranked:
+        rank = len(self.one)
+        if isinstance(value, tuple | list) and len(value) == rank:
             entries = tuple(as_exact(entry, f"{label}, in one entry,") for entry in value)
-            if entries == self.zero.value or all(isinstance(e, Fraction) for e in entries):
-                return entries
+            finite = tuple(entry for entry in entries if isinstance(entry, Fraction))
+            if len(finite) == rank or entries == self.zero:
+                return finite or self.zero
         raise TropicalError(
             f"{label} is {value!r}, which is outside {self.semifield.name}. Give a tuple of "
-            f"{self._rank} finite numbers, or {self.zero.value} for the zero element."
+            f"{rank} finite numbers, or {self.zero} for the zero element."
         )
 
-    def release(self, value: object) -> object:
-        return tuple(map(float, cast("Ranked", value))) if self._floats else value
+    def write(self, value: Ranked) -> object:
+        return tuple(map(float, value)) if self._floats else value
 
 
-class Lexicographic(Family[Ranked]):
+def _one_or_many(value: object, label: str) -> Array:
+    """A list is a value here, so only an array is a batch."""
+    return boxed(value)
+
+
+class Lexicographic(ShippedSemifield[Ranked]):
     """See ``lexicographic``."""
 
     def __init__(self, rank: int) -> None:
@@ -69,17 +82,15 @@ class Lexicographic(Family[Ranked]):
     def __reduce__(self) -> Recipe:
         return lexicographic, (self._rank,)
 
-    def _workspace(
-        self, values: list[object], exact: bool, batch: bool, degree: float, ties: bool
-    ) -> Workspace:
+    def _choose(self, values: list[object], needs: Needs) -> object:
         arrays = [value for value in values if isinstance(value, np.ndarray)]
         tuples = [*values, *(unwrapped(self, entry) for array in arrays for entry in array.flat)]
         entries = (entry for value in tuples if isinstance(value, tuple | list) for entry in value)
-        single = _TupleWorkspace(self, all(kind_of(entry) == Kind.FLOAT for entry in entries))
-        return EntrywiseWorkspace(single) if batch or arrays else single
+        single = _TupleArithmetic(self, all(kind_of(entry) == Kind.FLOAT for entry in entries))
+        return EntrywiseArrays(single, _one_or_many) if needs.batch or arrays else single
 
 
-def lexicographic(rank: int) -> Family[Ranked]:
+def lexicographic(rank: int) -> ShippedSemifield[Ranked]:
     """Max-plus on tuples of ``rank`` numbers, in which later entries break ties.
 
     ⊕ takes the lexicographically greater tuple, and ⊗ adds entry by entry.

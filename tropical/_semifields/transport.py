@@ -1,62 +1,54 @@
 """A semifield carried over by a bijection, and the isomorphisms among the built-in four."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from typing import Generic, TypeVar, cast
 
 import numpy as np
 
-from tropical._algebra.arithmetic import UNBOUNDED
-from tropical._algebra.arrays import entrywise
-from tropical._algebra.family import Family
+from tropical._algebra.arrays import as_batch, entrywise
+from tropical._algebra.choice import Needs, arithmetic_for
+from tropical._algebra.family import ShippedSemifield
+from tropical._algebra.operations import Bijection, unwrapped
 from tropical._algebra.protocol import Semifield, require_semifield
-from tropical._algebra.workspace import Workspace, _as_batch, unwrapped, workspace
 from tropical._errors import TropicalError
 from tropical._numbers.float_arrays import as_floats
 from tropical._numbers.floats import out_of_range
 from tropical._numbers.kinds import is_sympy
+from tropical._numbers.real import Number, RealSemifield, require_builtin
 from tropical._publishing import Recipe
-from tropical._semifields.builtin import BuiltinSemifield, Number, require_builtin
 
 S = TypeVar("S")
 T = TypeVar("T")
 
-
-class TransportedWorkspace(Workspace):
-    """The base semifield's workspace, entered and left through the bijection."""
-
-    def __init__(self, semifield: "Transported[object, object]", inner: Workspace) -> None:
-        super().__init__(semifield, inner.arithmetic)
-        self.rounds, self.approximate = inner.rounds, inner.approximate
-        self._family = semifield
-        self.base = inner
-        self._originals: list[tuple[object, object]] = []
-
-    def accept(self, value: object, label: str, upper: bool = False) -> object:
-        accepted = self.base.accept(self._family._to_base(value), label, upper)
-        if not (self.batch or self.symbolic or accepted is UNBOUNDED) and len(self._originals) < 64:
-            self._originals.append((accepted, value))
-        return accepted
-
-    def release(self, value: object) -> object:
-        # exp(log(g)) is not always g, and a point on a bound must not stray past it.
-        for accepted, original in self._originals if self.rounds else ():
-            if accepted == value:
-                return original
-        return self._family._from_base(self.base.release(value))
-
-    def from_base(self, plain: object) -> object:
-        return self._family._from_base(plain)
-
-    def widest_tie(self, values: Sequence[object]) -> float:
-        return self.base.widest_tie([self._family._to_base(value) for value in values])
-
-    def release_truth(self, truth: object) -> object:
-        return self.base.release_truth(truth)
+_MOST_REMEMBERED = 64
 
 
-class Transported(Family[T], Generic[S, T]):
+class _Crossing(Generic[S, T]):
+    """The way into the base and back, for one computation.
+
+    exp(log(g)) is not always g, and a point on a bound must not stray past it. So a result that
+    equals the preimage of an input comes back as that input.
+    """
+
+    def __init__(self, semifield: "Transported[S, T]") -> None:
+        self._semifield = semifield
+        self._originals: dict[float, object] = {}
+
+    def inward(self, value: object) -> object:
+        preimage = self._semifield._to_base(value)
+        if isinstance(preimage, float) and len(self._originals) < _MOST_REMEMBERED:
+            self._originals.setdefault(preimage, value)
+        return preimage
+
+    def outward(self, value: object) -> object:
+        if isinstance(value, float) and value in self._originals:
+            return self._originals[value]
+        return self._semifield._from_base(value)
+
+
+class Transported(ShippedSemifield[T], Generic[S, T]):
     """See ``transported``."""
 
     def __init__(
@@ -76,7 +68,7 @@ class Transported(Family[T], Generic[S, T]):
 
     def _to_base(self, value: object) -> object:
         """The preimage of a value, or of each entry of an array."""
-        value = _as_batch(self, value)
+        value = as_batch(self, value)
         if isinstance(value, np.ndarray):
             return entrywise(self._to_base, value)
         plain = cast("T", unwrapped(self, value))
@@ -93,12 +85,12 @@ class Transported(Family[T], Generic[S, T]):
             return entrywise(self._from_base, value)
         return self.zero if value == self._base.zero else self._forward(cast("S", value))
 
-    def _workspace(
-        self, values: list[object], exact: bool, batch: bool, degree: float, ties: bool
-    ) -> Workspace:
-        preimages = [self._to_base(value) for value in values]
-        inner = workspace(self._base, preimages, exact=exact, batch=batch, degree=degree, ties=ties)
-        return TransportedWorkspace(cast("Transported[object, object]", self), inner)
+    def _choose(self, values: list[object], needs: Needs) -> object:
+        inner = arithmetic_for(self._base, map(self._to_base, values), needs)
+        crossing = _Crossing(self)
+        if inner.rounds and not inner.batch:
+            return inner.carried(self, Bijection(crossing.inward, crossing.outward))
+        return inner.carried(self, Bijection(self._to_base, self._from_base))
 
 
 def transported(
@@ -108,17 +100,21 @@ def transported(
     *,
     name: str | None = None,
     zero: T | None = None,
-) -> Family[T]:
+) -> ShippedSemifield[T]:
     """The semifield on the values ``forward(x)``, with the operations of ``base`` carried over.
 
-    ``backward`` is the inverse of ``forward``. Give ``zero`` if ``forward`` cannot map 𝟘 itself.
+    Args:
+        base: Any semifield.
+        forward: A bijection from its values to the new ones.
+        backward: The inverse of ``forward``.
+        name: The name in messages.
+        zero: The image of 𝟘, if ``forward`` cannot map 𝟘 itself.
 
-    >>> from tropical import max_times
     >>> percent = transported(max_times, lambda x: 100 * x, lambda y: y / 100, name="percent")
     >>> percent(50) * 50
     Element(percent, 25)
     """
-    require_semifield(base)
+    require_semifield(base, "transported()")
     if zero is None:
         try:
             zero = forward(base.zero)
@@ -145,8 +141,8 @@ def _exponential(value: Number, inverse: bool) -> Number:
 
 @dataclass(frozen=True)
 class _Isomorphism:
-    source: BuiltinSemifield
-    target: BuiltinSemifield
+    source: RealSemifield
+    target: RealSemifield
 
     def __call__(self, value: Number) -> Number:
         start, end = self.source._signature, self.target._signature
@@ -156,8 +152,10 @@ class _Isomorphism:
         if start.maximum == end.maximum:
             return image
         # To the target, the other order's 𝟘 is the absent upper bound, whose inverse is 𝟘.
-        space = workspace(self.target, [image], degree=1)
-        return space.lower(space.one / space.lift(image, "The value", upper=True))
+        if end.is_top(image):
+            return self.target.zero
+        chosen = arithmetic_for(self.target, [image], Needs(degree=1))
+        return chosen.release(chosen.inv(chosen.accept(image, "The value", upper=True)))
 
     def __reduce__(self) -> Recipe:
         return isomorphism, (self.source, self.target)
@@ -169,7 +167,6 @@ def isomorphism(source: Semifield[Number], target: Semifield[Number]) -> Callabl
     It negates or inverts between max and min, and is exp or log between plus and times. Those two
     give floats for exact numbers.
 
-    >>> from tropical import max_plus, min_times
     >>> isomorphism(max_plus, min_times)(0), isomorphism(max_plus, min_times)(max_plus.zero)
     (1.0, inf)
     """

@@ -8,10 +8,10 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple, TypeVar
 
-from tropical._algebra.protocol import Semifield
+from tropical._algebra.protocol import Semiring
 from tropical._errors import TropicalError
-from tropical._symbolic.conditions import Inequality
-from tropical._symbolic.expression import ONE, Atom, Expression, Symbol, product_of, sum_of
+from tropical._symbolic.formula import ONE, Atom, Formula, Symbol, product_of, sum_of
+from tropical._symbolic.relations import Inequality
 
 T = TypeVar("T")
 
@@ -103,13 +103,13 @@ class _Parser:
         if self.token.kind != "end":
             raise self.unexpected("an operator such as + or *")
 
-    def sum(self) -> Expression:
+    def sum(self) -> Formula:
         terms = [self.product()]
         while self.take("+"):
             terms.append(self.product())
         return sum_of(terms)
 
-    def product(self) -> Expression:
+    def product(self) -> Formula:
         factors = [(self.power(), Fraction(1))]
         while operator := self.take("*", "/"):
             after_number = self.tokens[self.index - 2].kind == "number"
@@ -121,7 +121,7 @@ class _Parser:
             factors.append((self.power(), Fraction(1 if operator == "*" else -1)))
         return product_of(factors)
 
-    def power(self) -> Expression:
+    def power(self) -> Formula:
         base = self.primary()
         if self.token.kind == "superscript":
             return base ** self.number()
@@ -146,7 +146,7 @@ class _Parser:
         self.index += 1
         return Fraction(text)
 
-    def primary(self) -> Expression:
+    def primary(self) -> Formula:
         token = self.token
         if root := self.take("sqrt", "("):
             if root == "sqrt" and not self.take("("):
@@ -164,12 +164,14 @@ class _Parser:
                 raise self.error("sqrt is the only function. Write a product with *.", token)
             return Symbol(Atom(unicodedata.normalize("NFKC", token.text)))
         if self.take("1", "𝟙"):
-            self.ones += [token] * (token.text == "1")
+            if token.text == "1":
+                self.ones.append(token)
             return ONE
         negative = token.text == "-" and self.tokens[self.index + 1].kind == "number"
         if token.kind != "number" and not negative:
             raise self.unexpected("a name, a number or '('")
-        self.index += negative
+        if negative:
+            self.index += 1
         value = self.number() * (-1 if negative else 1)
         self.has_numerals = True
         return Symbol(Atom(str(value) if value.denominator == 1 else repr(float(value)), value))
@@ -192,7 +194,7 @@ class _Parser:
                     result.append((text, Inequality(right[0], left[0])))
         return result
 
-    def _side(self) -> tuple[Expression, int, int]:
+    def _side(self) -> tuple[Formula, int, int]:
         start = self.token.position
         return self.sum(), start, self.token.position
 
@@ -200,13 +202,13 @@ class _Parser:
 class Parsed(NamedTuple):
     """What one problem's texts say."""
 
-    formulas: list[Expression]
+    formulas: list[Formula]
     inequalities: list[tuple[str, Inequality]]
     has_bare_one: bool
     """Whether a 1 occurs other than as in 1/t, and so might have been meant as a number."""
 
 
-def warn_of_bare_one(semifield: Semifield[T]) -> None:
+def warn_of_bare_one(semifield: Semiring[T]) -> None:
     """Say what the 1 became, where that is not the number 1."""
     if isinstance(semifield.one, float | int) and semifield.one != 1:
         warnings.warn(
@@ -216,7 +218,7 @@ def warn_of_bare_one(semifield: Semifield[T]) -> None:
         )
 
 
-def parse(formulas: Sequence[str], conditions: Sequence[str] = ()) -> Parsed:
+def parse_texts(formulas: Sequence[str], conditions: Sequence[str] = ()) -> Parsed:
     """The formulas and inequalities of one problem.
 
     A numeral is an unknown whose value is that number. Only '1' is 𝟙, and beside other numerals

@@ -1,22 +1,22 @@
 """Formulas in tropical notation, or in the ordinary notation of a built-in semifield."""
 
 import re
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Mapping
 from copy import copy
 from enum import IntEnum
 from fractions import Fraction
 from itertools import chain, count
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
+from tropical._algebra.protocol import Semiring
 from tropical._display.values import COMMA, Math, concatenated, joined, show_name, show_value
 from tropical._errors import TropicalError
+from tropical._numbers.real import require_builtin
 from tropical._numbers.signature import Signature
-from tropical._semifields.builtin import require_builtin
-from tropical._symbolic.conditions import Condition, Inequality, Junction
-from tropical._symbolic.expression import (
-    ALPHA,
+from tropical._symbolic.formula import (
     Constant,
-    Expression,
+    Formula,
     Named,
     Product,
     Span,
@@ -24,6 +24,9 @@ from tropical._symbolic.expression import (
     Symbol,
     nodes,
 )
+from tropical._symbolic.relations import Inequality, Junction, Relation
+
+T = TypeVar("T")
 
 MOST_PRINTED = 10_000_000
 
@@ -59,7 +62,10 @@ _Factors = list[tuple[_Printed, Fraction]]
 
 
 def _number(value: object) -> _Printed:
-    math = show_value(value)
+    return _shown(show_value(value))
+
+
+def _shown(math: Math) -> _Printed:
     if re.fullmatch(r"[\w.]+|\([^()]*\)", math.text) and "e" not in math.text[1:]:
         return _Printed(math, _Binding.ATOM)
     return _Printed(math, _Binding.SUM)
@@ -79,12 +85,12 @@ class Printer:
     minimise, minimum, at_most = "Minimise", "minimum", AT_MOST
     zero, one = Math("𝟘", r"\mathbf{0}"), Math("𝟙", r"\mathbf{1}")
 
-    def __init__(self, values: Mapping[str, object] | None = None) -> None:
+    def __init__(self, values: Mapping[str, Math] | None = None) -> None:
         self._values = values or {}
         self._taken: Collection[str] = ()
 
     @staticmethod
-    def of(semifield: object, values: Mapping[str, object] | None = None) -> "Printer":
+    def of(semifield: Semiring[T] | None, values: Mapping[str, Math] | None = None) -> "Printer":
         """The printer for a built-in semifield, or the tropical one for None and ``abstract``."""
         if semifield is None or getattr(semifield, "name", None) == "abstract":
             return Printer(values)
@@ -97,19 +103,19 @@ class Printer:
         printer._taken = taken
         return printer
 
-    def formula(self, expression: Expression) -> Math:
+    def formula(self, formula: Formula) -> Math:
         """The formula, with definitions by their names."""
         printed: dict[int, _Printed] = {}
-        for node in nodes(expression, skip=lambda part: isinstance(part, Named)):
+        for node in nodes(formula, skip=lambda part: isinstance(part, Named)):
             printed[id(node)] = shown = self._print(node, lambda part: printed[id(part)])
             if len(shown.math.text) > MOST_PRINTED:
                 raise TropicalError(
                     f"Written out, the formula has more than {MOST_PRINTED} characters, which is "
                     "the limit. Simplify it, or evaluate it."
                 )
-        return printed[id(expression)].math
+        return printed[id(formula)].math
 
-    def condition(self, condition: Condition) -> Math:
+    def condition(self, condition: Relation) -> Math:
         """The condition, with brackets wherever 'and' meets 'or'."""
         if isinstance(condition, Inequality):
             relation = " = " if condition.tight else self.at_most
@@ -130,11 +136,11 @@ class Printer:
 
     def _name(self, name: str) -> _Printed:
         if name in self._values:
-            return _number(self._values[name])
+            return _shown(self._values[name])
         return _Printed(show_name(name), _Binding.ATOM)
 
-    def _print(self, expression: Expression, part: Callable[[Expression], _Printed]) -> _Printed:
-        match expression:
+    def _print(self, formula: Formula, part: Callable[[Formula], _Printed]) -> _Printed:
+        match formula:
             case Symbol(atom) if isinstance(atom.meaning, Fraction):
                 whole = atom.meaning.denominator == 1
                 return _number(atom.meaning if whole else float(atom.meaning))
@@ -149,10 +155,10 @@ class Printer:
             case Product(factors) if factors:
                 return self._product([(part(base), power) for base, power in factors])
             case Span(lower, upper_inverse, alpha):
-                named_alpha = alpha is ALPHA or str(alpha) == "alpha"
+                named_alpha = alpha is None or str(alpha) == "alpha"
                 shown = show_name("α") if named_alpha else _number(alpha).inside(_Binding.ATOM)
                 return self._span(part(lower), part(upper_inverse), shown)
-        return _Printed(self.zero if isinstance(expression, Sum) else self.one, _Binding.ATOM)
+        return _Printed(self.zero if isinstance(formula, Sum) else self.one, _Binding.ATOM)
 
     def _sum(self, terms: list[Math]) -> _Printed:
         return _Printed(joined(OPLUS, terms), _Binding.SUM)
@@ -179,8 +185,8 @@ class Printer:
         return _Printed(concatenated(*parts, *rest), _Binding.PRODUCT)
 
 
-class _OrdinaryPrinter(Printer):
-    def __init__(self, signature: Signature, values: Mapping[str, object] | None) -> None:
+class _OrdinaryPrinter(Printer, ABC):
+    def __init__(self, signature: Signature, values: Mapping[str, Math] | None) -> None:
         super().__init__(values)
         self._extremum = Math("max", r"\max") if signature.maximum else Math("min", r"\min")
         self.zero, self.one = show_value(signature.zero), show_value(signature.one)
@@ -190,11 +196,11 @@ class _OrdinaryPrinter(Printer):
     def _sum(self, terms: list[Math]) -> _Printed:
         return _Printed(concatenated(self._extremum, "(", joined(COMMA, terms), ")"), _Binding.ATOM)
 
-    def _whole_powers(self, factors: _Factors) -> _Printed:
-        raise NotImplementedError
+    @abstractmethod
+    def _whole_powers(self, factors: _Factors) -> _Printed: ...
 
-    def _root(self, inside: _Printed, degree: int) -> _Printed:
-        raise NotImplementedError
+    @abstractmethod
+    def _root(self, inside: _Printed, degree: int) -> _Printed: ...
 
     def _product(self, factors: _Factors) -> _Printed:
         outer: _Factors = []

@@ -1,52 +1,37 @@
-"""SymPy expressions to tropical formulas and back, in one built-in semifield."""
+"""SymPy's expressions as a kind of number of the built-in semifields."""
 
 from fractions import Fraction
-from typing import cast
 
 import sympy
 
-from tropical._algebra.arithmetic import UNBOUNDED
 from tropical._algebra.element import wrap
+from tropical._algebra.operations import Truth
+from tropical._algebra.rationals import as_exponent
 from tropical._errors import TropicalError
-from tropical._numbers.exact import ExactWorkspace
+from tropical._numbers.exact import ExactArithmetic
 from tropical._numbers.kinds import Kind, kind_of
-from tropical._semifields.builtin import require_builtin
-from tropical._symbolic.abstract import FormulaWorkspace
-from tropical._symbolic.conditions import Condition, Inequality, Junction, all_of, any_of
-from tropical._symbolic.expression import (
-    ALPHA,
-    Atom,
-    Constant,
-    Expression,
-    Named,
-    Product,
-    Span,
-    Sum,
-    Symbol,
-    atoms,
-    constant,
-    nodes,
-    product_of,
-    sum_of,
-)
+from tropical._symbolic.arithmetic import FormulaArithmetic
+from tropical._symbolic.formula import Atom, Formula, Symbol, atoms, constant, product_of, sum_of
+from tropical._symbolic.numerals import number
 from tropical._symbolic.reasoning.monomials import Monomial
 from tropical._symbolic.reasoning.normal_form import Tidier
+from tropical._symbolic.relations import ALWAYS, NEVER, Inequality, Relation, all_of, any_of
+from tropical._symbolic.sympy_writer import SympyWriter, exact_to_sympy
 
 
-class SympyWorkspace(FormulaWorkspace):
+class SympyArithmetic(FormulaArithmetic):
     """SymPy in and out; between them, formulas with exact numbers in them."""
 
-    def __init__(self, exact: ExactWorkspace) -> None:
+    def __init__(self, exact: ExactArithmetic) -> None:
         super().__init__(exact.semifield)
-        self.exact = exact
+        self.exact, self._writer = exact, SympyWriter(exact.signature)
         self.reversed_order = exact.reversed_order
         self._additive = exact.signature.additive
         self._sum, self._meet = (sympy.Max, sympy.Min)[:: 1 if exact.signature.maximum else -1]
 
-    def accept(self, value: object, label: str, upper: bool = False) -> object:
+    def read(self, value: object, label: str, upper: bool) -> Formula:
         if kind_of(value) != Kind.SYMBOLIC:
-            number = self.exact.accept(value, label, upper)
-            return number if number is UNBOUNDED else constant(wrap(self.exact.arithmetic, number))
+            return constant(wrap(self.exact, self.exact.accept(value, label)))
         if (
             not isinstance(value, sympy.Expr)
             or value.has(sympy.nan, sympy.zoo)
@@ -56,10 +41,13 @@ class SympyWorkspace(FormulaWorkspace):
             raise self.exact.signature.outside(label, value)
         return self._read(value)
 
-    def _read(self, value: sympy.Expr) -> Expression:
+    def is_top(self, value: object) -> bool:
+        return self.exact.is_top(value)
+
+    def _read(self, value: sympy.Expr) -> Formula:
         """Whatever is not built from the semifield's operations becomes one unknown."""
         if value.is_Number:
-            return cast("Expression", self.accept(value, "A number in a formula"))
+            return number(self.exact, value)
         if isinstance(value, self._sum) and self._in_carrier(*value.args):
             return sum_of(map(self._read, value.args))
         if isinstance(value, self._meet) and self._in_carrier(*value.args):
@@ -68,9 +56,13 @@ class SympyWorkspace(FormulaWorkspace):
             return product_of((self._read(part), Fraction(1)) for part in value.args)
         base, exponent = value.as_coeff_Mul()[::-1] if self._additive else value.as_base_exp()
         if exponent.is_Number and exponent.is_finite and exponent != 1 and self._in_carrier(base):
-            read = Fraction(exponent.p, exponent.q) if exponent.is_Rational else float(exponent)
+            read = (
+                Fraction(exponent.p, exponent.q)
+                if exponent.is_Rational
+                else as_exponent(float(exponent))
+            )
             if base.is_Rational and not self._additive:
-                return constant(self.exact.lift(base, "A number in a formula") ** read)
+                return number(self.exact, base) ** read
             return self._read(base) ** read
         return Symbol(Atom(str(value), value))
 
@@ -90,10 +82,10 @@ class SympyWorkspace(FormulaWorkspace):
             return self._positive(part.base, symbols)
         return bool(part.xreplace(symbols).is_positive)
 
-    def read_condition(self, relation: object) -> Condition:
+    def read_condition(self, relation: object) -> Relation:
         """A SymPy relation, which is in the numeric order, as a condition in the semifield's."""
         if isinstance(relation, bool | sympy.logic.boolalg.BooleanAtom):
-            return all_of([]) if relation else any_of([])
+            return ALWAYS if relation else NEVER
         if isinstance(relation, sympy.And | sympy.Or):
             join = all_of if isinstance(relation, sympy.And) else any_of
             return join(map(self.read_condition, relation.args))
@@ -106,17 +98,24 @@ class SympyWorkspace(FormulaWorkspace):
             return Inequality(left, right)
         raise TropicalError(f"The assumption {relation} is not supported. Use <=, >= or Eq.")
 
-    def release(self, value: object) -> object:
-        return self.release_tidy(cast("Expression", value), Tidier())
+    def write(self, value: Formula) -> object:
+        return self.write_tidy(value, Tidier())
 
-    def release_tidy(self, value: Expression, tidier: Tidier) -> object:
-        return self.formula(tidier(value))
+    def write_tidy(self, value: Formula, tidier: Tidier) -> object:
+        return self._writer.formula(tidier(value))
 
-    def rules_out(self, condition: Condition) -> bool:
+    def settled(self, x: Formula) -> Formula:
+        return Tidier()(x)
+
+    def below(self, x: Formula, y: Formula, /) -> Truth:
+        strict: Truth = sympy.Not(self.at_most(y, x))
+        return strict
+
+    def rules_out(self, condition: Relation) -> bool:
         # To the normal form, π or log(2) is an unknown. SymPy can compare it.
         return super().rules_out(condition) or self.condition(condition) is sympy.false
 
-    def known_signs(self, formulas: list[Expression]) -> tuple[list[Monomial], list[Monomial]]:
+    def known_signs(self, formulas: list[Formula]) -> tuple[list[Monomial], list[Monomial]]:
         weak: list[Monomial] = []
         strict: list[Monomial] = []
         # Where ⊗ multiplies, every value is positive, and a sign says nothing.
@@ -128,7 +127,7 @@ class SympyWorkspace(FormulaWorkspace):
                 (1, value.is_nonpositive, value.is_negative),
                 (-1, value.is_nonnegative, value.is_positive),
             ):
-                margin = self.exact.lift(1, "1") if below_zero and value.is_integer else None
+                margin = wrap(self.exact, Fraction(1)) if below_zero and value.is_integer else None
                 fact = Monomial(((atom, Fraction(sign)),), margin)
                 fact = fact.power(-1) if self.reversed_order else fact
                 if at_most_zero:
@@ -139,70 +138,11 @@ class SympyWorkspace(FormulaWorkspace):
 
     def broken_assumption(self, symbol: sympy.Symbol, value: object) -> str | None:
         """What the symbol is declared to be, and this value is not."""
-        number = _exact_to_sympy(value)
+        plain = exact_to_sympy(value)
         for name, declared in sorted(symbol.assumptions0.items()):
-            if declared and getattr(number, f"is_{name}", None) is False:
+            if declared and getattr(plain, f"is_{name}", None) is False:
                 return str(name)
         return None
 
-    def release_truth(self, truth: object) -> object:
-        return self.condition(truth) if isinstance(truth, Condition) else truth
-
-    def formula(self, expression: Expression) -> sympy.Expr:
-        """The formula in ordinary notation, term for term."""
-        known: dict[int, sympy.Expr] = {}
-        for node in nodes(expression):
-            known[id(node)] = self._write(node, [known[id(part)] for part in node._parts()])
-        return known[id(expression)]
-
-    def _write(self, node: Expression, parts: list[sympy.Expr]) -> sympy.Expr:
-        match node:
-            case Symbol(Atom(name, None)):
-                return sympy.Symbol(name)
-            case Symbol(Atom(_, number)) | Constant(number):
-                return _exact_to_sympy(getattr(number, "value", number))
-            case Named():
-                return parts[0]
-            case Sum() if not parts:
-                return _exact_to_sympy(self.exact.zero.value)
-            case Sum():
-                # SymPy's own evaluation compares all pairs of terms, which takes seconds.
-                return self._sum(*parts, evaluate=all(part.is_number for part in parts))
-            case Product(factors):
-                return self._product(parts, [_exact_to_sympy(power) for _, power in factors])
-        assert isinstance(node, Span)
-        alpha = sympy.Symbol("alpha") if node.alpha is ALPHA else node.alpha
-        point = self._product(parts, [1 - alpha, -alpha])  # type: ignore[operator]
-        return sympy.expand_mul(point) if all(part.is_number for part in parts) else point
-
-    def _product(self, bases: list[sympy.Expr], exponents: list[sympy.Expr]) -> sympy.Expr:
-        pairs = zip(bases, exponents, strict=True)
-        if self._additive:
-            return sympy.Add(*(exponent * base for base, exponent in pairs))
-        return sympy.Mul(*(base**exponent for base, exponent in pairs))
-
-    def condition(self, condition: Condition) -> sympy.Basic:
-        """The condition as SymPy relations in the numeric order."""
-        if isinstance(condition, Junction):
-            join = sympy.And if condition.conjunction else sympy.Or
-            return join(*map(self.condition, condition.parts))
-        assert isinstance(condition, Inequality)
-        left, right = self.formula(condition.left), self.formula(condition.right)
-        relation = sympy.GreaterThan if self.reversed_order else sympy.LessThan
-        if left.is_number and not right.is_number:
-            return relation(left, right, evaluate=False).reversed
-        return relation(left, right, evaluate=left.is_number)
-
-
-def _exact_to_sympy(value: object) -> sympy.Expr:
-    """Only numbers come here, never text."""
-    if isinstance(value, Fraction):
-        return sympy.Rational(value.numerator, value.denominator)
-    if isinstance(value, float):
-        return sympy.oo if value > 0 else -sympy.oo
-    return value._sympy_() if hasattr(value, "_sympy_") else value
-
-
-def translator(semifield: object) -> SympyWorkspace:
-    """The bridge for a built-in semifield."""
-    return cast("SympyWorkspace", require_builtin(semifield, "Translation to SymPy")._symbolic)
+    def condition(self, relation: Relation) -> sympy.Basic:
+        return self._writer.relation(relation)

@@ -4,16 +4,15 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from fractions import Fraction
-from typing import TYPE_CHECKING, TypeVar, cast
+from typing import TYPE_CHECKING, TypeVar
 
 from tropical._algebra.rationals import rational_of
 from tropical._errors import TropicalError, import_extra
-from tropical._numbers.exact import ExactWorkspace
+from tropical._numbers.exact import ExactArithmetic
 from tropical._numbers.radical import Radical, binary_logarithms, exact_power
-from tropical._symbolic.conditions import Condition, Inequality, Junction
-from tropical._symbolic.expression import (
+from tropical._symbolic.formula import (
     Constant,
-    Expression,
+    Formula,
     Named,
     Product,
     Sum,
@@ -22,6 +21,8 @@ from tropical._symbolic.expression import (
     nodes,
 )
 from tropical._symbolic.numerals import folded
+from tropical._symbolic.printing import Printer
+from tropical._symbolic.relations import Inequality, Junction, Relation
 
 if TYPE_CHECKING:
     import z3
@@ -37,14 +38,15 @@ _SIMPLE_ROOT = 1000
 class _Encoder:
     """Translates formulas, and collects the facts that define its auxiliary variables."""
 
-    def __init__(self, prover: "Prover", sides: list[Expression]) -> None:
+    def __init__(self, prover: "Prover", sides: list[Formula]) -> None:
         self._z3, self._context = prover.z3, prover.context
         self.unknowns: dict[str, z3.ArithRef] = {}
         self.facts: list[z3.BoolRef] = []
         self._known: dict[int, z3.ArithRef] = {}
         every = list(nodes(*sides))
         constants = [node for node in every if isinstance(node, Constant)]
-        images = prover.images([cast("Fraction | Radical", node.term.value) for node in constants])
+        values = (node.term.value for node in constants)
+        images = prover.images([value for value in values if not isinstance(value, float)])
         for number, image in zip(constants, images, strict=True):
             self._known[id(number)] = self._number(image)
         for node in every:
@@ -54,8 +56,8 @@ class _Encoder:
     def _number(self, number: Fraction) -> "z3.ArithRef":
         return self._z3.RealVal(number, self._context)
 
-    def _encode(self, node: Expression) -> "z3.ArithRef":
-        parts = [self._known[id(part)] for part in node._parts()]
+    def _encode(self, node: Formula) -> "z3.ArithRef":
+        parts = [self._known[id(part)] for part in node.parts()]
         match node:
             case Symbol(atom):
                 return self.unknowns.setdefault(atom.name, self._z3.Real(atom.name, self._context))
@@ -73,28 +75,28 @@ class _Encoder:
                 self.facts.append(self._z3.Or([top == part for part in parts]))
                 return top
         raise TropicalError(
-            f"The formula {node} has α in an exponent, which cannot be proved here."
+            f"The formula {Printer().formula(node).text} has α in an exponent, which cannot be proved here."
         )
 
-    def condition(self, condition: Condition) -> "z3.BoolRef":
+    def condition(self, condition: Relation) -> "z3.BoolRef":
         """A tight inequality is claimed as the equation that it is printed as."""
         if isinstance(condition, Junction):
             join = self._z3.And if condition.conjunction else self._z3.Or
             neutral = self._z3.BoolVal(condition.conjunction, self._context)
             return join([neutral, *map(self.condition, condition.parts)])
         assert isinstance(condition, Inequality)
-        left_zero, right_zero = map(is_empty_sum, condition._sides())
+        left_zero, right_zero = map(is_empty_sum, condition.sides())
         if left_zero or right_zero:
             holds = left_zero and (right_zero or not condition.tight)
             return self._z3.BoolVal(holds, self._context)
-        left, right = (self._known[id(side)] for side in condition._sides())
+        left, right = (self._known[id(side)] for side in condition.sides())
         return left == right if condition.tight else left <= right
 
 
 class Prover:
     """Decides claims in one semifield. Z3's contexts must not be shared, so it has its own."""
 
-    def __init__(self, ground: ExactWorkspace) -> None:
+    def __init__(self, ground: ExactArithmetic) -> None:
         self.z3 = import_extra("z3", "prove", "Proving")
         self.context = self.z3.Context()
         self._ground, self._stopped = ground, threading.Event()
@@ -102,9 +104,10 @@ class Prover:
     def images(self, numbers: list[Fraction | Radical]) -> list[Fraction]:
         """The numbers in max-plus."""
         signature = self._ground.signature
-        images = (
-            cast("list[Fraction]", numbers) if signature.additive else binary_logarithms(numbers)
-        )
+        if signature.additive:
+            images = [number for number in numbers if isinstance(number, Fraction)]
+        else:
+            images = binary_logarithms(numbers)
         return images if signature.maximum else [-image for image in images]
 
     def _preimage(self, image: Fraction) -> Fraction | Radical:
@@ -116,12 +119,12 @@ class Prover:
             return exact_power(Fraction(2), number)
         return rational_of(float(f"{2 ** float(number):.15g}"))
 
-    def refute(self, given: Condition, claim: Condition) -> Counterexample | None:
+    def refute(self, given: Relation, claim: Relation) -> Counterexample | None:
         """Values at which the given holds and the claim fails; None proves the claim."""
         if self._stopped.is_set():
             raise KeyboardInterrupt
         given, claim = folded([given, claim], self._ground)
-        encoder = _Encoder(self, given._sides() + claim._sides())
+        encoder = _Encoder(self, given.sides() + claim.sides())
         solver = self.z3.SolverFor("QF_LRA", ctx=self.context)
         solver.set(timeout=1000 * _SECONDS, ctrl_c=False)
         solver.add(*encoder.facts, encoder.condition(given), self.z3.Not(encoder.condition(claim)))

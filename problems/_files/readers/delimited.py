@@ -15,14 +15,12 @@ from typing import TYPE_CHECKING, NamedTuple, TypeVar, cast
 
 import numpy as np
 
+from problems._arrays import WHOLE_FLOATS, Array, Floats, Indices
 from problems._files.layout import find_layout, is_total, total_note
 from problems._files.readers.decoding import HEAD_BYTES, decoded, head_of
 from problems._files.readers.dialect import Dialect, find_dialect
 from problems._files.table import SAMPLE_ROWS, Batch, Options, Record, Table
 from tropical import TropicalError
-from tropical._algebra.arrays import Array, Indices
-from tropical._numbers.float_arrays import Floats
-from tropical._numbers.kinds import WHOLE_FLOATS
 
 CHUNK_BYTES = 1 << 23
 SMALL_BYTES = 1 << 18

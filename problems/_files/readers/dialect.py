@@ -10,7 +10,7 @@ from typing import NamedTuple
 from problems._files.cells import is_number
 from problems._files.layout import is_blank
 from problems._files.table import Record
-from problems._location.inputs.columns import role_of
+from problems.location.inputs.columns import role_of
 from tropical import TropicalError
 
 SPACES = " "

@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import TypeAlias
 
 from problems._files.table import MemoryTable, Options, Record
-from problems._location.inputs.columns import Choice
+from problems.location.inputs.columns import Choice
 from tropical import TropicalError
 
 Json: TypeAlias = "Mapping[str, Json] | Sequence[Json] | str | float | bool | None"

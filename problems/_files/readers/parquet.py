@@ -8,9 +8,9 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
+from problems._arrays import WHOLE_FLOATS
 from problems._files.table import SAMPLE_ROWS, Batch, Options, Record, Table
 from tropical import TropicalError
-from tropical._numbers.kinds import WHOLE_FLOATS
 
 SLICE_ROWS = 1 << 20
 

@@ -11,7 +11,7 @@ import openpyxl
 from problems._files.cells import Stored
 from problems._files.layout import find_layout, is_blank, is_total, numeric_columns, total_note
 from problems._files.table import SAMPLE_ROWS, MemoryTable, Options, Record
-from problems._location.inputs.columns import named_choices
+from problems.location.inputs.columns import named_choices
 from tropical import TropicalError
 
 Sheets = dict[str, list[Record]]

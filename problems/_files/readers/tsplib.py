@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from problems._files.cells import plain_form
 from problems._files.table import MemoryTable, Options, Record
-from problems._location.inputs.columns import Choice
+from problems.location.inputs.columns import Choice
 from tropical import TropicalError
 
 _SECTIONS = ("NODE_COORD_SECTION", "DISPLAY_DATA_SECTION")

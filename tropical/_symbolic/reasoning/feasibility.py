@@ -9,61 +9,57 @@ import math
 import random
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import NamedTuple
 
-from tropical._algebra.element import Term
-from tropical._symbolic.expression import Atom
-from tropical._symbolic.reasoning.monomials import Monomial, raised, sign, times
+from tropical._algebra.element import Element
+from tropical._algebra.rows import Row
+from tropical._numbers.exact import Exact
+from tropical._symbolic.formula import Atom
+from tropical._symbolic.reasoning.monomials import Factor, Monomial, raised, sign, times
 
 _FEW_TERMS = 40
 
 
-class _Row(NamedTuple):
-    """number ⊗ z^exponents ≤ 𝟙."""
-
-    exponents: list[int]
-    number: Term | None
-
-    def over(self, other: "_Row") -> "_Row":
-        difference = [x - y for x, y in zip(self.exponents, other.exponents, strict=True)]
-        return _Row(difference, times(self.number, raised(other.number, -1)))
-
-    def inverse(self) -> "_Row":
-        return _Row([-x for x in self.exponents], raised(self.number, -1))
+def _over(row: Row[Factor, int], other: Row[Factor, int]) -> Row[Factor, int]:
+    difference = [x - y for x, y in zip(row.exponents, other.exponents, strict=True)]
+    return Row(times(row.coefficient, raised(other.coefficient, -1)), difference)
 
 
-def _dense(*groups: Sequence[Monomial]) -> tuple[list[Atom], list[list[_Row]]]:
+def _inverse(row: Row[Factor, int]) -> Row[Factor, int]:
+    return Row(raised(row.coefficient, -1), [-x for x in row.exponents])
+
+
+def _dense(*groups: Sequence[Monomial]) -> tuple[list[Atom], list[list[Row[Factor, int]]]]:
     """The monomials over one list of atoms, all raised to a power that clears the fractions."""
     powers = [power for group in groups for monomial in group for power in monomial.powers]
     columns = {atom: k for k, atom in enumerate(dict.fromkeys(atom for atom, _ in powers))}
     scale = math.lcm(*(exponent.denominator for _, exponent in powers))
 
-    def row(monomial: Monomial) -> _Row:
+    def row(monomial: Monomial) -> Row[Factor, int]:
         exponents = [0] * len(columns)
         for atom, exponent in monomial.powers:
             exponents[columns[atom]] = exponent.numerator * (scale // exponent.denominator)
-        return _Row(exponents, raised(monomial.number, scale))
+        return Row(raised(monomial.number, scale), exponents)
 
     return list(columns), [[row(monomial) for monomial in group] for group in groups]
 
 
-def _pivot(rows: list[_Row], pivot: _Row, column: int) -> None:
+def _pivot(rows: list[Row[Factor, int]], pivot: Row[Factor, int], column: int) -> None:
     """Make the pivot row's value the variable of this column."""
     scale, direction = abs(pivot.exponents[column]), 1 if pivot.exponents[column] > 0 else -1
-    for index, (exponents, number) in enumerate(rows):
+    for index, (number, exponents, _, _, _) in enumerate(rows):
         if not (factor := exponents[column] * direction):
             continue
         changed = [scale * x - factor * y for x, y in zip(exponents, pivot.exponents, strict=True)]
         changed[column] = factor
         if (divisor := math.gcd(*changed)) > 1:
             changed = [x // divisor for x in changed]
-        if number is not None or pivot.number is not None:
+        if number is not None or pivot.coefficient is not None:
             own, theirs = Fraction(scale, divisor), Fraction(-factor, divisor)
-            number = times(raised(number, own), raised(pivot.number, theirs))
-        rows[index] = _Row(changed, number)
+            number = times(raised(number, own), raised(pivot.coefficient, theirs))
+        rows[index] = Row(number, changed)
 
 
-def _simplex(rows: list[_Row], constraints: int, width: int) -> bool:
+def _simplex(rows: list[Row[Factor, int]], constraints: int, width: int) -> bool:
     """Pivot until the point z = 𝟙 satisfies the first ``constraints`` rows.
 
     Entry ``width`` of a row is the exponent of an infinitesimal, which makes the row strict.
@@ -71,7 +67,7 @@ def _simplex(rows: list[_Row], constraints: int, width: int) -> bool:
     owners = [-1] * width
     while True:
         for index in range(constraints):
-            exponents, number = rows[index]
+            number, exponents, _, _, _ = rows[index]
             if (exponents[width] if number is None else sign(number) or exponents[width]) > 0:
                 break
         else:
@@ -84,9 +80,9 @@ def _simplex(rows: list[_Row], constraints: int, width: int) -> bool:
         owners[column] = index
 
 
-def _satisfiable(weak: list[_Row], strict: list[_Row]) -> bool:
-    rows = [_Row([*row.exponents, 1], row.number) for row in strict]
-    rows += [_Row([*row.exponents, 0], row.number) for row in weak]
+def _satisfiable(weak: list[Row[Factor, int]], strict: list[Row[Factor, int]]) -> bool:
+    rows = [Row(row.coefficient, [*row.exponents, 1]) for row in strict]
+    rows += [Row(row.coefficient, [*row.exponents, 0]) for row in weak]
     while rows:
         # An atom whose exponents have one sign can be moved until all its rows hold.
         columns = list(zip(*(row.exponents for row in rows), strict=True))[:-1]
@@ -105,7 +101,7 @@ def satisfiable(weak: Sequence[Monomial], strict: Sequence[Monomial] = ()) -> bo
 def implies(given: Sequence[Monomial], claims: Sequence[Monomial]) -> bool:
     """Whether the given inequalities imply each of the claimed ones."""
     _, (weak, claimed) = _dense(given, claims)
-    return not any(_satisfiable(weak, [row.inverse()]) for row in claimed if row not in weak)
+    return not any(_satisfiable(weak, [_inverse(row)]) for row in claimed if row not in weak)
 
 
 def irredundant(inequalities: Sequence[Monomial], given: Sequence[Monomial] = ()) -> list[Monomial]:
@@ -114,13 +110,13 @@ def irredundant(inequalities: Sequence[Monomial], given: Sequence[Monomial] = ()
     kept = dict(enumerate(rows))
     for index in reversed(range(len(rows))):
         del kept[index]
-        if _satisfiable([*kept.values(), *weak], [rows[index].inverse()]):
+        if _satisfiable([*kept.values(), *weak], [_inverse(rows[index])]):
             kept[index] = rows[index]
     return [inequalities[index] for index in sorted(kept)]
 
 
 def dominant(
-    terms: Sequence[Monomial], pieces: Sequence[Sequence[Monomial]], margin: Term | None = None
+    terms: Sequence[Monomial], pieces: Sequence[Sequence[Monomial]], margin: Factor = None
 ) -> list[Monomial]:
     """The terms of a sum that can exceed all the others on one of these sets of inequalities.
 
@@ -129,11 +125,11 @@ def dominant(
     if len(terms) < 2:
         return list(terms)
     _, ((handicap,), rows, *regions) = _dense([Monomial((), margin)], terms, *pieces)
-    kept: dict[int, _Row] = {}
+    kept: dict[int, Row[Factor, int]] = {}
 
     def keep_if_it_wins(index: int) -> None:
-        own = rows[index].over(handicap)
-        beaten = [rival.over(own) for other, rival in kept.items() if other != index]
+        own = _over(rows[index], handicap)
+        beaten = [_over(rival, own) for other, rival in kept.items() if other != index]
         if any(_satisfiable(region, beaten) for region in regions):
             kept[index] = rows[index]
         else:
@@ -151,22 +147,22 @@ def dominant(
 
 
 def witness(
-    weak: Sequence[Monomial], strict: Sequence[Monomial], step: Term
-) -> dict[Atom, Term] | None:
+    weak: Sequence[Monomial], strict: Sequence[Monomial], step: Element[Exact]
+) -> dict[Atom, Element[Exact]] | None:
     """Values that satisfy the inequalities, if there are any. ``step`` is some value above 𝟙."""
     atoms, (weak_rows, strict_rows) = _dense(weak, strict)
     width = len(atoms)
-    rows = [_Row([*row.exponents, 1, 0], row.number) for row in strict_rows]
-    rows += [_Row([*row.exponents, 0, 0], row.number) for row in weak_rows]
+    rows = [Row(row.coefficient, [*row.exponents, 1, 0]) for row in strict_rows]
+    rows += [Row(row.coefficient, [*row.exponents, 0, 0]) for row in weak_rows]
     constraints = len(rows)
     # Each atom follows the pivots as a row, whose last entry records how it has been scaled.
-    rows += [_Row([*(int(j == k) for j in range(width)), 0, 1], None) for k in range(width)]
+    rows += [Row(None, [*(int(j == k) for j in range(width)), 0, 1]) for k in range(width)]
     if not _simplex(rows, constraints, width):
         return None
 
-    def value(row: _Row) -> Term:
+    def value(row: Row[Factor, int]) -> Element[Exact]:
         shift = step ** row.exponents[width]
-        return shift if row.number is None else shift * row.number
+        return shift if row.coefficient is None else shift * row.coefficient
 
     while any(sign(value(row)) > 0 for row in rows[:constraints]):
         step = step ** Fraction(1, 2)

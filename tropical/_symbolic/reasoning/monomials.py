@@ -1,39 +1,42 @@
-"""Products of powers of atoms. One also stands for the inequality 'monomial ≤ 𝟙'."""
+"""The terms of the normal form: products of powers of named unknowns. As a fact, one is ≤ 𝟙."""
 
 import math
 import re
 from collections.abc import Iterable
 from fractions import Fraction
 from functools import lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
-from tropical._algebra.element import Term
-from tropical._symbolic.conditions import Inequality
-from tropical._symbolic.expression import (
+from tropical._algebra.element import Element
+from tropical._numbers.exact import Exact
+from tropical._symbolic.formula import (
     Atom,
     Definition,
-    Expression,
+    Formula,
     Named,
     Symbol,
     constant,
     product_of,
     unit_like,
 )
+from tropical._symbolic.relations import Inequality
 
-Powers = tuple[tuple[Atom, Fraction], ...]
+Powers: TypeAlias = tuple[tuple[Atom, Fraction], ...]
+Factor: TypeAlias = Element[Exact] | None
+"""A monomial's number. None is 𝟙 of whichever semifield is in use."""
 
 
-def times(first: Term | None, second: Term | None) -> Term | None:
-    """The product of numeric factors, where None is 𝟙 of whichever semifield is in use."""
+def times(first: Factor, second: Factor) -> Factor:
+    """The product of numeric factors."""
     return first if second is None else second if first is None else first * second
 
 
-def raised(number: Term | None, exponent: Fraction | int) -> Term | None:
+def raised(number: Factor, exponent: Fraction | int) -> Factor:
     """A power of a numeric factor."""
     return None if number is None else number if exponent == 1 else number**exponent
 
 
-def sign(number: Term | None) -> int:
+def sign(number: Factor) -> int:
     """1, 0 or -1 as a numeric factor is above, at or below 𝟙."""
     if number is None or number == (one := unit_like(number)):
         return 0
@@ -47,7 +50,7 @@ def _alphabetical(name: str) -> tuple[str | int, ...]:
     return tuple(int(part) if index % 2 else part for index, part in enumerate(parts))
 
 
-def _expression_of(atom: Atom) -> Expression:
+def _formula_of(atom: Atom) -> Formula:
     return Named(atom.meaning) if isinstance(atom.meaning, Definition) else Symbol(atom)
 
 
@@ -55,7 +58,7 @@ class Monomial(NamedTuple):
     """number ⊗ atom₁^exponent₁ ⊗ …, with the atoms in alphabetical order."""
 
     powers: Powers = ()
-    number: Term | None = None
+    number: Factor = None
 
     def times(self, other: "Monomial") -> "Monomial":
         return product([(self, 1), (other, 1)])
@@ -75,8 +78,8 @@ class Monomial(NamedTuple):
         exponent = self.exponent(atom)
         return product([(self, 1), (single(atom), -exponent), (value, exponent)])
 
-    def expression(self) -> Expression:
-        factors = [(_expression_of(atom), exponent) for atom, exponent in self.powers]
+    def formula(self) -> Formula:
+        factors = [(_formula_of(atom), exponent) for atom, exponent in self.powers]
         if self.number is not None:
             factors.append((constant(self.number), Fraction(1)))
         return product_of(factors)
@@ -92,7 +95,7 @@ class Monomial(NamedTuple):
             right = Monomial(right.powers, raised(whole.number, -1))
         else:
             left = Monomial((), whole.number)
-        return Inequality(left.expression(), right.expression())
+        return Inequality(left.formula(), right.formula())
 
 
 def single(atom: Atom) -> Monomial:

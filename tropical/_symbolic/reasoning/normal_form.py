@@ -4,11 +4,11 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from tropical._errors import TropicalError
-from tropical._symbolic.expression import (
+from tropical._symbolic.formula import (
     Atom,
     Constant,
     Definition,
-    Expression,
+    Formula,
     Named,
     Product,
     Sum,
@@ -35,9 +35,9 @@ class NoNormalForm(TropicalError):
     """The formula is too large to expand, or has a symbolic exponent."""
 
 
-def sum_expression(terms: Sequence[Monomial]) -> Expression:
+def sum_formula(terms: Sequence[Monomial]) -> Formula:
     """The sum of monomials as a formula."""
-    return sum_of(term.expression() for term in terms)
+    return sum_of(term.formula() for term in terms)
 
 
 class Quotient(NamedTuple):
@@ -50,8 +50,8 @@ class Quotient(NamedTuple):
     def is_polynomial(self) -> bool:
         return len(self.denominator) == 1
 
-    def expression(self) -> Expression:
-        return sum_expression(self.numerator) / sum_expression(self.denominator)
+    def formula(self) -> Formula:
+        return sum_formula(self.numerator) / sum_formula(self.denominator)
 
 
 class Expander:
@@ -70,7 +70,7 @@ class Expander:
         self._opaque = opaque
         self._limit = limit or (MOST_TERMS if region is None else MOST_PRUNED)
         # The formula is stored too, so that its id is not reused.
-        self._known: dict[int, tuple[Expression, Quotient]] = {}
+        self._known: dict[int, tuple[Formula, Quotient]] = {}
 
     def _check_size(self, size: int, limit: int) -> None:
         if size > limit:
@@ -92,21 +92,21 @@ class Expander:
         terms = [x.times(y) for x in left for y in right]
         return terms if min(len(left), len(right)) < 2 else self._reduced(terms)
 
-    def quotient(self, expression: Expression) -> Quotient:
+    def quotient(self, formula: Formula) -> Quotient:
         """The normal form."""
-        if id(expression) not in self._known:
-            for node in nodes(expression, skip=self._is_leaf):
+        if id(formula) not in self._known:
+            for node in nodes(formula, skip=self._is_leaf):
                 if id(node) not in self._known:
                     self._known[id(node)] = node, _cancelled(self._expand(node))
-        return self._known[id(expression)][1]
+        return self._known[id(formula)][1]
 
-    def _is_leaf(self, node: Expression) -> bool:
+    def _is_leaf(self, node: Formula) -> bool:
         return id(node) in self._known or (
             isinstance(node, Named) and node.definition in self._opaque
         )
 
-    def _expand(self, expression: Expression) -> Quotient:
-        match expression:
+    def _expand(self, formula: Formula) -> Quotient:
+        match formula:
             case Symbol(atom):
                 return Quotient([single(atom)])
             case Constant(term):
@@ -173,32 +173,30 @@ class Tidier:
     ) -> None:
         self._expander = Expander(region, opaque, limit)
         self._opaque = opaque
-        self._known: dict[int, tuple[Expression, Expression, bool]] = {}
+        self._known: dict[int, tuple[Formula, Formula, bool]] = {}
 
-    def __call__(self, expression: Expression) -> Expression:
-        for node in nodes(expression, skip=self._is_leaf):
+    def __call__(self, formula: Formula) -> Formula:
+        for node in nodes(formula, skip=self._is_leaf):
             self._tidy(node)
-        return self._tidy(expression)[0]
+        return self._tidy(formula)[0]
 
-    def _is_leaf(self, node: Expression) -> bool:
+    def _is_leaf(self, node: Formula) -> bool:
         return id(node) in self._known or (
             isinstance(node, Named) and node.definition in self._opaque
         )
 
-    def _tidy(self, expression: Expression) -> tuple[Expression, bool]:
+    def _tidy(self, formula: Formula) -> tuple[Formula, bool]:
         """The tidy formula, and whether it is an expanded polynomial."""
-        if isinstance(expression, Named) and expression.definition in self._opaque:
-            return expression, True
-        if id(expression) not in self._known:
-            parts_expanded = [self._tidy(part)[1] for part in expression._parts()]
+        if isinstance(formula, Named) and formula.definition in self._opaque:
+            return formula, True
+        if id(formula) not in self._known:
+            parts_expanded = [self._tidy(part)[1] for part in formula.parts()]
             try:
-                expanded = all(parts_expanded) and self._expander.quotient(expression).is_polynomial
+                expanded = all(parts_expanded) and self._expander.quotient(formula).is_polynomial
             except NoNormalForm:
                 expanded = False
             tidy = (
-                self._expander.quotient(expression).expression()
-                if expanded
-                else rebuilt(expression, self)
+                self._expander.quotient(formula).formula() if expanded else rebuilt(formula, self)
             )
-            self._known[id(expression)] = expression, tidy, expanded
-        return self._known[id(expression)][1:]
+            self._known[id(formula)] = formula, tidy, expanded
+        return self._known[id(formula)][1:]

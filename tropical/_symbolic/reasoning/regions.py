@@ -4,11 +4,11 @@ from collections.abc import Collection, Sequence
 from itertools import combinations
 
 from tropical._errors import TropicalError
-from tropical._symbolic.conditions import Condition, Inequality, Junction, all_of, any_of
-from tropical._symbolic.expression import Definition, Expression, is_empty_sum
+from tropical._symbolic.formula import Definition, Formula, is_empty_sum
 from tropical._symbolic.reasoning.feasibility import implies, irredundant, satisfiable
 from tropical._symbolic.reasoning.monomials import Monomial, collected, sign
 from tropical._symbolic.reasoning.normal_form import EVERYWHERE, Expander, Region
+from tropical._symbolic.relations import Inequality, Junction, Relation, all_of, any_of
 
 _MOST_PIECES = 500
 
@@ -26,7 +26,7 @@ def cross_multiplied(
     )
 
 
-def _pieces(condition: Condition, expander: Expander, given: Sequence[Monomial]) -> list[Piece]:
+def _pieces(condition: Relation, expander: Expander, given: Sequence[Monomial]) -> list[Piece]:
     if isinstance(condition, Inequality):
         left, right = cross_multiplied(condition, expander)
         # In a linear order, a sum is exceeded by a sum just when one term exceeds all of it.
@@ -63,7 +63,7 @@ def _convex_union(first: Piece, second: Piece, given: Sequence[Monomial]) -> Pie
 
 
 def region_of(
-    condition: Condition, given: Sequence[Monomial] = (), opaque: Collection[Definition] = ()
+    condition: Relation, given: Sequence[Monomial] = (), opaque: Collection[Definition] = ()
 ) -> list[Piece]:
     """The pieces on which a condition holds, less what is given. No piece means never."""
     pieces = _pieces(condition, Expander([given], opaque), given)
@@ -79,25 +79,27 @@ def merged(pieces: list[Piece], given: Sequence[Monomial]) -> list[Piece]:
     return pieces
 
 
-def always_holds(condition: Condition) -> bool:
-    """Whether the pieces of a condition cover everything."""
+def always_holds(condition: Relation, given: Sequence[Monomial] = ()) -> bool:
+    """Whether the pieces of a condition cover everything that is given."""
 
     def escapes(pieces: list[Piece], broken: Piece) -> bool:
         if not pieces:
             return True
         choices = ([*broken, inequality.power(-1)] for inequality in pieces[0])
-        return any(satisfiable((), choice) and escapes(pieces[1:], choice) for choice in choices)
+        return any(satisfiable(given, choice) and escapes(pieces[1:], choice) for choice in choices)
 
-    return not escapes(region_of(condition), [])
+    return not escapes(region_of(condition, given), [])
 
 
-def as_condition(region: Region) -> Condition:
+def as_relation(region: Region) -> Relation:
     """The region as 'or' of 'and' of inequalities."""
     return any_of(all_of(monomial.inequality() for monomial in piece) for piece in region)
 
 
-def agree(left: Expression, right: Expression) -> bool:
+def agree(left: Formula, right: Formula) -> bool:
     """What ``==`` means for formulas, whatever numbers and unknowns they hold."""
+    if left is right:
+        return True
     if is_empty_sum(left) or is_empty_sum(right):
         return is_empty_sum(left) and is_empty_sum(right)
     first, second = cross_multiplied(Inequality(left, right), Expander(EVERYWHERE))

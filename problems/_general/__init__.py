@@ -1,1 +1,0 @@
-"""Any polynomial under any polynomial constraints, by the paper's method of elimination."""

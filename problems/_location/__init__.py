@@ -1,1 +1,0 @@
-"""Minimax location, as the generic solvers in max-plus."""

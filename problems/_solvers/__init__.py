@@ -1,1 +1,0 @@
-"""The closed-form solvers, each written once in ⊕ and ⊗, and the solutions that they return."""

@@ -1,0 +1,1 @@
+"""Any polynomial under any polynomial constraints, by elimination; and what every solver returns."""

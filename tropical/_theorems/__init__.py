@@ -1,0 +1,1 @@
+"""Theorems: running one on any kind of number, deriving one, and proving one."""

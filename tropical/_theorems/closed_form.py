@@ -1,0 +1,137 @@
+"""A theorem's formulas, and the same formulas with values put in or bounds left out."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from tropical._symbolic.formula import (
+    TOP,
+    ZERO,
+    Atom,
+    Formula,
+    Share,
+    Symbol,
+    atoms,
+    is_empty_sum,
+    named,
+    substitution,
+    sum_of,
+)
+from tropical._symbolic.relations import Inequality, Relation, all_of, is_never
+
+
+class Branch(NamedTuple):
+    """If the condition holds, the minimum is this formula, attained at this point."""
+
+    number: int
+    condition: Relation
+    minimum: Formula
+    point: tuple[Formula, ...]
+
+
+class Wording(NamedTuple):
+    """What a theorem is called, and where its parts are published."""
+
+    title: str
+    cases_title: str = ""
+    compact_title: str = ""
+    remark: str = ""
+
+
+def _is_value(formula: Formula) -> bool:
+    return formula is not TOP and not is_empty_sum(formula)
+
+
+@dataclass(frozen=True, eq=False)
+class ClosedForm:
+    """A coordinate may use the variables before it. If ``whole``, the points are all the optimal ones."""
+
+    variables: tuple[Atom, ...]
+    objective: Formula
+    constraints: tuple[Inequality, ...]
+    assumptions: Relation
+    minimum: Formula
+    point: tuple[Formula, ...]
+    whole: bool
+    cases: tuple[Branch, ...]
+    compact_cases: tuple[Branch, ...]
+
+    def roots(self) -> list[Formula]:
+        """Every formula in it."""
+        roots = [self.objective, self.minimum, *self.point, *self.assumptions.sides()]
+        roots += all_of(self.constraints).sides()
+        for branch in self.cases + self.compact_cases:
+            roots += [*branch.condition.sides(), branch.minimum, *branch.point]
+        return roots
+
+    def substituted(self, values: Mapping[Atom, Formula]) -> "ClosedForm":
+        """Constraints and cases that an absent bound or a 𝟘 settles are dropped."""
+        change = substitution(self.roots(), values)
+
+        def kept(branches: Sequence[Branch]) -> tuple[Branch, ...]:
+            changed = (
+                Branch(number, condition.mapped(change), change(minimum), tuple(map(change, point)))
+                for number, condition, minimum, point in branches
+            )
+            return tuple(branch for branch in changed if not is_never(branch.condition))
+
+        constraints = (constraint.mapped(change) for constraint in self.constraints)
+        renamed = (values.get(variable, Symbol(variable)) for variable in self.variables)
+        return ClosedForm(
+            tuple(symbol.atom for symbol in renamed if isinstance(symbol, Symbol)),
+            change(self.objective),
+            tuple(constraint for constraint in constraints if isinstance(constraint, Inequality)),
+            self.assumptions.mapped(change),
+            change(self.minimum),
+            tuple(map(change, self.point)),
+            self.whole,
+            kept(self.cases),
+            kept(self.compact_cases),
+        )
+
+    def _bounded(self, side: Formula, other: Formula) -> Atom | None:
+        """The variable on one side of a constraint, if the other side is a bound on it."""
+        if isinstance(side, Symbol) and side.atom in self.variables:
+            return None if set(atoms(other)) & set(self.variables) else side.atom
+        return None
+
+    @cached_property
+    def box(self) -> list[tuple[Formula, Formula | None]]:
+        """For each variable its lower bound, which may be 𝟘, and its upper bound or None."""
+        box: list[tuple[Formula, Formula | None]] = []
+        for variable in self.variables:
+            lower = [c.left for c in self.constraints if self._bounded(c.right, c.left) == variable]
+            upper = [
+                c.right for c in self.constraints if self._bounded(c.left, c.right) == variable
+            ]
+            if len(upper) > 1:
+                upper = [sum_of(bound**-1 for bound in upper) ** -1]
+            box.append((sum_of(lower) if lower else ZERO, upper[0] if upper else None))
+        return box
+
+    @cached_property
+    def other_constraints(self) -> list[Inequality]:
+        """Those that are no part of the box."""
+        return [
+            c
+            for c in self.constraints
+            if self._bounded(c.left, c.right) is None and self._bounded(c.right, c.left) is None
+        ]
+
+    @cached_property
+    def feasibility(self) -> Relation:
+        """The bounds are in order, and the author's conditions hold."""
+        ordered = [Inequality(f, g) for f, g in self.box if g is not None and not is_empty_sum(f)]
+        return all_of([*ordered, self.assumptions])
+
+    def closed(self, point: Sequence[Formula], alpha: Share | None) -> tuple[Formula, ...] | None:
+        """The point at α in the parameters alone, or None if it runs off to 𝟘 or past all bounds."""
+        earlier: dict[Atom, Formula] = {}
+        result = []
+        for variable, formula in zip(self.variables, point, strict=True):
+            if not _is_value(coordinate := substitution([formula], earlier, alpha)(formula)):
+                return None
+            earlier[variable] = named(variable.name, coordinate)
+            result.append(coordinate)
+        return tuple(result)

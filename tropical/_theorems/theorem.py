@@ -1,0 +1,327 @@
+"""A problem with its closed-form solution, stated once in abstract symbols."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeAlias, TypeVar
+
+from tropical._algebra.element import Element, is_zero
+from tropical._algebra.protocol import Semifield
+from tropical._algebra.workspace import Workspace
+from tropical._display.report import Report, Reported, heading
+from tropical._errors import TropicalError
+from tropical._optimization.optimum import NotAttainedError
+from tropical._optimization.solution import Solution
+from tropical._semifields.abstract import abstract
+from tropical._symbolic.expressions import Condition, Expression, formula_in, relation_in
+from tropical._symbolic.formula import (
+    TOP,
+    ZERO,
+    Atom,
+    Formula,
+    Named,
+    Span,
+    Symbol,
+    atoms,
+    definitions,
+    has_alpha,
+    is_empty_sum,
+    named,
+)
+from tropical._symbolic.numerals import is_numeral
+from tropical._symbolic.printing import Printer, unused_name
+from tropical._symbolic.relations import ALWAYS, Inequality, all_of, conjuncts, equation
+from tropical._theorems.closed_form import Branch, ClosedForm, Wording
+from tropical._theorems.numeric import NumericSolution
+from tropical._theorems.plan import Plan
+from tropical._theorems.problem import ProblemStatement
+from tropical._theorems.symbolic import SymbolicSolution
+
+T = TypeVar("T")
+
+Conditions: TypeAlias = Condition | Iterable[Condition]
+
+
+def span(lower: Expression, upper_inverse: Expression) -> Expression:
+    """lower^(1−α) upper_inverse^(−α): every value between two bounds, as α runs from 0 to 1.
+
+    The upper bound is given by its inverse, which is a sum where several bounds meet.
+
+    >>> f, g = abstract.symbols("f g")
+    >>> span(f, g**-1)
+    f^{1-α}(g⁻¹)^{-α}
+    """
+    return Expression(Span(formula_in(lower), formula_in(upper_inverse)))
+
+
+def attains(whole: Expression, term: Expression) -> Condition:
+    """The condition whole = term, where ``term`` can never exceed ``whole``, as one of its terms cannot.
+
+    >>> a, b = abstract.symbols("a b")
+    >>> attains(define("u", a + b), a)
+    u = a
+    """
+    left, right = formula_in(whole), formula_in(term)
+    return Condition(ALWAYS if left is right else equation(left, right))
+
+
+@dataclass(frozen=True, eq=False)
+class When:
+    """One case of a ``Theorem``.
+
+    Attributes:
+        condition: Made with ``attains`` or ``<=``, and joined with ``&`` and ``|``.
+        point: A formula for each variable, like the theorem's own ``point`` or ``segment``.
+    """
+
+    condition: Condition
+    point: Sequence[Expression]
+
+
+class Theorem(Reported):
+    """A problem with its closed-form solution, which then runs on every kind of number.
+
+    State it in the symbols of ``abstract``. Every symbol that is no variable is a parameter, and
+    ``define`` gives a result a name. ``solve`` takes the theorem at its word: ``prove`` checks it.
+
+    Args:
+        objective: What is minimised.
+        over: The variables.
+        where: The constraints. A parameter that is a whole side of one is a bound, and may be absent.
+        minimum: μ.
+        point: One optimal point, as a formula for each variable. A formula may use the variables
+            before it. The general solver finds the rest of the optimal set when it is asked for.
+        segment: In place of ``point``, the whole optimal set if it is at most a segment. Write the
+            coordinate that is free as a ``span``, and the others in terms of its variable.
+        cases: A ``When`` for each case. They should cover every input, and may overlap.
+        compact_cases: Another, shorter list of cases.
+        feasible_if: When there is a feasible point, apart from each variable's bounds being in order.
+        may_be_zero: The parameters that may be 𝟘, apart from lower bounds.
+        title: What the reports call the problem.
+        cases_title: Where the ``cases`` are published.
+        compact_title: Where the ``compact_cases`` are published.
+        remark: A sentence on how the minimum is found, for ``explain()``.
+
+    >>> a, b, g, t = abstract.symbols("a b g t")
+    >>> mu = define("μ", sqrt(a * b) + a / g)
+    >>> valley = Theorem(a / t + b * t, [t], [t <= g], minimum=mu, segment=[a / mu])
+    >>> valley.solve(max_plus, a=5, b=1, g=1)
+    minimum: 4
+    optimal set: the point 1
+    """
+
+    def __init__(
+        self,
+        objective: Expression | str,
+        over: str | Iterable[Expression | str],
+        where: str | Condition | Iterable[Condition | str] = (),
+        *,
+        minimum: Expression,
+        point: Sequence[Expression] | None = None,
+        segment: Sequence[Expression] | None = None,
+        cases: Iterable[When] = (),
+        compact_cases: Iterable[When] = (),
+        feasible_if: Conditions = (),
+        may_be_zero: Iterable[Expression] = (),
+        title: str = "The problem",
+        cases_title: str = "",
+        compact_title: str = "",
+        remark: str = "",
+    ) -> None:
+        self._problem = problem = ProblemStatement(objective, over, where)
+        self._wording = Wording(title, cases_title, compact_title, remark)
+        self._may_be_zero = set(atoms(*map(formula_in, may_be_zero)))
+        self._plans: dict[frozenset[Atom], Plan] = {}
+        if (point is None) == (segment is None):
+            raise TropicalError(
+                "Give either point=, for one optimal point, or segment=, for the whole optimal set."
+            )
+        least = self._in_parameters(formula_in(minimum, "The minimum"), "The minimum")
+        if not isinstance(least, Named):
+            taken = [x.name for x in (*problem.parameters, *problem.variables)]
+            taken += [definition.name for definition in definitions(least)]
+            least = named(unused_name("μ", taken), least)
+        conditions = [feasible_if] if isinstance(feasible_if, Condition) else feasible_if
+        assumptions = all_of(map(relation_in, conditions))
+        for side in assumptions.sides():
+            self._in_parameters(side, "feasible_if")
+        self._form = ClosedForm(
+            tuple(problem.variables),
+            problem.objective,
+            tuple(problem.constraints),
+            assumptions,
+            least,
+            self._point(segment if point is None else point),
+            segment is not None,
+            tuple(self._branch(k, case, least) for k, case in enumerate(cases, 1)),
+            tuple(self._branch(k, case, least) for k, case in enumerate(compact_cases, 1)),
+        )
+        self._require_distinct_names()
+
+    def _in_parameters(
+        self, formula: Formula, part: str, earlier: Sequence[Atom] | None = None
+    ) -> Formula:
+        known = [*self._problem.parameters, *(earlier or ())]
+        for atom in atoms(formula):
+            if atom not in known:
+                raise TropicalError(
+                    f"{part} uses {atom.name}, but may use only {', '.join(x.name for x in known)}."
+                )
+        if earlier is None and has_alpha(formula):
+            raise TropicalError(
+                f"{part} has a span, which belongs in a point. Use one of its ends."
+            )
+        return formula
+
+    def _point(self, point: Sequence[Expression] | None) -> tuple[Formula, ...]:
+        variables = self._problem.variables
+        if not isinstance(point, Sequence) or len(point) != len(variables):
+            names = ", ".join(variable.name for variable in variables)
+            raise TropicalError(
+                f"A point is {point!r}. Give a list with a formula for each of {names}."
+            )
+        return tuple(
+            self._in_parameters(
+                formula_in(x, "A coordinate"), f"The formula for {v.name}", variables[:k]
+            )
+            for k, (v, x) in enumerate(zip(variables, point, strict=True))
+        )
+
+    def _branch(self, number: int, case: When, minimum: Formula) -> Branch:
+        if not isinstance(case, When):
+            raise TropicalError(f"Case {number} is {case!r}. Write it as When(condition, point).")
+        condition = relation_in(case.condition)
+        for side in condition.sides():
+            self._in_parameters(side, f"The condition of case {number}")
+        for part in conjuncts(condition):
+            if isinstance(part, Inequality) and part.tight and part.left is minimum:
+                return Branch(number, condition, part.right, self._point(case.point))
+        return Branch(number, condition, minimum, self._point(case.point))
+
+    def _require_distinct_names(self) -> None:
+        problem = self._problem
+        names = [x.name for x in (*problem.parameters, *problem.variables)]
+        for definition in definitions(*self._form.roots()):
+            if definition.name in names:
+                raise TropicalError(
+                    f"The name {definition.name} is defined twice, or is a symbol too. Choose another."
+                )
+            names.append(definition.name)
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        """The names minimised over."""
+        return tuple(atom.name for atom in self._problem.variables)
+
+    @property
+    def parameters(self) -> tuple[str, ...]:
+        """The other names, in order of appearance."""
+        return tuple(atom.name for atom in self._problem.parameters if not is_numeral(atom))
+
+    @cached_property
+    def _bounds(self) -> dict[Atom, tuple[bool, str]]:
+        """For each parameter that is only ever a bound: whether it is an upper one, and its label."""
+        problem = self._problem
+        roles: dict[Atom, tuple[bool, str]] = {}
+        elsewhere = set(atoms(problem.objective))
+        for constraint in problem.constraints:
+            left, right = constraint.sides()
+            for side, other, upper in ((left, right, False), (right, left, True)):
+                if not isinstance(side, Symbol):
+                    elsewhere.update(atoms(side))
+                    continue
+                label = side.atom.name
+                if isinstance(other, Symbol) and other.atom in problem.variables:
+                    label = f"The {'upper' if upper else 'lower'} bound of {other.atom.name}"
+                if roles.setdefault(side.atom, (upper, label))[0] != upper:
+                    elsewhere.add(side.atom)
+        return {atom: role for atom, role in roles.items() if atom not in elsewhere}
+
+    def _plan(self, absent: frozenset[Atom]) -> Plan:
+        if absent not in self._plans:
+            uppers = {atom for atom, (upper, _) in self._bounds.items() if upper}
+            form = self._form.substituted(
+                {atom: TOP if atom in uppers else ZERO for atom in absent}
+            )
+            if form.minimum is TOP:
+                names = ", ".join(sorted(atom.name for atom in absent))
+                raise TropicalError(
+                    f"The formula for the minimum has no value without {names}. Give them."
+                )
+            if is_empty_sum(form.minimum):
+                raise NotAttainedError.of()
+            inputs = [atom for atom in self._problem.parameters if atom not in absent]
+            nonzero = [x for x in inputs if x not in self._bounds and x not in self._may_be_zero]
+            self._plans[absent] = Plan(form, inputs, nonzero, uppers)
+        return self._plans[absent]
+
+    @cached_property
+    def _degree(self) -> float:
+        plan = self._plan(frozenset())
+        programs = [plan.minimum, plan.ends, plan.problem, plan.comparisons, plan.assumptions]
+        programs += map(plan.point_of, plan.form.cases + plan.form.compact_cases)
+        return 2 * max(program.degree for program in programs if program is not None)
+
+    def _operand(self, space: Workspace[T], atom: Atom, value: object) -> Element[T] | None:
+        """The parameter's element, or None if it is 𝟘 or an absent bound."""
+        upper, label = self._bounds.get(atom, (False, atom.name))
+        if upper:
+            return space._lift_upper(value, label)
+        if atom not in self._bounds and atom not in self._may_be_zero:
+            remedy = "The theorem excludes that; minimize() takes such a problem."
+            return space._lift_nonzero(value, label, remedy)
+        if value is None and (atom in self._bounds or space.semifield.zero is None):
+            return None
+        x = space.lift(value, label)
+        return None if not space.batch and is_zero(x) else x
+
+    def solve(self, semifield: Semifield[T], /, **values: T | Element[T] | None) -> Solution[T]:
+        """The solution for these parameters: numbers, batches or symbols of any ``semifield``.
+
+        Give every parameter by name. None leaves a bound out.
+
+        >>> from problems.interval import INTERVAL
+        >>> INTERVAL.solve(min_plus, a=[1, 9], b=2, c=7, f=None, g=None).minimum
+        array([1.5, 5.5])
+        """
+        return self._solved(semifield, self._problem.assigned(semifield, values))
+
+    def _solved(self, semifield: Semifield[T], values: Mapping[Atom, object]) -> Solution[T]:
+        space = Workspace(semifield, values.values(), degree=self._degree)
+        if space.batch and space.symbolic:
+            raise TropicalError(
+                "Symbols and arrays cannot be mixed. Substitute into the result instead."
+            )
+        operands: dict[Atom, Element[T]] = {}
+        for atom, value in values.items():
+            if (x := self._operand(space, atom, value)) is not None:
+                operands[atom] = x
+        plan = self._plan(frozenset(values.keys() - operands.keys()))
+        if space.symbolic:
+            return SymbolicSolution(space, self._problem, self._wording, plan, operands)
+        return NumericSolution(space, self._problem, self._wording, plan, operands)
+
+    def _abstract_solution(self) -> SymbolicSolution[Expression]:
+        """The solution with each parameter as its own symbol."""
+        solution = self._solved(
+            abstract, {x: Expression(Symbol(x)) for x in self._problem.parameters}
+        )
+        assert isinstance(solution, SymbolicSolution)
+        return solution
+
+    def formulas(self, semifield: Semifield[T] | None = None, *, expanded: bool = False) -> Report:
+        """The theorem as a report, in tropical notation or in that of a built-in ``semifield``.
+
+        ``expanded`` multiplies the named results out, and drops the terms that never dominate.
+
+        >>> from problems.interval import INTERVAL
+        >>> INTERVAL.formulas(max_plus).splitlines()[4]
+        '  μ = max((a + b)/2, a - g, b + f, c)'
+        """
+        printer = Printer.of(semifield)
+        place = "any semifield" if semifield is None or type(printer) is Printer else semifield.name
+        lines = self._abstract_solution()._theorem_lines(printer, expanded)
+        return Report([heading(f"{self._wording.title} in {place}"), *lines])
+
+    def _report(self) -> Report:
+        return self.formulas()

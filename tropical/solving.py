@@ -1,0 +1,55 @@
+"""For authors of solvers: solutions, derivations, proofs, workspaces, and the general solver's rows."""
+
+from tropical._algebra.element import is_zero, where
+from tropical._algebra.rows import Row
+from tropical._algebra.workspace import Workspace
+from tropical._matrices.matrix import MatrixLike
+from tropical._numbers.exact import as_exact
+from tropical._numbers.float_arrays import as_floats
+from tropical._numbers.kinds import Kind, as_array, is_batch, kind_of
+from tropical._numbers.real import Number
+from tropical._optimization.bounds import Box, Pair, read_bounds, read_point
+from tropical._optimization.minimize import minimize, minimize_rows
+from tropical._optimization.optimum import InfeasibleError, NotAttainedError
+from tropical._optimization.search import RowTable
+from tropical._optimization.solution import Alpha, Case, Piecewise, Solution
+from tropical._publishing import publish
+from tropical._symbolic.arithmetic import Holds
+from tropical._theorems.derivation import Derivation, DerivedTerm, derive
+from tropical._theorems.proof import Proof, prove_theorem
+
+__all__ = [
+    "Alpha",
+    "Box",
+    "Case",
+    "Derivation",
+    "DerivedTerm",
+    "Holds",
+    "InfeasibleError",
+    "Kind",
+    "MatrixLike",
+    "NotAttainedError",
+    "Number",
+    "Pair",
+    "Piecewise",
+    "Proof",
+    "Row",
+    "RowTable",
+    "Solution",
+    "Workspace",
+    "as_array",
+    "as_exact",
+    "as_floats",
+    "derive",
+    "is_batch",
+    "is_zero",
+    "kind_of",
+    "minimize",
+    "minimize_rows",
+    "prove_theorem",
+    "read_bounds",
+    "read_point",
+    "where",
+]
+
+publish(__name__, __all__)
