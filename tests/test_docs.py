@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 import emitted
+import public_names
 import pytest
 
 ROOT = Path(__file__).parents[1]
@@ -19,7 +20,7 @@ def blocks(page, language):
 def with_blocks(language):
     return pytest.mark.parametrize(
         "page",
-        [p for p in PAGES if blocks(p, language) and p.name != "api.md"],
+        [p for p in PAGES if blocks(p, language)],
         ids=lambda p: p.name,
     )
 
@@ -85,3 +86,8 @@ def test_the_demo(tmp_path):
         re.findall(r"minimum: (.*)", output) == ["5.5", "5.5", "7", "7.5"]
         and (tmp_path / "paper.png").exists()
     )
+
+
+def test_the_reference_lists_every_public_name():
+    listed = re.findall(r":: (\S+)", (ROOT / "docs" / "api.rst").read_text(encoding="utf-8"))
+    assert {path for path, _ in public_names.exported()} <= set(listed)

@@ -75,7 +75,7 @@ class Element(Tagged[T]):
             return own
         return arithmetic.accept(unwrapped(arithmetic.semifield, other), "The value")
 
-    # The three operators that formulas are made of spell their fast path out, for speed.
+    # The operators that formulas are made of spell their fast path out, for speed.
 
     def __add__(self, other: "T | Element[T]") -> "Element[T]":
         arithmetic, result = self._arithmetic, _new(Element)
@@ -137,6 +137,8 @@ class Element(Tagged[T]):
         raise no_subtraction()
 
     def __le__(self, other: "T | Element[T]") -> Truth:
+        if type(other) is Element and other._arithmetic is self._arithmetic:
+            return self._arithmetic.at_most(self._value, other._value)
         if isinstance(other, Structure):
             return NotImplemented
         return self._arithmetic.at_most(self._value, self._operand(other))

@@ -90,7 +90,7 @@ class Arithmetic(ABC, Generic[T]):
 
         In a batch of ``upper`` bounds, the end of the numbers opposite 𝟘 stands for no bound.
         """
-        return self.read(self.inward(value), label, upper)
+        return self.read(self.inward(value) if self._bijections else value, label, upper)
 
     def release(self, value: T) -> T:
         """The plain value of a result."""

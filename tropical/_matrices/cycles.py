@@ -124,12 +124,13 @@ def critical_part(ops: ArrayArithmetic, graph: Graph, blur: Array | None) -> Cri
         doubt = ops.rounding([blur]) if blur is not None and search is ops else None
         found = _search(search, graph._replace(weights=weights), labels, ops.rounds, doubt)
         critical, labels = _kept(graph, found)
+        if len(critical.graph.sources) == len(critical.cycle.nodes):
+            return critical
         # Without the other edges, which may be huge, the errors are smaller.
         if len(critical.graph.sources) == len(graph.sources) or not ops.rounds:
             break
         graph = critical.graph
-    alone = len(critical.graph.sources) == len(critical.cycle.nodes)
-    if alone or not ops.rounds or floats_settle(ops, graph.weights, blur, found.error):
+    if not ops.rounds or floats_settle(ops, graph.weights, blur, found.error):
         return critical
     exact, values, errors = precisely(ops, graph.weights, blur)
     doubt = None if errors is None else exact.total(errors)

@@ -7,6 +7,16 @@ import numpy as np
 from tropical._algebra.array_arithmetic import ArrayArithmetic
 from tropical._algebra.arrays import Array, Indices, Mask
 
+# Up to here, squaring a table of who reaches whom costs less than handing the graph to SciPy.
+_FEW_NODES = 32
+
+
+def run_starts(ordered: Indices) -> Indices:
+    """Where each run of equal numbers begins."""
+    begins = np.ones(len(ordered), dtype=bool)
+    np.not_equal(ordered[1:], ordered[:-1], out=begins[1:])
+    return begins.nonzero()[0]
+
 
 class Graph(NamedTuple):
     """The entries other than 𝟘, row by row. Entry (i, j) is the edge i → j."""
@@ -22,11 +32,19 @@ class Graph(NamedTuple):
 
     def classes(self) -> Indices:
         """For each node a label, which it shares with the nodes that it reaches and that reach it."""
+        if len(self.sources) == self.size**2:
+            return np.zeros(self.size, dtype=np.intp)
+        if self.size <= _FEW_NODES:
+            reaches = np.eye(self.size, dtype=bool)
+            reaches[self.sources, self.targets] = True
+            for _ in range((self.size - 1).bit_length()):
+                reaches = reaches @ reaches
+            first: Indices = (reaches & reaches.T).argmax(axis=1)
+            return first
+
         from scipy.sparse import csr_array
         from scipy.sparse.csgraph import connected_components
 
-        if not self.size:
-            return np.empty(0, dtype=np.intp)
         starts = np.searchsorted(self.sources, np.arange(self.size + 1)).astype(np.int32)
         parts = np.ones(len(self.targets)), self.targets.astype(np.int32), starts
         pattern = csr_array(parts, shape=(self.size, self.size))
@@ -42,13 +60,13 @@ class Graph(NamedTuple):
         cyclic, labels = self.on_cycles()
         (edges,) = np.nonzero(cyclic)
         edges = edges[np.argsort(labels[self.sources[edges]], kind="stable")]
-        cuts = np.flatnonzero(np.diff(labels[self.sources[edges]])) + 1
+        cuts = run_starts(labels[self.sources[edges]])[1:]
         parts = [self.subset(part) for part in np.split(edges, cuts) if len(part)]
         return sorted(parts, key=lambda part: int(part.sources[0]))
 
     def nodes(self) -> Indices:
         """The nodes that an edge leaves."""
-        return self.sources[np.flatnonzero(np.diff(self.sources, prepend=-1))]
+        return self.sources[run_starts(self.sources)]
 
     def upstream(self, nodes: Indices) -> Mask:
         """The nodes from which these can be reached."""

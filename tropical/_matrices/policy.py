@@ -11,7 +11,7 @@ import numpy as np
 
 from tropical._algebra.array_arithmetic import ArrayArithmetic
 from tropical._algebra.arrays import Array, Indices, Mask, object_array
-from tropical._matrices.graph import Graph
+from tropical._matrices.graph import Graph, run_starts
 
 
 class Policy(NamedTuple):
@@ -53,8 +53,10 @@ def _evaluated(ops: ArrayArithmetic, graph: Graph, edges: Indices, rounds: bool)
 
 def in_each_class(ops: ArrayArithmetic, values: Array, labels: Indices) -> Indices:
     """For each node, the node of its class with the greatest value."""
+    if (labels == labels[0]).all():
+        return np.full(len(labels), ops.greatest(values))
     order = np.argsort(labels, kind="stable")
-    starts = np.flatnonzero(np.diff(labels[order], prepend=-1))
+    starts = run_starts(labels[order])
     return order[ops.leaders(values[order], starts)][np.searchsorted(labels[order[starts]], labels)]
 
 

@@ -114,6 +114,8 @@ class FloatArithmetic(Arithmetic[float]):
         result = x - y if self._additive else x / y
         return result if self._least < result < math.inf else self._at_an_end(x)
 
+    div_by_nonzero = div
+
     def pow(self, x: float, r: Fraction, /) -> float:
         numerator, denominator = r.as_integer_ratio()
         if not numerator:

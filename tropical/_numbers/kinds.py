@@ -56,7 +56,11 @@ def is_time(value: object) -> bool:
 
 
 def is_batch(value: object) -> bool:
-    """Whether this is a collection of numbers, not one number."""
+    """Whether the ``value`` is a collection of numbers, not one number.
+
+    >>> is_batch([1, 2]), is_batch(1)
+    (True, False)
+    """
     if type(value) is float or type(value) is int:
         return False
     return isinstance(value, list | tuple | range) or (
@@ -69,7 +73,11 @@ def _fits_float(integer: int) -> bool:
 
 
 def kind_of(value: object) -> Kind:
-    """The kind of one number or of a batch. What is no number is refused later, by name."""
+    """The kind of a ``value``, which may be a batch. What is no number is refused later, by name.
+
+    >>> kind_of(1).name, kind_of([1, Fraction(1, 3)]).name
+    ('FLOAT', 'EXACT')
+    """
     if type(value) is float:
         return Kind.FLOAT
     if isinstance(value, np.timedelta64):
@@ -101,7 +109,11 @@ def _kind_of_array(array: Array) -> Kind:
 
 
 def as_array(values: object, label: str) -> Array:
-    """The values as an array, not copied if they are one. Large integers are not rounded."""
+    """The ``values`` as an array, not copied if they are one. ``label`` names them in a refusal.
+
+    >>> as_array([0.5, 2**53 + 1], "x")  # a large integer is not rounded
+    array([0.5, 9007199254740993], dtype=object)
+    """
     require_unmasked(values, label)
     try:
         array = np.asarray(values)

@@ -108,7 +108,8 @@ def require_room(
     low, high = interval
     if high is None or space.symbolic:
         return
-    space._shape({f"the lower bound of {name}": low, "its upper bound": high})
+    if space.batch:
+        space._shape({f"the lower bound of {name}": low, "its upper bound": high})
     if anywhere(empty := (high if slack is None else high * slack) < low):
         lower, upper = space.lower(low), space.lower(high)
         if np.ndim(empty):
@@ -122,11 +123,15 @@ def clamped(
 ) -> Point[T]:
     """The point with each coordinate that is past a bound, or within the slack of it, on it."""
     result = []
-    for x, (lower, upper) in zip(point, box, strict=True):
-        x = x + lower if slack is None else where(x <= lower * slack, lower, x)
-        if upper is not None:
-            x = meet(x, upper) if slack is None else where(upper <= x * slack, upper, x)
-        result.append(x)
+    for coordinate, (lower, upper) in zip(point, box, strict=True):
+        ops, x, f = coordinate._arithmetic, coordinate._value, lower._value
+        if slack is None:
+            x = ops.add(x, f) if upper is None else ops.meet(ops.add(x, f), upper._value)
+        else:
+            x = ops.where(ops.at_most(x, ops.mul(f, slack._value)), f, x)
+            if upper is not None:
+                x = ops.where(ops.at_most(upper._value, ops.mul(x, slack._value)), upper._value, x)
+        result.append(wrap(ops, x))
     return tuple(result)
 
 

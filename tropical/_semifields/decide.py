@@ -221,7 +221,7 @@ def is_at_most(
     *,
     assuming: Assumptions = (),
 ) -> Verdict:
-    """Decide whether left ≤ right, in the semifield's order, for all non-zero values.
+    """Decide whether ``left`` ≤ ``right``, in the semifield's order, for all non-zero values.
 
     The formulas and ``semifield`` are as for ``expand``, and ``assuming`` as for ``simplify``.
 
@@ -242,7 +242,7 @@ def is_equal(
     *,
     assuming: Assumptions = (),
 ) -> Verdict:
-    """Decide whether two formulas agree for all non-zero values.
+    """Decide whether the formulas ``left`` and ``right`` agree for all non-zero values.
 
     The formulas and ``semifield`` are as for ``expand``, and ``assuming`` as for ``simplify``.
 

@@ -162,7 +162,7 @@ class _Isomorphism:
 
 
 def isomorphism(source: Semifield[Number], target: Semifield[Number]) -> Callable[[Number], Number]:
-    """The map between two built-in semifields that keeps ⊕ and ⊗.
+    """The map from the built-in semifield ``source`` to ``target`` that keeps ⊕ and ⊗.
 
     It negates or inverts between max and min, and is exp or log between plus and times. Those two
     give floats for exact numbers.

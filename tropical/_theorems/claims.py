@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from tropical._errors import TropicalError
-from tropical._symbolic.formula import Atom, Formula, Span, Symbol, has_alpha
+from tropical._symbolic.formula import Atom, Formula, Named, Span, Symbol, has_alpha
 from tropical._symbolic.reasoning.regions import as_relation
 from tropical._symbolic.relations import ALWAYS, Inequality, Relation, all_of, any_of, equation
 from tropical._theorems.closed_form import Branch, ClosedForm
@@ -30,6 +30,11 @@ class Subject(NamedTuple):
     minimum: Formula
 
     @property
+    def symbol(self) -> str:
+        """What the theorem calls its minimum."""
+        return self.minimum.definition.name if isinstance(self.minimum, Named) else "μ"
+
+    @property
     def optimal(self) -> Relation:
         return self.constraints & Inequality(self.objective, self.minimum)
 
@@ -40,7 +45,7 @@ class Subject(NamedTuple):
 
     def lower_bound(self) -> Claim:
         below = Inequality(self.minimum, self.objective)
-        return Claim("μ is a lower bound", [(self.constraints, below)])
+        return Claim(f"{self.symbol} is a lower bound", [(self.constraints, below)])
 
     def same_set(self, given: Relation, described: Relation) -> list[tuple[Relation, Relation]]:
         given &= self.assumptions
@@ -113,7 +118,7 @@ def claims_of_theorem(theorem: Theorem) -> Iterator[Claim]:
         pairs = zip(form.variables, form.closed(form.point, Fraction(alpha)) or (), strict=False)
         there = all_of(equation(Symbol(variable), x) for variable, x in pairs)
         ends.append((subject.assumptions & there, subject.optimal))
-    yield Claim("μ is attained", ends)
+    yield Claim(f"{subject.symbol} is attained", ends)
     regions = {branch.number: pieces for branch, pieces in theorem._abstract_solution()._regions}
     verdict = "describes exactly the optimal set" if form.whole else "gives an optimal point"
     for branch in form.cases:

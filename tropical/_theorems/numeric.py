@@ -56,7 +56,9 @@ class NumericSolution(TheoremSolution[T]):
     ) -> None:
         super().__init__(space, problem, wording, plan, operands)
         self._values = list(operands.values())
-        self._shape = space._shape({atom.name: x for atom, x in operands.items()})
+        self._shape: tuple[int, ...] = ()
+        if space.batch:
+            self._shape = space._shape({atom.name: x for atom, x in operands.items()})
         self._box = self._box_of(self._values)
         for variable, interval in zip(plan.form.variables, self._box, strict=True):
             computed = not plan.bounds_are_inputs and interval.upper is not None

@@ -199,7 +199,7 @@ def prove_theorem(
     when: str | Condition | Iterable[str | Condition] = (),
     semifield: Semifield[Number] | None = None,
 ) -> Proof:
-    """Check a theorem with Z3, or a conjecture about its problem. ``problems.prove`` calls it.
+    """Check a theorem with Z3, or a conjecture about its problem. The arguments are those of ``prove``.
 
     >>> from problems.interval import INTERVAL
     >>> prove_theorem(INTERVAL).ok
