@@ -1,16 +1,39 @@
 """Sphinx settings."""
 
+import re
+
+from sphinx.ext.napoleon import Config, GoogleDocstring
+
 project = "tropical-algebra"
 copyright = "2026, the tropical-algebra developers"
-extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
-autodoc_default_options = {"members": True, "member-order": "bysource"}
-autodoc_inherit_docstrings = False
-autodoc_typehints = "signature"
-python_maximum_signature_line_length = 88
-python_use_unqualified_type_names = True
-napoleon_use_ivar = True
-toc_object_entries_show_parents = "hide"
+extensions = ["myst_parser", "sphinx.ext.autodoc"]
 myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 3
 html_theme = "furo"
 html_title = project
+
+autodoc_default_options = {"members": True}
+autodoc_inherit_docstrings = False
+python_maximum_signature_line_length = 110
+python_use_unqualified_type_names = True
+toc_object_entries_show_parents = "hide"
+
+_ARRAY = r"~?(?:numpy\.)?ndarray\[tuple\[[^]]*\], ~?(?:numpy\.)?dtype\[[^]]*\]\]"
+_NUMBER = r"float \| \S*Fraction \| \S*Decimal \| \S*Radical \| \S*ndarray \| sympy\.Expr"
+
+
+def _sections(app, what, name, value, options, lines):
+    # Napoleon as an extension would read what precedes a colon in a property's first line as a type.
+    lines[:] = GoogleDocstring(lines, Config(napoleon_use_ivar=True), what="function").lines()
+
+
+def _short_types(app, what, name, value, options, *annotations):
+    def short(text):
+        return re.sub(_NUMBER, "~tropical.solving.Number", re.sub(_ARRAY, "~numpy.ndarray", text))
+
+    return tuple(text and short(text) for text in annotations)
+
+
+def setup(app):
+    app.connect("autodoc-process-docstring", _sections)
+    app.connect("autodoc-process-signature", _short_types)
