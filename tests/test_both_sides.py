@@ -139,3 +139,8 @@ def test_matrix_comparisons(copy):
     assert not A >= B
     assert A != B
     assert A == Matrix(copy.field, A)
+
+
+def test_a_list_on_the_left_stays_on_the_left():
+    product = [[0, 9], [1, 2]] @ Matrix(max_plus, [[5, 0], [3, 7]])
+    assert product.to_numpy().tolist() == [[12, 16], [6, 9]]

@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 import sympy
-from fields import COPIES, each_builtin, over
+from fields import COPIES, PlainFloats, each_builtin, over
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -138,3 +138,14 @@ def test_its_signature_starts_with_the_semifield():
 
 def test_it_pickles_by_name():
     assert pickle.loads(pickle.dumps(valley)) is valley
+
+
+@pytest.mark.parametrize("a", [[1, 5], sympy.Symbol("a")], ids=repr)
+def test_a_branch_that_cannot_be_decided_is_refused(a):
+    with pytest.raises(TropicalError, match="branches on a comparison"):
+        generic(lambda a, b: a if a <= b else b)(max_plus, a, 2)
+
+
+def test_a_users_floats_take_no_symbol():
+    with pytest.raises(TropicalError, match="computes on numbers"):
+        valley(PlainFloats(times=False), sympy.Symbol("a"), 1.0, 2.0)

@@ -132,5 +132,13 @@ def test_values_that_do_not_fit_the_dtype_take_the_plain_route():
 
 
 def test_nan_is_refused_on_the_array_route():
-    with pytest.raises(TropicalError, match="NaN"):
+    with pytest.raises(TropicalError, match=r"(?i)nan"):
         generic(lambda x: x * x)(OnArrays(), [1.0, math.nan])
+
+
+@pytest.mark.parametrize("member", ["tolerance", "pow_arrays"])
+def test_check_laws_warns_of_a_member_that_goes_unused(member):
+    field = OnArrays()
+    setattr(field, member, 1e-9)
+    with pytest.warns(UserWarning, match=member):
+        check_laws(field, [1.0, 2.0])

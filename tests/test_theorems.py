@@ -251,3 +251,9 @@ def test_mypy_checks_a_users_theorem(tmp_path):
     output = subprocess.run(command, cwd=Path(__file__).parents[1], capture_output=True, text=True)
     faulty = [row.split(":")[1] for row in output.stdout.splitlines() if ": error" in row]
     assert faulty == [str(len(TYPED.splitlines()))], output.stdout
+
+
+def test_ranges_needs_cases():
+    g = sympy.Symbol("g")
+    with pytest.raises(TropicalError, match="states no cases"):
+        volume(cases=[]).solve(max_plus, **VALUES, cap=g).ranges(g)

@@ -36,4 +36,6 @@ def no_subtraction() -> TropicalError:
 
 def no_strict_order() -> TropicalError:
     """The refusal of < and > between formulas, polynomials or matrices."""
-    return TropicalError("Strict inequalities are not supported. Write <= or >=.")
+    return TropicalError(
+        "Strict inequalities are not supported. Write <= or >=, and x + y in place of max(x, y)."
+    )

@@ -26,6 +26,20 @@ def _offers(semiring: Semiring[T], *members: str) -> bool:
     return all(callable(getattr(semiring, member, None)) for member in members)
 
 
+def unused_members(semiring: Semiring[T]) -> list[str]:
+    """The optional members that are no methods, or that the other array operations need."""
+    arrays = _array_members(semiring)
+    wanted = [name for name in ("tolerance", "text", "latex") if hasattr(semiring, name)]
+    if any(hasattr(semiring, name) for name in arrays):
+        wanted += arrays
+    return [name for name in wanted if not _offers(semiring, name)]
+
+
+def _array_members(semiring: Semiring[T]) -> list[str]:
+    members = ["add_arrays", "mul_arrays"]
+    return [*members, "inv_arrays", "pow_arrays"] if is_semifield(semiring) else members
+
+
 def _whole_power(multiply: Callable[[T, T], T], x: T, exponent: int) -> T:
     if exponent == 1:
         return x
@@ -60,6 +74,11 @@ class PlainArithmetic(Arithmetic[T]):
         if isinstance(self.one, Real) and (isinstance(value, str) or value != value):
             raise TropicalError(
                 f"{label} is {value!r}, which is not a number. Replace it with one."
+            )
+        if isinstance(self.one, Real) and getattr(value, "free_symbols", None):
+            raise TropicalError(
+                f"{label} is the symbol {value}, but {self.semifield.name} computes on numbers. "
+                "Use a built-in semifield, or abstract."
             )
         return cast("T", value)
 
@@ -256,13 +275,10 @@ def _computes_in_floats(semiring: Semiring[T], values: list[object]) -> bool:
 
 def on_arrays(scalar: PlainArithmetic[T], values: list[object]) -> ArrayArithmetic:
     """The semiring's own array operations if it offers them and the values fit, else the plain route."""
-    members = ["add_arrays", "mul_arrays"]
-    if is_semifield(scalar.semifield):
-        members += ["inv_arrays", "pow_arrays"]
-    if _offers(scalar.semifield, *members) and all(
-        map((own := OfferedArrays(scalar)).holds, values)
-    ):
-        return own
+    if _offers(scalar.semifield, *_array_members(scalar.semifield)):
+        own = OfferedArrays(scalar)
+        if all(map(own.holds, values)):
+            return own
     return EntrywiseArrays(scalar)
 
 

@@ -57,7 +57,7 @@ class Signature:
     def outside(self, label: str, value: object) -> TropicalError:
         """The refusal of a value that the carrier lacks."""
         if value != value:
-            return TropicalError(f"{label} is NaN. Replace it with a number, or leave it out.")
+            return TropicalError(f"{label} is NaN. Replace it with a number.")
         reversal = " The order is reversed here." if value == self.top and not self.maximum else ""
         numbers = "a real number" if self.additive else "a positive number"
         return TropicalError(

@@ -120,7 +120,7 @@ class Solution(Reported, ABC, Generic[T]):
 
     @property
     def point(self) -> tuple[T, ...]:
-        """One optimal point: the middle of the optimal set."""
+        """One optimal point: the middle of the optimal set, unless a theorem states another."""
         return self.at(Fraction(1, 2))
 
     @property

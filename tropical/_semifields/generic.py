@@ -4,7 +4,7 @@ import inspect
 import math
 from collections.abc import Callable, Sequence
 from functools import update_wrapper
-from typing import Generic, TypeVar, overload
+from typing import Generic, Literal, TypeVar, overload
 
 import numpy as np
 
@@ -141,11 +141,20 @@ class GenericFunction(Generic[R]):
                 for x in (result if isinstance(result, tuple | list) else [result])
             ]
 
-        if arithmetic.batch:
-            with np.errstate(over="raise", invalid="raise", under="ignore" if degree else "raise"):
+        try:
+            if arithmetic.batch:
+                under: Literal["ignore", "raise"] = "ignore" if degree else "raise"
+                with np.errstate(over="raise", invalid="raise", under=under):
+                    results = arithmetic.apply(on_values, plain)
+            else:
                 results = arithmetic.apply(on_values, plain)
-        else:
-            results = arithmetic.apply(on_values, plain)
+        except (TypeError, ValueError) as error:
+            if "truth value" not in str(error):
+                raise
+            raise TropicalError(
+                f"{self._function.__name__} branches on a comparison, which a batch or a symbol cannot "
+                "decide. Write the greater of x and y as x + y, or on a batch use tropical.solving.where."
+            ) from error
         released = tuple(map(arithmetic.release, results))
         return released if several else released[0]
 

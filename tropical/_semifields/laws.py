@@ -3,6 +3,7 @@
 import inspect
 import math
 import random
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
@@ -13,7 +14,7 @@ import numpy as np
 
 from tropical._algebra.choice import automatic
 from tropical._algebra.operations import unwrapped
-from tropical._algebra.plain import OfferedArrays, PlainArithmetic, on_arrays
+from tropical._algebra.plain import OfferedArrays, PlainArithmetic, on_arrays, unused_members
 from tropical._algebra.protocol import Semifield, Semiring, is_semifield, require_semiring
 from tropical._algebra.ties import ROUNDING
 from tropical._errors import RangeError, TropicalError
@@ -222,6 +223,12 @@ def check_laws(
     given = [cast("T", unwrapped(semifield, sample)) for sample in samples]
     if not given:
         raise TropicalError("check_laws got no samples. Give a few values of the semifield.")
+    if unused := unused_members(semifield):
+        warnings.warn(
+            f"{semifield.name} has optional members that go unused. Make each of these a method: "
+            f"{', '.join(unused)}.",
+            stacklevel=2,
+        )
     values = [*given, semifield.one, semifield.zero]
     trial: tuple[T, ...] = ()
 

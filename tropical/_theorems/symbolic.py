@@ -215,6 +215,8 @@ class SymbolicSolution(TheoremSolution[T]):
         import sympy
 
         additive = require_builtin(self.semifield, "ranges()")._signature.additive
+        if not self._plan.form.cases:
+            raise TropicalError("The theorem states no cases. Give it some, or use derive().")
         assumed = self._formulas.condition(as_relation([self._given]))
         domain = sympy.Reals if additive else sympy.Interval.open(0, sympy.oo)
         if symbol.is_nonnegative or symbol.is_nonpositive:

@@ -139,7 +139,8 @@ class Theorem(Reported):
         least = self._in_parameters(formula_in(minimum, "The minimum"), "The minimum")
         if not isinstance(least, Named):
             taken = [x.name for x in (*problem.parameters, *problem.variables)]
-            taken += [definition.name for definition in definitions(least)]
+            stated = [x._formula for x in point or segment or () if isinstance(x, Expression)]
+            taken += [definition.name for definition in definitions(least, *stated)]
             least = named(unused_name("μ", taken), least)
         conditions = [feasible_if] if isinstance(feasible_if, Condition) else feasible_if
         assumptions = all_of(map(relation_in, conditions))
