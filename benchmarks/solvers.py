@@ -71,6 +71,21 @@ def closed_forms() -> Iterator[Result]:
         lambda: by_hand(a, b, c, d, f, g, p, q),
         1.5,
     )
+    derived = derive("a/(t*s) + b*t/s + c*s/t + d*t*s", "t s", "f <= t <= g, p <= s <= q")
+    for task, values in (
+        ("one instance", (17.0, 4.0, 7.0, -8.0, 4.0, 10.0, 3.0, 9.0)),
+        ("a batch of 10⁶", (a, b, c, d, f, g, p, q)),
+    ):
+        named, box = dict(zip("abcdfgpq", values, strict=True)), [values[4:6], values[6:]]
+        yield within(
+            f"the derived (7), {task}",
+            lambda named=named: solved(derived.solve(max_plus, **named)),
+            "`minimize_on_rectangle`",
+            lambda values=values, box=box: solved(
+                minimize_on_rectangle(max_plus, *values[:4], box)
+            ),
+            1.5,
+        )
 
 
 def location() -> Iterator[Result]:
@@ -131,7 +146,7 @@ def general() -> Iterator[Result]:
     pair = agreeing(lambda: solved(minimize(polynomial)), highs(coefficients, exponents))
     yield faster("`minimize`, 10⁵ monomials", *pair, at_least=10)
     yield under("building that `Polynomial` from a dict", lambda: Polynomial(max_plus, terms))
-    for width, count, seconds in ((2, 10, 0.5), (3, 38, 5), (4, 256, 60)):
+    for width, count, seconds in ((2, 10, 0.5), (3, 38, 5), (4, 256, 60), (5, 8344, 60)):
         yield under(
             f"`derive`, the {count} terms in {width} dimensions", rectilinear(width), seconds
         )

@@ -19,9 +19,9 @@ def _space() -> str:
     where = [f"f_{k} <= {x} <= g_{k}" for k, x in enumerate("xyz", 1)]
     command = (
         f'tropical derive "{" + ".join(terms[:4])} +\n    {" + ".join(terms[4:])}" \\\n'
-        f'    --over x y z --where "{", ".join(where)}" \\\n    --no-cases --format markdown'
+        f'    --over x y z --where "{", ".join(where)}" \\\n    --format markdown'
     )
-    theorem = derive(" + ".join(terms), "x y z", where).theorem(cases=False)
+    theorem = derive(" + ".join(terms), "x y z", where).theorem()
     return f"```sh\n{command}\n```\n\n{theorem.markdown()}"
 
 

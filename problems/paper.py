@@ -16,7 +16,7 @@ from tropical import (
     max_plus,
 )
 from tropical.report import Line, Math, heading, joined, line, show_name
-from tropical.solving import Derivation, Number, Proof, prove_theorem
+from tropical.solving import Number, Proof, prove_theorem
 
 T = TypeVar("T")
 
@@ -84,7 +84,7 @@ def formulas(
 
 
 def prove(
-    problem: str | Theorem | Derivation,
+    problem: str | Theorem,
     *,
     minimum: str | Expression | None = None,
     point: Sequence[str | Expression] | None = None,
@@ -107,5 +107,6 @@ def prove(
     >>> prove("interval", point=["g"], when="mu <= a/g").ok
     True
     """
-    theorem = problem if isinstance(problem, Derivation) else _theorem(problem)
-    return prove_theorem(theorem, minimum=minimum, point=point, when=when, semifield=semifield)
+    return prove_theorem(
+        _theorem(problem), minimum=minimum, point=point, when=when, semifield=semifield
+    )

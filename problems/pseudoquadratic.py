@@ -15,7 +15,7 @@ from tropical import (
     TropicalError,
     sqrt,
 )
-from tropical.report import heading, line, show_value
+from tropical.report import Math, heading, line, show_value
 from tropical.solving import (
     Alpha,
     Box,
@@ -35,6 +35,7 @@ from tropical.solving import (
 T = TypeVar("T")
 
 MOST_VARIABLES_FOR_CORNERS = 10
+_LONGEST_SHOWN = 1500
 
 
 class Bordered(NamedTuple, Generic[T]):
@@ -162,7 +163,38 @@ class PseudoquadraticSolution(Solution[T]):
             return False
         return self._system.solve_inequality(x).contains(x)
 
+    @cached_property
+    def _symbolic(self) -> bool:
+        objective, constraints, _ = self._problem
+        values = [x for matrix in (objective, constraints) for x in matrix.to_numpy().flat]
+        return Workspace(self.semifield, values).symbolic
+
+    def _named_summary(self) -> Report:
+        """Written out, θ would be repeated in every entry of G, and G in every bound on u."""
+        theta = show_value(self.minimum, self.semifield)
+        if len(theta.text) > _LONGEST_SHOWN:
+            theta = Math(
+                "λ(B* A), on the bordered matrices",
+                r"\lambda(B^* A), \text{ on the bordered matrices}",
+            )
+        lines = [
+            line("minimum: θ, where"),
+            line("θ = ", theta, level=1),
+            line("optimal set: x = G u, with the bounds f ≤ x ≤ g if there are any, where"),
+            line(Math("G = (θ⁻¹A ⊕ B)*", r"G = (\theta^{-1} A \oplus B)^*"), level=1),
+            line(
+                Math(
+                    "θ⁻¹p ⊕ f ≤ u ≤ ((θ⁻¹q⁻ ⊕ g⁻) G)⁻",
+                    r"\theta^{-1} p \oplus f \le u \le ((\theta^{-1} q^- \oplus g^-) G)^-",
+                ),
+                level=1,
+            ),
+        ]
+        return Report([*lines, *self.describe_feasibility()])
+
     def summary(self) -> Report:
+        if self._symbolic:
+            return self._named_summary()
         field = self.semifield
         lower = tuple("none" if self._is_zero(u) else u for u in self.u_from)
         upper = tuple("none" if u is None else u for u in self.u_to)
@@ -180,6 +212,7 @@ class PseudoquadraticSolution(Solution[T]):
 
     def explain(self) -> Report:
         objective, constraints, _ = self._problem
+        walks = () if self._symbolic else (" = ", show_value(self._reach @ objective))
         return Report(
             [
                 heading("The minimum"),
@@ -189,7 +222,7 @@ class PseudoquadraticSolution(Solution[T]):
                 line("A = ", show_value(objective), level=1),
                 line("B = ", show_value(constraints), level=1),
                 line("The minimum θ is the greatest mean of a cycle in"),
-                line("B* A = ", show_value(self._reach @ objective), level=1),
+                line("B* A", *walks, level=1),
                 heading("The optimal set"),
                 line("A point is optimal just when (A/θ ⊕ B) x ≤ x. G is the star of that matrix."),
                 *self.summary().lines,

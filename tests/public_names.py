@@ -41,7 +41,7 @@ def exported():
     """Each name once, under the first package that has it."""
     seen = set()
     for package in map(importlib.import_module, PACKAGES):
-        for name in sorted(set(package.__all__) - seen, key=str.lower):
+        for name in sorted(set(package.__all__) - seen, key=lambda name: (name.lower(), name)):
             yield f"{package.__name__}.{name}", getattr(package, name)
         seen.update(package.__all__)
 

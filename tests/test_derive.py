@@ -67,7 +67,8 @@ def test_rectilinear_location_in_a_box(width, boxed, free):
 
 def test_z3_accepts_the_three_dimensional_theorem():
     proof = prove(rectilinear(3))
-    assert proof.ok and len(proof.claims) == 4 + 38
+    assert proof.ok
+    assert sum("multiplied out, case" in claim.name for claim in proof.claims) == 38
 
 
 @st.composite
@@ -170,7 +171,7 @@ def test_reports():
         (lambda: derive("t + a/t", "t", "t < g"), "strict"),
         (lambda: derive("t + a/t", "t", "t"), "<="),
         (lambda: derive("a*b*c*d*e*f*g", "a b c d e f g"), "at most 6"),
-        (lambda: rectilinear(5), "5000 inequalities"),
+        (lambda: rectilinear(6, boxed=False), "10000 inequalities"),
         (lambda: derive("*".join(f"(a{k} + t^{k})" for k in range(20)), "t"), "64 monomials"),
         (lambda: derive(*INTERVAL).solve(max_plus, a=1), "No value is given for b, c, f, g"),
         (lambda: derive(*INTERVAL).solve(max_plus, z=1), "no parameter z"),

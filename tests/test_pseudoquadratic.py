@@ -11,7 +11,7 @@ from fields import COPIES, over
 from oracles import Programme
 
 from problems import InfeasibleError, NotAttainedError, minimize_pseudoquadratic, rate
-from tropical import Matrix, TropicalError, max_plus
+from tropical import Matrix, TropicalError, abstract, max_plus
 
 GAP = -math.inf
 
@@ -122,3 +122,13 @@ def test_refusals():
         rate([[1, 0], [0, 1]])
     with pytest.raises(TropicalError, match="p has the shape"):
         minimize_pseudoquadratic(Matrix(max_plus, [[1]]), p=[1, 2])
+
+
+def test_a_symbolic_solution_names_its_minimum_and_its_generator():
+    entries = abstract.symbols("a b c d e f g h k")
+    A = Matrix(abstract, [entries[:3], entries[3:6], entries[6:]])
+    solution = minimize_pseudoquadratic(
+        A, abstract.symbols("p1 p2 p3"), abstract.symbols("q1 q2 q3")
+    )
+    assert "G = (θ⁻¹A ⊕ B)*" in str(solution)
+    assert len(solution.explain()) < 2500

@@ -20,6 +20,7 @@ from tropical._semifields.semirings import boolean, max_min
 from tropical._semifields.transport import isomorphism, transported
 from tropical._stored import keep_format_1_alive
 from tropical._symbolic.expressions import Condition, Expression
+from tropical._symbolic.parsing.texts import parse
 from tropical._theorems.theorem import Theorem, When, attains, span
 
 __version__ = "0.1.0"
@@ -60,6 +61,7 @@ __all__ = [
     "max_times",
     "min_plus",
     "min_times",
+    "parse",
     "simplify",
     "span",
     "sqrt",

@@ -15,8 +15,9 @@ from tropical._optimization.search import RowTable
 from tropical._optimization.solution import Alpha, Case, Piecewise, Solution
 from tropical._publishing import publish
 from tropical._symbolic.arithmetic import Holds
-from tropical._theorems.derivation import Derivation, DerivedTerm, derive
+from tropical._theorems.derivation import Derivation, derive
 from tropical._theorems.proof import Proof, prove_theorem
+from tropical._theorems.terms import DerivedTerm
 
 __all__ = [
     "Alpha",

@@ -56,11 +56,16 @@ def add_command(
     return parser
 
 
+def semifield_name(text: str) -> str:
+    """A semifield may be spelt with - or _."""
+    return text.lower().replace("_", "-")
+
+
 def add_semifield(parser: Parser, default: str, purpose: str) -> None:
-    """``--semifield``, spelt with - or _."""
+    """``--semifield``."""
     parser.add_argument(
         "--semifield",
-        type=lambda name: name.lower().replace("_", "-"),
+        type=semifield_name,
         choices=[*BUILTINS, *([default] if default not in BUILTINS else [])],
         default=default,
         help=f"{purpose} (default: {default})",

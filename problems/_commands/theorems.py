@@ -1,13 +1,21 @@
 """``tropical formulas``, ``tropical derive`` and ``tropical prove``."""
 
 from argparse import BooleanOptionalAction, Namespace
+from typing import Literal
 
-from problems._commands.arguments import BUILTINS, Commands, Parser, add_command, add_semifield
+from problems._commands.arguments import (
+    BUILTINS,
+    Commands,
+    Parser,
+    add_command,
+    add_semifield,
+    semifield_name,
+)
 from problems._commands.console import show
 from problems.paper import PROBLEMS, formulas, prove
-from tropical import Report, TropicalError
+from tropical import Report, Semifield, TropicalError
 from tropical.report import heading, line
-from tropical.solving import derive
+from tropical.solving import Number, derive
 
 _MOST_CASES = 64
 
@@ -40,12 +48,13 @@ def register(commands: Commands) -> None:
         commands,
         "derive",
         _run_derive,
-        "derive the closed-form solution of any polynomial problem",
+        "derive the closed-form solution of a problem",
         '"a/t + b*t + c" --over t --where "f <= t <= g"',
         '"a/(t*s) + b*t + c*s" --over t s --where "t/s <= k" --explain',
+        '"max_i(|x - r_i| + |y - s_i|)" --over x y --notation max-plus --code c',
     )
     parser.add_argument(
-        "objective", help="a polynomial, with + and * for the semifield's operations"
+        "objective", help="without --notation, + and * are the semifield's operations"
     )
     parser.add_argument(
         "--over", nargs="+", action="extend", required=True, metavar="NAME", help="the variables"
@@ -56,9 +65,21 @@ def register(commands: Commands) -> None:
         action="extend",
         default=[],
         metavar="TEXT",
-        help="constraints 'polynomial <= monomial'",
+        help="constraints, such as 'f <= x <= g' or 'x - r_i <= k_i for all i'",
+    )
+    parser.add_argument(
+        "--notation",
+        type=semifield_name,
+        choices=["paper", *BUILTINS],
+        help="how the problem is written: with ⊕ or in LaTeX, or as usual in a semifield, "
+        "which is then the default of --semifield",
     )
     _add_notation(parser)
+    parser.set_defaults(semifield=None)
+    parser.add_argument("--expanded", action="store_true", help="multiply the named results out")
+    parser.add_argument(
+        "--code", choices=["python", "c"], help="print a solver in this language instead"
+    )
     parser.add_argument(
         "--cases",
         action=BooleanOptionalAction,
@@ -108,13 +129,24 @@ def _run_formulas(options: Namespace) -> int:
 
 
 def _run_derive(options: Namespace) -> int:
-    derivation, semifield = (
-        derive(options.objective, options.over, options.where),
-        BUILTINS.get(options.semifield),
+    notation: Literal["paper"] | Semifield[Number] | None = (
+        "paper" if options.notation == "paper" else BUILTINS.get(options.notation)
     )
+    derivation = derive(options.objective, options.over, options.where, notation=notation)
+    semifield = BUILTINS.get(options.semifield or options.notation)
+    if options.code:
+        if semifield is None or options.explain or options.prove:
+            raise TropicalError(
+                "--code needs a built-in --semifield, and prints nothing else. "
+                "Leave out --explain and --prove."
+            )
+        show(derivation.code(semifield, options.code).rstrip())
+        return 0
     proof = prove(derivation, semifield=semifield) if options.prove else None
-    lines = list(derivation.theorem(semifield, cases=options.cases).lines)
-    if options.cases is None and len(derivation.terms) > _MOST_CASES:
+    lines = list(
+        derivation.theorem(semifield, cases=options.cases, expanded=options.expanded).lines
+    )
+    if options.expanded and options.cases is None and len(derivation.terms) > _MOST_CASES:
         lines.append(line(f"Add --cases to list the {len(derivation.terms)} cases."))
     if options.explain:
         lines += [heading("Proof"), *derivation.explain(semifield).lines]

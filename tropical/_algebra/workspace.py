@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
+from copy import copy
 from typing import Generic, TypeVar
 
 import numpy as np
@@ -50,6 +51,7 @@ class Workspace(Generic[T]):
         self._arithmetic = arithmetic_for(
             semifield, self._inputs, Needs(degree, exact, batch, True)
         )
+        self._is_exact = exact
         # Arrays are looked at now, as their owner may change them. Single values can wait.
         self._known_widest: float | None = None
         if self._arithmetic.batch:
@@ -133,8 +135,8 @@ class Workspace(Generic[T]):
         return self._arithmetic.rounds and self._widest > 0
 
     def _with_ties(self, widest: float) -> "Workspace[T]":
-        changed: Workspace[T] = Workspace.__new__(Workspace)
-        changed._arithmetic, changed._inputs, changed._known_widest = self._arithmetic, [], widest
+        changed = copy(self)
+        changed._inputs, changed._known_widest = [], widest
         return changed
 
     def _for_point(self, point: Sequence[object]) -> "Workspace[T]":

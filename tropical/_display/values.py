@@ -88,6 +88,16 @@ def is_greek(word: str) -> bool:
     return word in _GREEK or word in _GREEK.values()
 
 
+def greek_letter(word: str) -> str | None:
+    """μ for mu."""
+    return next((letter for letter, name in _GREEK.items() if name == word), None)
+
+
+def greek_name(letter: str) -> str | None:
+    """mu for μ."""
+    return _GREEK.get(letter)
+
+
 def _latex_word(word: str) -> str:
     if is_greek(word):
         return "{\\" + _GREEK.get(word, word) + "}"
@@ -107,7 +117,10 @@ def show_name(name: str) -> Math:
     parts = re.fullmatch(r"([^\W\d_]+)(?:_([^\W_]+)|(\d+))", name)
     if parts is None:
         return Math(name, _latex_word(name))
-    return Math(name, f"{_latex_word(parts[1])}_{{{_latex_word(parts[2] or parts[3])}}}")
+    subscript = parts[2] or parts[3]
+    if not re.fullmatch(r"[0-9]+[a-z]", subscript):
+        subscript = _latex_word(subscript)
+    return Math(name, f"{_latex_word(parts[1])}_{{{subscript}}}")
 
 
 def _show_float(number: float) -> Math:

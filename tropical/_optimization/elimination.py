@@ -20,7 +20,7 @@ from tropical._optimization.bounds import ValueRow
 T = TypeVar("T")
 
 MOST_COMBINATIONS = 5000
-_MOST_PAIRS = 1_000_000
+_PAIRS_FOR_EACH = 200
 
 
 class Origin(NamedTuple):
@@ -75,9 +75,9 @@ class Supports:
         return self._count - outside.bit_count() == 2
 
 
-def _too_large(width: int) -> TropicalError:
+def _too_large(width: int, most: int) -> TropicalError:
     return TropicalError(
-        f"Eliminating these {width} variables needs more than {MOST_COMBINATIONS} inequalities, "
+        f"Eliminating these {width} variables needs more than {most} inequalities, "
         "which is the limit. Use fewer variables, terms or constraints."
     )
 
@@ -86,32 +86,40 @@ class Elimination(Generic[T]):
     """The last variable goes first, so each variable's bounds involve only those before it."""
 
     def __init__(
-        self, rows: Sequence[ValueRow[T]], width: int, progress: Progress | None = None
+        self,
+        rows: Sequence[ValueRow[T]],
+        width: int,
+        progress: Progress | None = None,
+        most: int = MOST_COMBINATIONS,
     ) -> None:
-        self.rows = rows
+        self.rows, self._most = rows, most
+        self.parents: list[dict[int, tuple[Derived, Derived]]] = []
+        """For each step, the lower and the upper bound that each new support came from."""
         self.bounds: list[list[Derived]] = [[] for _ in range(width)]
         self.stages = [[_original(index, row) for index, row in enumerate(rows)]]
         for k in reversed(range(width)):
             current = self.stages[-1]
             self.bounds[k] = [c for c in current if c.exponents[k]]
             following = [c for c in current if not c.exponents[k]]
-            for combination in self._products(current, k, progress):
-                following.append(combination)
-                if len(following) > MOST_COMBINATIONS:
-                    raise _too_large(width)
+            self.parents.append({})
+            for pair in self._needed_pairs(current, k, progress):
+                following.append(_cancel(*pair, k))
+                self.parents[-1][following[-1].coefficient.support] = pair
+                if len(following) > most:
+                    raise _too_large(width, most)
             self.stages.append(following)
         self.terms = sorted(
             (c for c in self.stages[-1] if c.level), key=lambda c: [*c.coefficient.powers]
         )
         self.conditions = [c for c in self.stages[-1] if not c.level]
 
-    def _products(
+    def _needed_pairs(
         self, current: list[Derived], k: int, progress: Progress | None
-    ) -> Iterator[Derived]:
+    ) -> Iterator[tuple[Derived, Derived]]:
         lowers = [c for c in current if c.exponents[k] < 0]
         uppers = [c for c in current if c.exponents[k] > 0]
-        if len(lowers) * len(uppers) > _MOST_PAIRS:
-            raise _too_large(len(self.bounds))
+        if len(lowers) * len(uppers) > _PAIRS_FOR_EACH * self._most:
+            raise _too_large(len(self.bounds), self._most)
         # Chernikov's rule, a quick first test: j eliminations need at most j + 1 inequalities.
         most = len(self.bounds) - k + 1
         supports = Supports(current)
@@ -119,7 +127,30 @@ class Elimination(Generic[T]):
             for upper in uppers:
                 small = (lower.coefficient.support | upper.coefficient.support).bit_count() <= most
                 if small and supports.adjacent(lower, upper):
-                    yield _cancel(lower, upper, k)
+                    yield lower, upper
+
+    def left_out(self, step: int) -> list[tuple[Derived, Derived]]:
+        """The pairs of a lower and an upper bound that a step does not need."""
+        k = len(self.bounds) - 1 - step
+        lowers, uppers = ([c for c in self.bounds[k] if s * c.exponents[k] > 0] for s in (-1, 1))
+        used = {(id(lower), id(upper)) for lower, upper in self.parents[step].values()}
+        return [(x, y) for x in lowers for y in uppers if (id(x), id(y)) not in used]
+
+    def decomposed(
+        self, step: int, lower: Derived, upper: Derived
+    ) -> tuple[Derived, list[tuple[Derived, Fraction]]]:
+        """A pair's product, and the powers of kept combinations that multiply to it."""
+        whole = _cancel(lower, upper, len(self.bounds) - 1 - step)
+        rest = {index: Fraction(count) for index, count in whole.coefficient.powers.items()}
+        parts = []
+        for kept in self.stages[step + 1]:
+            if (powers := kept.coefficient.powers).keys() <= rest.keys():
+                share = min(rest[index] / count for index, count in powers.items())
+                left = ((index, x - share * powers.get(index, 0)) for index, x in rest.items())
+                rest = {index: x for index, x in left if x}
+                parts.append((kept, share))
+        assert not rest
+        return whole, parts
 
     def coefficient(self, combination: Derived, root: int | None = None) -> Element[T]:
         """The combination's coefficient to the power 1/root; by default, what it says of μ."""

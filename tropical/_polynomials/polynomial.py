@@ -21,7 +21,7 @@ from tropical._polynomials import envelope
 from tropical._polynomials.plot import draw_graph
 from tropical._polynomials.terms import Exponents, TermList, show_terms
 from tropical._publishing import Recipe
-from tropical._symbolic.parsing import split_names
+from tropical._symbolic.parsing.tokens import split_names
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -6,7 +6,7 @@ from tropical._algebra.family import ShippedSemifield
 from tropical._symbolic.arithmetic import FormulaArithmetic
 from tropical._symbolic.expressions import Expression
 from tropical._symbolic.formula import ONE, ZERO, Atom, Symbol
-from tropical._symbolic.parsing import split_names
+from tropical._symbolic.parsing.tokens import split_names
 
 
 class AbstractSemifield(ShippedSemifield[Expression]):

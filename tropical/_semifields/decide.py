@@ -23,8 +23,8 @@ from tropical._symbolic.formula import (
     rebuilt,
     substitution,
 )
-from tropical._symbolic.numerals import folding
-from tropical._symbolic.parsing import parse_texts, warn_of_bare_one
+from tropical._symbolic.numerals import folding, ground_of, require_own_numbers
+from tropical._symbolic.parsing.texts import parse_texts, warn_of_bare_one
 from tropical._symbolic.printing import Printer
 from tropical._symbolic.reasoning.feasibility import satisfiable, witness
 from tropical._symbolic.reasoning.monomials import Monomial
@@ -75,22 +75,23 @@ class _Question:
         assumptions = [assuming]
         if isinstance(assuming, Iterable) and not isinstance(assuming, str):
             assumptions = list(assuming)
-        texts, inequalities, has_bare_one = parse_texts(
+        texts, written, _, has_bare_one = parse_texts(
             [formula for formula in formulas if isinstance(formula, str)],
             [assumption for assumption in assumptions if isinstance(assumption, str)],
         )
         if has_bare_one and self._field is not None:
             warn_of_bare_one(self._field)
         read = [texts.pop(0) if isinstance(f, str) else self._formula(f) for f in formulas]
-        relations: list[Relation] = [inequality for _, inequality in inequalities]
-        relations += [self._relation(a) for a in assumptions if not isinstance(a, str)]
-        assumed = all_of(relations)
+        assumed = written & all_of(self._relation(a) for a in assumptions if not isinstance(a, str))
+        require_own_numbers([*read, *assumed.sides()], self._field)
+        self.ground = ground_of(*read, *assumed.sides()) or self.ground
         if self._field is not None:
             # In a semifield a name is the SymPy symbol of that name, and a numeral is a number.
             every = atoms(*read, *assumed.sides())
             known = {Atom(a.name): Symbol(a) for a in every if is_sympy(a.meaning)}
             change = substitution([*read, *assumed.sides()], known)
             read, assumed = list(map(change, read)), assumed.mapped(change)
+        if self._field is not None or ground_of(*read, *assumed.sides()):
             change = folding([*read, *assumed.sides()], self.ground)
             read, assumed = list(map(change, read)), assumed.mapped(change)
         self.formulas = read
@@ -160,7 +161,9 @@ class _Question:
                     "semifield's operations and exact numbers. Replace it with a symbol."
                 )
         found: dict[object, Number] = {
-            atom.meaning or atom.name: values[atom].value if atom in values else self.ground.one
+            atom.meaning if is_sympy(atom.meaning) else atom.name: values[atom].value
+            if atom in values
+            else self.ground.one
             for atom in self.unknowns
         }
         for symbol, value in found.items():

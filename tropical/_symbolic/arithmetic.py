@@ -10,10 +10,11 @@ from tropical._algebra.workspace import Workspace
 from tropical._errors import no_strict_order
 from tropical._symbolic.expressions import Condition, Expression, formula_in
 from tropical._symbolic.formula import ONE, ZERO, Formula, is_empty_sum, named
+from tropical._symbolic.reasoning.equality import agree
 from tropical._symbolic.reasoning.feasibility import satisfiable
 from tropical._symbolic.reasoning.monomials import Monomial
 from tropical._symbolic.reasoning.normal_form import Tidier
-from tropical._symbolic.reasoning.regions import agree, region_of
+from tropical._symbolic.reasoning.regions import region_of
 from tropical._symbolic.relations import Inequality, Relation
 
 if TYPE_CHECKING:

@@ -1,5 +1,6 @@
 """Formulas and relations as users hold them."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, TypeVar
 
@@ -11,10 +12,12 @@ from tropical._display.values import Math, Typeset
 from tropical._errors import TropicalError, no_strict_order, no_subtraction
 from tropical._numbers.real import require_builtin
 from tropical._publishing import Recipe
+from tropical._symbolic.evaluation import evaluate_in
 from tropical._symbolic.formula import ZERO, Formula
+from tropical._symbolic.numerals import require_own_numbers
 from tropical._symbolic.printing import Printer
-from tropical._symbolic.program import evaluate_in
-from tropical._symbolic.reasoning.regions import agree, always_holds, region_of
+from tropical._symbolic.reasoning.equality import agree
+from tropical._symbolic.reasoning.regions import always_holds, region_of
 from tropical._symbolic.relations import Inequality, Relation
 from tropical._symbolic.storage import Step, from_steps, steps_of
 
@@ -26,9 +29,16 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 
-def _writer(semifield: Semifield[T]) -> "SympyWriter":
+def _printer(roots: list[Formula], semifield: Semifield[T] | None) -> Printer:
+    printer = Printer.of(semifield)
+    require_own_numbers(roots, semifield)
+    return printer
+
+
+def _writer(roots: list[Formula], semifield: Semifield[T]) -> "SympyWriter":
     from tropical._symbolic.sympy_writer import SympyWriter
 
+    require_own_numbers(roots, semifield)
     return SympyWriter(require_builtin(semifield, "Translation to SymPy")._signature)
 
 
@@ -109,7 +119,7 @@ class Expression(Tropical, Typeset):
         >>> (sqrt(a * b) + a).text(max_plus)
         'max((a + b)/2, a)'
         """
-        return Printer.of(semifield).formula(self._formula).text
+        return _printer([self._formula], semifield).formula(self._formula).text
 
     def latex(self, semifield: Semifield[T] | None = None) -> str:
         r"""Like ``text``, as LaTeX without dollar signs.
@@ -118,7 +128,7 @@ class Expression(Tropical, Typeset):
         >>> print(sqrt(a * b).latex(max_times))
         \sqrt{a b}
         """
-        return Printer.of(semifield).formula(self._formula).latex
+        return _printer([self._formula], semifield).formula(self._formula).latex
 
     def to_sympy(self, semifield: Semifield[T]) -> "sympy.Expr":
         """The formula in a built-in ``semifield``, over plain SymPy symbols of the same names.
@@ -127,10 +137,10 @@ class Expression(Tropical, Typeset):
         >>> (a / b + b).to_sympy(min_plus)
         Min(b, a - b)
         """
-        return _writer(semifield).formula(self._formula)
+        return _writer([self._formula], semifield).formula(self._formula)
 
-    def evaluate(self, semifield: Semifield[T], /, **values: T | Element[T]) -> T:
-        """The value in any ``semifield``, with a value for each symbol, and ``alpha`` for α.
+    def evaluate(self, semifield: Semifield[T], /, **values: T | Element[T] | Sequence[T]) -> T:
+        """The value in any ``semifield``. In ``values``, a family takes a list, and α is ``alpha``.
 
         >>> a, b = abstract.symbols("a b")
         >>> (a / b + b).evaluate(max_plus, a=7, b=2)
@@ -178,11 +188,11 @@ class Condition(Typeset):
         >>> (a <= g * g).text(min_plus)
         'a ≥ 2*g'
         """
-        return Printer.of(semifield).condition(self._relation).text
+        return _printer(self._relation.sides(), semifield).condition(self._relation).text
 
     def latex(self, semifield: Semifield[T] | None = None) -> str:
         """Like ``text``, as LaTeX without dollar signs."""
-        return Printer.of(semifield).condition(self._relation).latex
+        return _printer(self._relation.sides(), semifield).condition(self._relation).latex
 
     def to_sympy(self, semifield: Semifield[T]) -> "sympy.Basic":
         """The condition in a built-in ``semifield``, as SymPy relations in the numeric order.
@@ -191,7 +201,7 @@ class Condition(Typeset):
         >>> (f <= g).to_sympy(min_plus)
         f >= g
         """
-        return _writer(semifield).relation(self._relation)
+        return _writer(self._relation.sides(), semifield).relation(self._relation)
 
     def _as_math(self) -> Math:
         return Printer().condition(self._relation)

@@ -43,8 +43,15 @@ class Formula:
         return product_of([(self, Fraction(exponent))])
 
 
+class Member(NamedTuple):
+    """What r_i means where i is bound: any one of the values r."""
+
+    family: str
+    letter: str
+
+
 class Atom(NamedTuple):
-    """An unknown. It may stand for a numeral, a SymPy expression or a definition."""
+    """An unknown. It may stand for a numeral, a SymPy expression, a definition or a ``Member``."""
 
     name: str
     meaning: Hashable = None
@@ -116,6 +123,29 @@ class Span(Formula):
 
     def parts(self) -> tuple[Formula, ...]:
         return (self.lower, self.upper_inverse)
+
+
+@dataclass(frozen=True, eq=False)
+class Over(Formula):
+    """⊕ of the body over all values of the indices."""
+
+    indices: tuple[str, ...]
+    body: Formula
+
+    def parts(self) -> tuple[Formula, ...]:
+        return (self.body,)
+
+
+@dataclass(frozen=True, eq=False)
+class Power(Formula):
+    """The base to a positive exponent, which is an ordinary expression in the ``weights``."""
+
+    base: Formula
+    weight: "sympy.Expr"
+    weights: tuple[Atom, ...]
+
+    def parts(self) -> tuple[Formula, ...]:
+        return (self.base,)
 
 
 ZERO = Sum(())
@@ -197,6 +227,13 @@ def rebuilt(formula: Formula, change: Callable[[Formula], Formula]) -> Formula:
             return change(definition.body)
         case Span(lower, upper_inverse, alpha):
             return Span(change(lower), change(upper_inverse), alpha)
+        case Over(_, inner) | Power(inner, _, _):
+            changed = change(inner)
+            if changed is ONE or is_empty_sum(changed):
+                return changed
+            if isinstance(formula, Over):
+                return Over(formula.indices, changed)
+            return Power(changed, formula.weight, formula.weights)
     return formula
 
 

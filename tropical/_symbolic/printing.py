@@ -4,27 +4,50 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Mapping
 from copy import copy
-from enum import IntEnum
 from fractions import Fraction
 from itertools import chain, count
-from typing import NamedTuple, TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from tropical._algebra.protocol import Semiring
 from tropical._display.values import COMMA, Math, concatenated, joined, show_name, show_value
 from tropical._errors import TropicalError
 from tropical._numbers.real import require_builtin
 from tropical._numbers.signature import Signature
+from tropical._symbolic.families import free_indices
 from tropical._symbolic.formula import (
+    ONE,
+    Atom,
     Constant,
     Formula,
+    Member,
     Named,
+    Over,
+    Power,
     Product,
     Span,
     Sum,
     Symbol,
     nodes,
 )
+from tropical._symbolic.numerals import plain_numeral
+from tropical._symbolic.printed import (
+    Binding,
+    Factors,
+    Printed,
+    as_quotient,
+    braced,
+    by_denominator,
+    inverse_factors,
+    print_alike,
+    printed_exact,
+    printed_number,
+    printed_value,
+    printed_weight,
+)
 from tropical._symbolic.relations import Inequality, Junction, Relation
+
+if TYPE_CHECKING:
+    import sympy
 
 T = TypeVar("T")
 
@@ -32,6 +55,7 @@ MOST_PRINTED = 10_000_000
 
 _TO_SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 AT_MOST, AT_LEAST = Math(" ≤ ", r" \le "), Math(" ≥ ", r" \ge ")
+_MAX, _MIN = Math("max", r"\max"), Math("min", r"\min")
 OPLUS = Math(" ⊕ ", r" \oplus\allowbreak ")
 AND = Math(" and ", r" \text{ and }\allowbreak ")
 OR = Math(" or ", r" \text{ or }\allowbreak ")
@@ -42,48 +66,13 @@ def unused_name(name: str, taken: Collection[str]) -> str:
     return next(x for x in chain([name], (f"{name}_{k}" for k in count())) if x not in taken)
 
 
-class _Binding(IntEnum):
-    """How tightly a printed formula holds together."""
-
-    SUM = 0
-    PRODUCT = 1
-    ATOM = 2
-
-
-class _Printed(NamedTuple):
-    math: Math
-    binding: _Binding
-
-    def inside(self, binding: _Binding) -> Math:
-        return self.math if self.binding >= binding else concatenated("(", self.math, ")")
-
-
-_Factors = list[tuple[_Printed, Fraction]]
-
-
-def _number(value: object) -> _Printed:
-    return _shown(show_value(value))
-
-
-def _shown(math: Math) -> _Printed:
-    if re.fullmatch(r"[\w.]+|\([^()]*\)", math.text) and "e" not in math.text[1:]:
-        return _Printed(math, _Binding.ATOM)
-    return _Printed(math, _Binding.SUM)
-
-
-def _by_denominator(factors: _Factors) -> list[tuple[int, _Factors]]:
-    """Factors with one denominator share a root; their exponents become whole."""
-    groups: dict[int, _Factors] = {}
-    for base, exponent in factors:
-        groups.setdefault(exponent.denominator, []).append((base, Fraction(exponent.numerator)))
-    return list(groups.items())
-
-
 class Printer:
     """Tropical notation. ``values`` are printed in place of the symbols and names that they key."""
 
     minimise, minimum, at_most = "Minimise", "minimum", AT_MOST
     zero, one = Math("𝟘", r"\mathbf{0}"), Math("𝟙", r"\mathbf{1}")
+    nonzero = ""
+    """The ordinary word for a value other than 𝟘."""
 
     def __init__(self, values: Mapping[str, Math] | None = None) -> None:
         self._values = values or {}
@@ -103,9 +92,15 @@ class Printer:
         printer._taken = taken
         return printer
 
+    def showing(self, values: Mapping[str, Math]) -> "Printer":
+        """This printer, with these ``values``."""
+        printer = copy(self)
+        printer._values = values
+        return printer
+
     def formula(self, formula: Formula) -> Math:
         """The formula, with definitions by their names."""
-        printed: dict[int, _Printed] = {}
+        printed: dict[int, Printed] = {}
         for node in nodes(formula, skip=lambda part: isinstance(part, Named)):
             printed[id(node)] = shown = self._print(node, lambda part: printed[id(part)])
             if len(shown.math.text) > MOST_PRINTED:
@@ -118,93 +113,181 @@ class Printer:
     def condition(self, condition: Relation) -> Math:
         """The condition, with brackets wherever 'and' meets 'or'."""
         if isinstance(condition, Inequality):
-            relation = " = " if condition.tight else self.at_most
-            return concatenated(
-                self.formula(condition.left), relation, self.formula(condition.right)
-            )
+            return self._chain([condition])
         assert isinstance(condition, Junction)
         if not condition.parts:
             word = "always" if condition.conjunction else "never"
             return Math(word, rf"\text{{{word}}}")
-        parts = [
-            concatenated("(", self.condition(part), ")")
-            if isinstance(part, Junction)
-            else self.condition(part)
-            for part in condition.parts
+        return joined(AND if condition.conjunction else OR, self.statements(condition))
+
+    def statements(self, junction: Junction) -> list[Math]:
+        """The parts. In a conjunction, neighbours that share a side form a chain or an equation."""
+        runs: list[list[Inequality] | Junction] = []
+        for part in junction.parts:
+            last = runs[-1] if runs and junction.conjunction else None
+            if not isinstance(part, Inequality):
+                assert isinstance(part, Junction)
+                runs.append(part)
+            elif not isinstance(last, list) or part.tight or last[-1].tight:
+                runs.append([part])
+            elif print_alike(last[-1].right, part.left) and print_alike(last[-1].left, part.right):
+                last[-1] = Inequality(part.right, part.left, tight=True)
+            elif print_alike(last[-1].right, part.left):
+                last.append(part)
+            elif print_alike(last[0].left, part.right):
+                last.insert(0, part)
+            else:
+                runs.append([part])
+        return [
+            self._chain(run)
+            if isinstance(run, list)
+            else concatenated("(", self.condition(run), ")")
+            for run in runs
         ]
-        return joined(AND if condition.conjunction else OR, parts)
 
-    def _name(self, name: str) -> _Printed:
+    def _chain(self, links: list[Inequality]) -> Math:
+        parts: list[Math | str] = [self.formula(links[0].left)]
+        for link in links:
+            parts += [" = " if link.tight else self.at_most, self.formula(link.right)]
+        for index in free_indices(*(side for link in links for side in link.sides())):
+            parts.append(Math(f" for all {index}", rf" \text{{ for all }} {index}"))
+        return concatenated(*parts)
+
+    def _name(self, name: str) -> Printed:
         if name in self._values:
-            return _shown(self._values[name])
-        return _Printed(show_name(name), _Binding.ATOM)
+            return printed_value(self._values[name])
+        return Printed(show_name(name), Binding.ATOM)
 
-    def _print(self, formula: Formula, part: Callable[[Formula], _Printed]) -> _Printed:
+    def _print(self, formula: Formula, part: Callable[[Formula], Printed]) -> Printed:
         match formula:
             case Symbol(atom) if isinstance(atom.meaning, Fraction):
-                whole = atom.meaning.denominator == 1
-                return _number(atom.meaning if whole else float(atom.meaning))
+                return printed_number(plain_numeral(atom.meaning))
+            case Symbol(Atom(name, None | Member())):
+                return self._name(name)
             case Symbol(atom):
-                return self._name(atom.name) if atom.meaning is None else _number(atom.meaning)
+                return printed_number(atom.meaning)
             case Named(definition):
                 return self._name(unused_name(definition.name, self._taken))
             case Constant(term):
-                return _number(term.value)
+                inverse = [(printed_exact(term**-1), Fraction(-1))]
+                return printed_exact(term)._replace(factors=inverse)
             case Sum(terms) if terms:
-                return self._sum([part(term).math for term in terms])
+                return self._sum(formula, list(map(part, terms)))
             case Product(factors) if factors:
-                return self._product([(part(base), power) for base, power in factors])
+                printed = [self._factor(base, power, part) for base, power in factors]
+                if isinstance(factors[0][0], Constant):
+                    printed = self._with_number(printed[0][0], printed[1:])
+                return self._product(printed)._replace(factors=printed)
+            case Over(indices, body):
+                return self._over(",".join(indices), part(body))
+            case Power(base, weight, _):
+                return self._power(part(base), weight)
             case Span(lower, upper_inverse, alpha):
                 named_alpha = alpha is None or str(alpha) == "alpha"
-                shown = show_name("α") if named_alpha else _number(alpha).inside(_Binding.ATOM)
+                shown = (
+                    show_name("α") if named_alpha else printed_number(alpha).inside(Binding.ATOM)
+                )
                 return self._span(part(lower), part(upper_inverse), shown)
-        return _Printed(self.zero if isinstance(formula, Sum) else self.one, _Binding.ATOM)
+        if isinstance(formula, Sum):
+            return Printed(self.zero, Binding.ATOM)
+        one = Printed(self.one, Binding.ATOM)
+        return one._replace(factors=[(one, Fraction(-1))])
 
-    def _sum(self, terms: list[Math]) -> _Printed:
-        return _Printed(joined(OPLUS, terms), _Binding.SUM)
+    def _sum(self, formula: Sum, terms: list[Printed]) -> Printed:
+        return Printed(joined(OPLUS, [term.math for term in terms]), Binding.SUM)
 
-    def _product(self, factors: _Factors) -> _Printed:
+    def _factor(
+        self, base: Formula, exponent: Fraction, part: Callable[[Formula], Printed]
+    ) -> tuple[Printed, Fraction]:
+        if type(self) is not Printer or not isinstance(base, Power) or exponent == 1:
+            return part(base), exponent
+        size = printed_weight(abs(exponent) * base.weight).inside(Binding.PRODUCT)
+        shown = concatenated(
+            part(base.base).inside(Binding.ATOM), "^{", "-" if exponent < 0 else "", size, "}"
+        )
+        return Printed(shown, Binding.PRODUCT), Fraction(1)
+
+    def _with_number(self, number: Printed, others: Factors) -> Factors:
+        return [(number, Fraction(1)), *others]
+
+    def _over(self, indices: str, body: Printed) -> Printed:
+        sign = Math(f"⨁_{braced(indices)} ", rf"\bigoplus_{{{indices}}} ")
+        return Printed(concatenated(sign, body.inside(Binding.PRODUCT)), Binding.SUM)
+
+    def _power(self, base: Printed, weight: "sympy.Expr") -> Printed:
+        shown = concatenated(base.inside(Binding.ATOM), "^{", printed_weight(weight).math, "}")
+        return Printed(shown, Binding.PRODUCT)
+
+    def _product(self, factors: Factors) -> Printed:
         parts = []
         for base, exponent in factors:
             whole = exponent.denominator == 1
             text = str(exponent).translate(_TO_SUPERSCRIPT) if whole else f"^{{{exponent}}}"
             power = Math("", "") if exponent == 1 else Math(text, f"^{{{exponent}}}")
-            parts.append(concatenated(base.inside(_Binding.ATOM), power))
-        bases = [base.inside(_Binding.ATOM).text for base, _ in factors]
+            shown = base.inside(Binding.PRODUCT if exponent == 1 else Binding.ATOM)
+            parts.append(concatenated(shown, power))
+        bases = [
+            part.text if base.binding < Binding.ATOM else base.math.text
+            for part, (base, _) in zip(parts, factors, strict=True)
+        ]
         if any(re.match(r"\(?[-\d.]", base) for base in bases[1:]):
             separator = Math(" ⊗ ", r" \otimes ")
         elif any(len(base) > 1 and base[0].isalpha() for base in bases):
             separator = Math(" ", r"\,")
         else:
             separator = Math("", " ")
-        return _Printed(joined(separator, parts), _Binding.PRODUCT)
+        return Printed(joined(separator, parts), Binding.PRODUCT)
 
-    def _span(self, lower: _Printed, upper_inverse: _Printed, alpha: Math) -> _Printed:
-        parts = (lower.inside(_Binding.ATOM), "^{1-", alpha, "}", Math("", r"\allowbreak "))
-        rest = (upper_inverse.inside(_Binding.ATOM), "^{-", alpha, "}")
-        return _Printed(concatenated(*parts, *rest), _Binding.PRODUCT)
+    def _span(self, lower: Printed, upper_inverse: Printed, alpha: Math) -> Printed:
+        parts = (lower.inside(Binding.ATOM), "^{1-", alpha, "}", Math("", r"\allowbreak "))
+        rest = (upper_inverse.inside(Binding.ATOM), "^{-", alpha, "}")
+        return Printed(concatenated(*parts, *rest), Binding.PRODUCT)
 
 
 class _OrdinaryPrinter(Printer, ABC):
     def __init__(self, signature: Signature, values: Mapping[str, Math] | None) -> None:
         super().__init__(values)
-        self._extremum = Math("max", r"\max") if signature.maximum else Math("min", r"\min")
+        self._maximum = signature.maximum
+        self.nonzero = "finite" if signature.additive else "positive and finite"
+        self._extremum, self._opposite = (_MAX, _MIN) if signature.maximum else (_MIN, _MAX)
         self.zero, self.one = show_value(signature.zero), show_value(signature.one)
         if not signature.maximum:
             self.minimise, self.minimum, self.at_most = "Maximise", "maximum", AT_LEAST
 
-    def _sum(self, terms: list[Math]) -> _Printed:
-        return _Printed(concatenated(self._extremum, "(", joined(COMMA, terms), ")"), _Binding.ATOM)
+    def _call(self, function: Math, terms: list[Printed]) -> Printed:
+        listed = joined(COMMA, [term.math for term in terms])
+        return Printed(concatenated(function, "(", listed, ")"), Binding.ATOM)
+
+    def _with_meet(self, name: Math, opposite: Math, terms: list[Printed]) -> Printed:
+        inverses = [self._product(inverse_factors(term)) for term in terms]
+        meet, join = self._call(opposite, inverses), self._call(name, terms)
+        shorter = len(meet.math.text) < len(join.math.text)
+        return join._replace(meet=meet, of_inverses=shorter)
+
+    def _sum(self, formula: Sum, terms: list[Printed]) -> Printed:
+        return self._with_meet(self._extremum, self._opposite, terms)
+
+    def _over(self, indices: str, body: Printed) -> Printed:
+        below = Math(f"_{braced(indices)}", f"_{{{indices}}}")
+        name, opposite = concatenated(self._extremum, below), concatenated(self._opposite, below)
+        return self._with_meet(name, opposite, [body])
 
     @abstractmethod
-    def _whole_powers(self, factors: _Factors) -> _Printed: ...
+    def _whole_powers(self, factors: Factors) -> Printed: ...
 
     @abstractmethod
-    def _root(self, inside: _Printed, degree: int) -> _Printed: ...
+    def _root(self, inside: Printed, degree: int) -> Printed: ...
 
-    def _product(self, factors: _Factors) -> _Printed:
-        outer: _Factors = []
-        for degree, group in _by_denominator(factors):
+    def _product(self, factors: Factors) -> Printed:
+        outer: Factors = []
+        only_divides = all(power < 0 for _, power in factors)
+        factors = [
+            (base.meet, -power)
+            if base.meet and (base.of_inverses or (only_divides and power < 0))
+            else (base, power)
+            for base, power in factors
+        ]
+        for degree, group in by_denominator(factors):
             if degree == 1:
                 outer += group
                 continue
@@ -215,62 +298,95 @@ class _OrdinaryPrinter(Printer, ABC):
 
 
 class _PlusPrinter(_OrdinaryPrinter):
-    def _whole_powers(self, factors: _Factors) -> _Printed:
+    def _sum(self, formula: Sum, terms: list[Printed]) -> Printed:
+        first, second, *others = formula.terms
+        if others or not self._maximum or (first * second) is not ONE or "|" in terms[0].math.text:
+            return super()._sum(formula, terms)
+        inside = next((x.math for x in terms if not x.math.text.startswith("-")), terms[0].math)
+        bars = Math(f"|{inside.text}|", rf"\lvert {inside.latex}\rvert ")
+        return Printed(bars, Binding.ATOM)
+
+    def _with_number(self, number: Printed, others: Factors) -> Factors:
+        if number.math.text.startswith("-") and number.factors:
+            return [*others, *number.factors]
+        return [*others, (number._replace(binding=Binding.PRODUCT), Fraction(1))]
+
+    def _power(self, base: Printed, weight: "sympy.Expr") -> Printed:
+        top, bottom = as_quotient(weight)
+        shown = base.inside(Binding.ATOM)
+        if top != 1:
+            times = Math("*", r" \cdot " if shown.text[0].isdigit() else r"\,")
+            shown = concatenated(printed_weight(top).inside(Binding.PRODUCT), times, shown)
+        if bottom != 1:
+            shown = concatenated(shown, "/", printed_weight(bottom).inside(Binding.ATOM))
+        return Printed(shown, Binding.PRODUCT)
+
+    def _whole_powers(self, factors: Factors) -> Printed:
         """Whole multiples, those with a plus sign first."""
         parts: list[Math | str] = []
         for base, multiple in sorted(factors, key=lambda factor: factor[1] < 0):
             signs = (" + ", " - ") if parts else ("", "-")
             bare = not parts and multiple == 1
-            shown = base.math if bare else base.inside(_Binding.PRODUCT)
+            shown = base.math if bare else base.inside(Binding.PRODUCT)
             dot = r" \cdot " if shown.text[0].isdigit() else " "
             scale = Math(f"{abs(multiple)}*", f"{abs(multiple)}{dot}")
             parts += [signs[multiple < 0], "" if abs(multiple) == 1 else scale, shown]
         alone = len(factors) == 1 and factors[0][1] == 1
-        return factors[0][0] if alone else _Printed(concatenated(*parts), _Binding.SUM)
+        return factors[0][0] if alone else Printed(concatenated(*parts), Binding.SUM)
 
-    def _root(self, inside: _Printed, degree: int) -> _Printed:
-        return _Printed(concatenated(inside.inside(_Binding.ATOM), f"/{degree}"), _Binding.PRODUCT)
+    def _root(self, inside: Printed, degree: int) -> Printed:
+        return Printed(concatenated(inside.inside(Binding.ATOM), f"/{degree}"), Binding.PRODUCT)
 
-    def _span(self, lower: _Printed, upper_inverse: _Printed, alpha: Math) -> _Printed:
+    def _span(self, lower: Printed, upper_inverse: Printed, alpha: Math) -> Printed:
         times = Math("*", " ")
-        first = concatenated("(1 - ", alpha, ")", times, lower.inside(_Binding.ATOM))
-        second = concatenated(alpha, times, upper_inverse.inside(_Binding.ATOM))
-        return _Printed(concatenated(first, " - ", second), _Binding.SUM)
+        first = concatenated("(1 - ", alpha, ")", times, lower.inside(Binding.ATOM))
+        second = concatenated(
+            alpha, times, self._product(inverse_factors(upper_inverse)).inside(Binding.ATOM)
+        )
+        return Printed(concatenated(first, " + ", second), Binding.SUM)
 
 
 class _TimesPrinter(_OrdinaryPrinter):
-    def _whole_powers(self, factors: _Factors) -> _Printed:
+    def _whole_powers(self, factors: Factors) -> Printed:
         """Whole powers, the negative ones as a denominator."""
 
-        def side(belongs: Callable[[Fraction], bool]) -> _Printed:
+        def side(belongs: Callable[[Fraction], bool]) -> Printed:
             chosen = [(base, abs(power)) for base, power in factors if belongs(power)]
             if len(chosen) == 1 and chosen[0][1] == 1:
                 return chosen[0][0]
             parts = [
-                concatenated(
-                    base.inside(_Binding.ATOM), "" if n == 1 else Math(f"^{n}", f"^{{{n}}}")
-                )
+                base.inside(Binding.PRODUCT)
+                if n == 1
+                else concatenated(base.inside(Binding.ATOM), Math(f"^{n}", f"^{{{n}}}"))
                 for base, n in chosen
             ]
             digits = any(part.text[0].isdigit() for part in parts[1:])
             product = joined(Math("*", r" \cdot " if digits else " "), parts or [self.one])
-            return _Printed(product, _Binding.PRODUCT if len(parts) > 1 else _Binding.ATOM)
+            return Printed(product, Binding.PRODUCT if parts else Binding.ATOM)
 
         top = side(lambda power: power > 0)
         if all(power > 0 for _, power in factors):
             return top
-        bottom = side(lambda power: power < 0).inside(_Binding.ATOM)
-        return _Printed(concatenated(top.inside(_Binding.PRODUCT), "/", bottom), _Binding.PRODUCT)
+        bottom = side(lambda power: power < 0).inside(Binding.ATOM)
+        return Printed(concatenated(top.inside(Binding.PRODUCT), "/", bottom), Binding.PRODUCT)
 
-    def _root(self, inside: _Printed, degree: int) -> _Printed:
+    def _root(self, inside: Printed, degree: int) -> Printed:
         text, latex = inside.math
         if degree == 2:
-            return _Printed(Math(f"sqrt({text})", rf"\sqrt{{{latex}}}"), _Binding.ATOM)
+            return Printed(Math(f"sqrt({text})", rf"\sqrt{{{latex}}}"), Binding.ATOM)
         root = Math(f"({text})^(1/{degree})", rf"\sqrt[{degree}]{{{latex}}}")
-        return _Printed(root, _Binding.ATOM)
+        return Printed(root, Binding.PRODUCT)
 
-    def _span(self, lower: _Printed, upper_inverse: _Printed, alpha: Math) -> _Printed:
-        first, second = lower.inside(_Binding.ATOM), upper_inverse.inside(_Binding.ATOM)
-        text = f"{first.text}^(1 - {alpha.text})/{second.text}^{alpha.text}"
-        latex = super()._span(lower, upper_inverse, alpha).math.latex
-        return _Printed(Math(text, latex), _Binding.PRODUCT)
+    def _span(self, lower: Printed, upper_inverse: Printed, alpha: Math) -> Printed:
+        first = lower.inside(Binding.ATOM)
+        second = self._product(inverse_factors(upper_inverse)).inside(Binding.ATOM)
+        text = f"{first.text}^(1 - {alpha.text})*{second.text}^{alpha.text}"
+        latex = rf"{first.latex}^{{1-{alpha.latex}}}\allowbreak {second.latex}^{{{alpha.latex}}}"
+        return Printed(Math(text, latex), Binding.PRODUCT)
+
+    def _power(self, base: Printed, weight: "sympy.Expr") -> Printed:
+        (text, latex), exponent = base.inside(Binding.ATOM), printed_weight(weight)
+        shown = Math(
+            f"{text}^{exponent.inside(Binding.ATOM).text}", f"{latex}^{{{exponent.math.latex}}}"
+        )
+        return Printed(shown, Binding.PRODUCT)

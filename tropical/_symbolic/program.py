@@ -4,14 +4,10 @@ from collections.abc import Collection, Mapping, Sequence
 from fractions import Fraction
 from typing import Literal, NamedTuple, TypeVar
 
-from tropical._algebra.operations import Arithmetic, zero_has_no_inverse
-from tropical._algebra.protocol import Semifield
-from tropical._algebra.rationals import as_rational
-from tropical._algebra.workspace import Workspace
+from tropical._algebra.operations import Arithmetic
 from tropical._errors import TropicalError
 from tropical._numbers.exact import Exact
 from tropical._symbolic.formula import (
-    TOP,
     Atom,
     Constant,
     Formula,
@@ -19,11 +15,9 @@ from tropical._symbolic.formula import (
     Product,
     Sum,
     Symbol,
-    atoms,
-    has_alpha,
     nodes,
-    substitution,
 )
+from tropical._symbolic.numerals import plain_numeral
 
 T = TypeVar("T")
 
@@ -198,26 +192,10 @@ def assigned(unknowns: Sequence[Atom], given: Mapping[str, object]) -> dict[Atom
     values: dict[Atom, object] = {}
     for atom in unknowns:
         if isinstance(number := atom.meaning, Fraction):
-            # As a Fraction, a numeral would make a computation on floats exact.
-            values[atom] = number.numerator if number.denominator == 1 else float(number)
+            values[atom] = plain_numeral(number)
         elif atom.name in given:
             values[atom] = given[atom.name]
     if len(values) < len(unknowns):
         missing = ", ".join(atom.name for atom in unknowns if atom not in values)
         raise TropicalError(f"No value is given for {missing}. Pass each as name=value.")
     return values
-
-
-def evaluate_in(semifield: Semifield[T], formula: Formula, given: Mapping[str, object]) -> T:
-    """See ``Expression.evaluate``."""
-    values = assigned(atoms(formula), given)
-    if has_alpha(formula):
-        alpha = as_rational(given.get("alpha"), "alpha")
-        if (formula := substitution([formula], {}, alpha)(formula)) is TOP:
-            raise zero_has_no_inverse(semifield.name)
-    space = Workspace(semifield, values.values(), exact=True)
-    lifted = {atom.name: space.lift(value, atom.name) for atom, value in values.items()}
-    space._shape(lifted)
-    inputs = [x._value for x in lifted.values()]
-    (value,) = Program([formula], list(values)).run(space._arithmetic, inputs)
-    return space._arithmetic.release(value)

@@ -1,12 +1,17 @@
 """A formula in plain values, as pickles hold it. Any depth is stored without recursion."""
 
+from collections.abc import Hashable
+
 from tropical._algebra.element import Element
 from tropical._symbolic.formula import (
     Atom,
     Constant,
     Definition,
     Formula,
+    Member,
     Named,
+    Over,
+    Power,
     Product,
     Span,
     Sum,
@@ -15,6 +20,14 @@ from tropical._symbolic.formula import (
 )
 
 Step = tuple[str, object, list[int]]
+
+
+def _plain(atom: Atom) -> tuple[str, Hashable]:
+    return atom.name, tuple(atom.meaning) if isinstance(atom.meaning, Member) else atom.meaning
+
+
+def _atom(name: str, meaning: Hashable) -> Atom:
+    return Atom(name, Member(*meaning) if type(meaning) is tuple else meaning)
 
 
 def steps_of(root: Formula) -> list[Step]:
@@ -26,7 +39,11 @@ def steps_of(root: Formula) -> list[Step]:
         places[id(node)] = len(steps)
         match node:
             case Symbol(atom):
-                steps.append(("symbol", tuple(atom), parts))
+                steps.append(("symbol", _plain(atom), parts))
+            case Over(indices, _):
+                steps.append(("over", indices, parts))
+            case Power(_, weight, known):
+                steps.append(("power", (weight, list(map(_plain, known))), parts))
             case Constant(term):
                 steps.append(("constant", term, parts))
             case Sum():
@@ -46,7 +63,11 @@ def from_steps(steps: list[Step]) -> Formula:
         parts = [made[place] for place in places]
         match kind, own:
             case "symbol", (str(name), meaning):
-                made.append(Symbol(Atom(name, meaning)))
+                made.append(Symbol(_atom(name, meaning)))
+            case "over", tuple(indices):
+                made.append(Over(indices, parts[0]))
+            case "power", (weight, list(known)):
+                made.append(Power(parts[0], weight, tuple(_atom(*atom) for atom in known)))
             case "constant", Element() as term:
                 made.append(Constant(term))
             case "sum", _:

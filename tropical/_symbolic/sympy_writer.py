@@ -5,12 +5,16 @@ from fractions import Fraction
 
 import sympy
 
+from tropical._errors import TropicalError
 from tropical._numbers.signature import Signature
 from tropical._symbolic.formula import (
     Atom,
     Constant,
     Formula,
+    Member,
     Named,
+    Over,
+    Power,
     Product,
     Span,
     Sum,
@@ -36,8 +40,16 @@ class SympyWriter:
 
     def _write(self, node: Formula, parts: list[sympy.Expr]) -> sympy.Expr:
         match node:
-            case Symbol(Atom(name, None)):
+            case Symbol(Atom(name, None | Member())):
                 return sympy.Symbol(name)
+            case Over():
+                raise TropicalError(
+                    "SymPy has no maximum over an index. Use evaluate() with a list of symbols "
+                    "for each family."
+                )
+            case Power(_, weight, _):
+                plain = {symbol: sympy.Symbol(symbol.name) for symbol in weight.free_symbols}
+                return self._product(parts, [weight.xreplace(plain)])
             case Symbol(Atom(_, meaning)):
                 return exact_to_sympy(meaning)
             case Constant(term):

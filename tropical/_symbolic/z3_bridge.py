@@ -75,7 +75,8 @@ class _Encoder:
                 self.facts.append(self._z3.Or([top == part for part in parts]))
                 return top
         raise TropicalError(
-            f"The formula {Printer().formula(node).text} has α in an exponent, which cannot be proved here."
+            f"The formula {Printer().formula(node).text} has α, an index or a weight, "
+            "which cannot be proved here."
         )
 
     def condition(self, condition: Relation) -> "z3.BoolRef":

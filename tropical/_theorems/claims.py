@@ -9,7 +9,6 @@ from tropical._symbolic.formula import Atom, Formula, Named, Span, Symbol, has_a
 from tropical._symbolic.reasoning.regions import as_relation
 from tropical._symbolic.relations import ALWAYS, Inequality, Relation, all_of, any_of, equation
 from tropical._theorems.closed_form import Branch, ClosedForm
-from tropical._theorems.derivation import Bound, Derivation
 from tropical._theorems.theorem import Theorem
 
 
@@ -138,56 +137,3 @@ def claims_of_theorem(theorem: Theorem) -> Iterator[Claim]:
         )
     elif form.whole or has_alpha(*form.point):
         yield Claim(f"the formula for all cases {verdict}", general)
-
-
-def subject_of_derivation(derivation: Derivation) -> Subject:
-    """A derived problem."""
-    problem = derivation._problem
-    constraints = all_of(problem.constraints)
-    return Subject(
-        derivation.variables,
-        problem.objective,
-        constraints,
-        derivation.feasibility._relation,
-        derivation.minimum._formula,
-    )
-
-
-def _within(bounds: Sequence[Bound]) -> Relation:
-    lower = [
-        Inequality(b.lower._formula, _variable(b.variable)) for b in bounds if b.lower is not None
-    ]
-    upper = [
-        Inequality(_variable(b.variable), b.upper._formula) for b in bounds if b.upper is not None
-    ]
-    return all_of(lower + upper)
-
-
-def claims_of_derivation(derivation: Derivation, cases: bool) -> Iterator[Claim]:
-    """Feasibility, the minimum, the solution, and each case."""
-    subject, bounds = subject_of_derivation(derivation), derivation.solution
-    yield subject.necessity()
-    yield subject.lower_bound()
-    yield Claim(
-        "the bounds describe exactly the optimal set", subject.same_set(all_of([]), _within(bounds))
-    )
-    room: list[tuple[Relation, Relation]] = [
-        (
-            subject.assumptions & _within(bounds[:k]),
-            Inequality(bound.lower._formula, bound.upper._formula),
-        )
-        for k, bound in enumerate(bounds)
-        if bound.lower is not None and bound.upper is not None
-    ]
-    yield Claim(
-        "the bounds always leave room, so μ is attained",
-        room,
-    )
-    for number, term in enumerate(derivation.terms if cases else (), 1):
-        wins = subject.equivalent(
-            term.condition._relation, equation(subject.minimum, term.expression._formula)
-        )
-        exact = subject._replace(minimum=term.expression._formula).same_set(
-            term.condition._relation, _within(term.solution)
-        )
-        yield Claim(f"case {number} has the right condition and optimal set", wins + exact)

@@ -1,20 +1,24 @@
 """A theorem's formulas, and the same formulas with values put in or bounds left out."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 from tropical._symbolic.formula import (
+    ONE,
     TOP,
     ZERO,
     Atom,
     Formula,
+    Named,
     Share,
+    Span,
     Symbol,
     atoms,
     is_empty_sum,
     named,
+    rebuilt,
     substitution,
     sum_of,
 )
@@ -89,6 +93,41 @@ class ClosedForm:
             kept(self.cases),
             kept(self.compact_cases),
         )
+
+    def with_minimum(self, minimum: Formula) -> "ClosedForm":
+        """The form with another formula wherever it has μ."""
+        key = self.minimum.key
+
+        def change(part: Formula) -> Formula:
+            return (
+                minimum
+                if part.key == key
+                else part
+                if isinstance(part, Named)
+                else rebuilt(part, change)
+            )
+
+        cases = tuple(
+            branch._replace(
+                condition=branch.condition.mapped(change), point=tuple(map(change, branch.point))
+            )
+            for branch in self.cases
+        )
+        return replace(self, minimum=minimum, point=tuple(map(change, self.point)), cases=cases)
+
+    def with_open_ends(self) -> "ClosedForm":
+        """Where a span has lost an end, the point takes the other one, and is no longer the whole set."""
+
+        def end(x: Formula) -> Formula:
+            if not isinstance(x, Span) or not any(map(is_empty_sum, x.parts())):
+                return x
+            if not is_empty_sum(x.lower):
+                return x.lower
+            return ONE if is_empty_sum(x.upper_inverse) else x.upper_inverse**-1
+
+        point = tuple(map(end, self.point))
+        cases = tuple(branch._replace(point=tuple(map(end, branch.point))) for branch in self.cases)
+        return replace(self, point=point, whole=self.whole and point == self.point, cases=cases)
 
     def _bounded(self, side: Formula, other: Formula) -> Atom | None:
         """The variable on one side of a constraint, if the other side is a bound on it."""

@@ -1,147 +1,243 @@
-"""A derivation in words and formulas."""
+"""A derived theorem in words and formulas."""
 
-from collections.abc import Iterable
-from fractions import Fraction
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TypeVar
 
+from tropical._algebra.element import Element
+from tropical._algebra.workspace import Workspace
 from tropical._display.report import Line, heading, line
-from tropical._display.values import COMMA, EQUALS, Math, joined, show_name
-from tropical._optimization.elimination import Derived
-from tropical._symbolic.formula import Atom
+from tropical._display.values import COMMA, EQUALS, joined, show_name, show_value
+from tropical._numbers.real import RealSemifield
+from tropical._symbolic.families import parameter_name, weights_in
+from tropical._symbolic.formula import (
+    ZERO,
+    Atom,
+    Definition,
+    Formula,
+    Span,
+    Symbol,
+    atoms,
+    body_of,
+    definitions,
+    is_empty_sum,
+    substitution,
+)
+from tropical._symbolic.numerals import is_numeral
 from tropical._symbolic.printing import Printer
-from tropical._symbolic.reasoning.monomials import Monomial, product, single
-from tropical._symbolic.reasoning.normal_form import sum_formula
-from tropical._symbolic.reasoning.regions import as_relation
-from tropical._symbolic.relations import all_of
-from tropical._theorems.eliminated import Eliminated, Limits
+from tropical._symbolic.relations import Relation, all_of
+from tropical._theorems.eliminated import with_progress
+from tropical._theorems.outcome import Outcome
 from tropical._theorems.problem import ProblemStatement
+from tropical._theorems.terms import Bound
+from tropical._theorems.theorem_report import condition_lines, hypotheses
+
+T = TypeVar("T")
 
 
-def _range(printer: Printer, variable: Atom, limits: Limits) -> Line:
-    name = show_name(variable.name)
-    if limits.value is not None:
-        return line(name, EQUALS, printer.formula(limits.value.formula()), level=1)
-    lower, upper_inverse = limits
-    if not lower and not upper_inverse:
+def range_line(
+    printer: Printer, variable: str, lower: Formula | None, upper: Formula | None
+) -> Line:
+    """lower ≤ x ≤ upper, without the sides that are None; or an equation."""
+    name = show_name(variable)
+    if lower is None and upper is None:
         return line(name, " is free", level=1)
-    chain = [printer.formula(sum_formula(lower)), name] if lower else [name]
-    chain += [printer.formula(sum_formula(upper_inverse) ** -1)] if upper_inverse else []
-    return line(joined(printer.at_most, chain), level=1)
+    first, last = (None if side is None else printer.formula(side) for side in (lower, upper))
+    if first is not None and first == last:
+        return line(name, EQUALS, first, level=1)
+    return line(joined(printer.at_most, [x for x in (first, name, last) if x is not None]), level=1)
 
 
-def _ranges(eliminated: Eliminated, printer: Printer, solution: list[Limits]) -> list[Line]:
-    pairs = zip(eliminated.problem.variables, solution, strict=True)
-    return [_range(printer, variable, limits) for variable, limits in pairs]
+def span_line(printer: Printer, variable: Atom, span: Formula) -> Line:
+    if not isinstance(span, Span):
+        return range_line(printer, variable.name, span, span)
+    lower = None if is_empty_sum(span.lower) else span.lower
+    upper = None if is_empty_sum(span.upper_inverse) else span.upper_inverse**-1
+    return range_line(printer, variable.name, lower, upper)
 
 
-def problem_line(problem: ProblemStatement, printer: Printer) -> Line:
-    """'Minimise … over … subject to …'"""
-    over = joined(COMMA, [show_name(variable.name) for variable in problem.variables])
-    constraints = printer.condition(all_of(problem.constraints))
-    subject = (" subject to ", constraints) if problem.constraints else ()
-    objective = printer.formula(problem.objective)
-    return line(f"{printer.minimise} ", objective, " over ", over, *subject, ".")
-
-
-def _minimum(eliminated: Eliminated, printer: Printer) -> Line:
-    definition = eliminated.definition
-    return line(show_name(definition.name), EQUALS, printer.formula(definition.body), level=1)
-
-
-def theorem_lines(eliminated: Eliminated, printer: Printer) -> list[Line]:
-    """The problem, its feasibility, its minimum and its whole solution."""
-    feasible = printer.condition(as_relation([eliminated.feasibility]))
-    count = len(eliminated.terms)
+def _bound_lines(printer: Printer, bounds: Iterable[Bound]) -> list[Line]:
     return [
-        problem_line(eliminated.problem, printer),
-        line("It is feasible just when ", feasible, ".")
-        if eliminated.feasibility
-        else line("It is always feasible."),
-        heading(f"The {printer.minimum} ({count} term{'s' * (count > 1)})"),
-        _minimum(eliminated, printer),
-        heading("The optimal points"),
-        *_ranges(eliminated, printer, eliminated.solution),
+        range_line(printer, name, *(None if x is None else x._formula for x in sides))
+        for name, *sides in bounds
     ]
 
 
-def case_lines(
-    eliminated: Eliminated,
-    printer: Printer,
-    cases: Iterable[tuple[Monomial, list[Monomial], list[Limits]]],
-) -> list[Line]:
-    """For each term, its condition and the solution under it."""
-    lines = [heading("The cases")]
-    for number, (term, condition, solution) in enumerate(cases, 1):
-        value = joined(EQUALS, [show_name(eliminated.mu.name), printer.formula(term.formula())])
-        when = (" if ", printer.condition(as_relation([condition]))) if condition else ()
-        lines.append(line(f"Case {number}: ", value, *when, ". Then"))
-        lines += _ranges(eliminated, printer, solution)
+def definition_lines(printer: Printer, named: Iterable[Definition]) -> list[Line]:
+    return [line(show_name(d.name), EQUALS, printer.formula(d.body), level=1) for d in named]
+
+
+def problem_lines(problem: ProblemStatement, printer: Printer) -> list[Line]:
+    """'Minimise … over … subject to …'"""
+    over = joined(COMMA, [show_name(variable.name) for variable in problem.variables])
+    opening = f"{printer.minimise} ", printer.formula(problem.objective), " over ", over
+    if not problem.constraints:
+        return [line(*opening, ".")]
+    return condition_lines((*opening, " subject to"), all_of(problem.constraints), printer)
+
+
+def _hypotheses(outcome: Outcome, printer: Printer) -> list[Line]:
+    problem = outcome.problem
+    values = [x for x in atoms(*problem.roots) if x not in problem.variables and not is_numeral(x)]
+    needed = {x for source in problem.sources if source.level for x in atoms(source.coefficient)}
+    for source in problem.sources:
+        for atom in atoms(source.coefficient):
+            if not is_empty_sum(
+                substitution([source.coefficient], {atom: ZERO})(source.coefficient)
+            ):
+                needed.add(atom)
+    names = set(map(parameter_name, needed))
+    # A lower bound may be 𝟘, unless μ could then vanish.
+    minimum = outcome.stated.minimum
+    optional = {
+        x: ZERO for x in atoms(minimum) if parameter_name(x) not in names and not is_numeral(x)
+    }
+    if not is_empty_sum(substitution([minimum], optional)(minimum)):
+        values = [x for x in values if parameter_name(x) in names]
+    lines = hypotheses(values, weights_in(*problem.roots), printer)
+    if problem.ground is not None and type(printer) is Printer:
+        lines.append(line(f"The numbers are those of {problem.ground.semifield.name}."))
     return lines
 
 
-def _inequality(eliminated: Eliminated, printer: Printer, combination: Derived) -> Math:
-    root = combination.level or min(combination.coefficient.powers.values())
-    powers = zip(map(single, eliminated.problem.variables), combination.exponents, strict=True)
-    coefficient = eliminated.monomial(eliminated.plan.coefficient(combination, 1))
-    left = product([(coefficient, 1), *powers]).power(Fraction(1, root))
-    if not combination.level:
-        return printer.condition(left.inequality())
-    return joined(printer.at_most, [printer.formula(left.formula()), show_name(eliminated.mu.name)])
+def _opening(
+    outcome: Outcome, printer: Printer, named: Sequence[Definition], feasible: Relation
+) -> list[Line]:
+    lines = [*problem_lines(outcome.problem, printer), *_hypotheses(outcome, printer)]
+    if named:
+        lines += [line("Let"), *definition_lines(printer, named)]
+    if not feasible.sides():
+        return [*lines, line("It is always feasible.")]
+    return lines + condition_lines(("It is feasible just when",), feasible, printer)
 
 
-def proof_lines(eliminated: Eliminated, printer: Printer) -> list[Line]:
-    """Each inequality of the elimination, numbered, with those that it comes from."""
-    plan, mu = eliminated.plan, show_name(eliminated.mu.name)
-    numbers: dict[int, int] = {}
+def collected_definitions(outcome: Outcome) -> list[Definition]:
+    return outcome.definitions[: len(outcome.collection.definitions)]
 
-    def listed(combinations: list[Derived], sources: list[Derived]) -> list[Line]:
-        lines = []
-        for c in combinations:
-            if c.coefficient.support not in numbers:
-                numbers[c.coefficient.support] = len(numbers) + 1
-                parents = [
-                    f"({numbers[s.coefficient.support]})"
-                    for s in sources
-                    if s.coefficient.support | c.coefficient.support == c.coefficient.support
-                ]
-                origin = f", from {' and '.join(parents)}" if parents else ""
-                shown = _inequality(eliminated, printer, c)
-                lines.append(line(f"({len(numbers)}) ", shown, origin, level=1))
-        return lines
 
-    lines = [
-        problem_line(eliminated.problem, printer),
-        line("A point is feasible with a value no worse than ", mu, " just when these all hold:"),
-        *listed(plan.stages[0], []),
-    ]
-    for stage, k in enumerate(reversed(range(len(plan.bounds))), 1):
-        variable, bounds = eliminated.problem.variables[k], plan.bounds[k]
-        sides = (
-            [eliminated.limit(c, k) for c in bounds if s * c.exponents[k] > 0] for s in (-1, 1)
-        )
-        used = ", ".join(f"({numbers[c.coefficient.support]})" for c in bounds)
-        new = listed(plan.stages[stage], bounds)
-        lines += [
-            heading("Eliminate ", show_name(variable.name)),
-            line(f"The inequalities {used} say that" if bounds else "No inequality is left on it:"),
-            _range(printer, variable, Limits(*sides)),
-            line(
-                "Such a value exists just when no lower bound passes an upper bound. Leaving out "
-                f"the pairs that follow from others, this adds{':' if new else ' nothing.'}"
-            ),
-            *new,
+def _later_definitions(outcome: Outcome, printer: Printer, roots: Sequence[Formula]) -> list[Line]:
+    """The names that μ does not need."""
+    known = {d.name for d in (*outcome.definitions, *definitions(outcome.stated.minimum))}
+    later = outcome.in_order(
+        {d.name: d for d in definitions(*roots) if d.name not in known}.values()
+    )
+    return (
+        [
+            line("With this μ, let" if outcome.collection.is_weighted else "Let also"),
+            *definition_lines(printer, later),
         ]
-    dropped = len(plan.terms) - len(eliminated.terms)
-    return [
-        *lines,
-        heading("Conclusion"),
-        line(
-            "No variable is left. The inequalities without ",
-            mu,
-            " say when the problem is feasible, and the others give the best possible value",
-            f", after {dropped} that can never decide are left out:" if dropped else ":",
-        ),
-        _minimum(eliminated, printer),
-        line(
-            "With this value, the bounds above, read from the last to the first, give every optimal point."
-        ),
+        if later
+        else []
+    )
+
+
+def nested_lines(outcome: Outcome, printer: Printer, most_cases: float) -> list[Line]:
+    """The theorem in terms of its named results."""
+    form, first = outcome.stated, collected_definitions(outcome)
+    lines = _opening(outcome, printer, first, form.assumptions)
+    lines += [
+        heading(f"The {printer.minimum}"),
+        *definition_lines(printer, outcome.definitions[len(first) :]),
     ]
+    shows_cases = 1 < len(form.cases) <= most_cases
+    terms = [branch.minimum for branch in form.cases if shows_cases]
+    lines += [
+        heading("The optimal points"),
+        *_later_definitions(outcome, printer, [*form.point, *terms]),
+    ]
+    if lines[-1].level > 0:
+        lines.append(line("Then a point is optimal just when"))
+    lines += [span_line(printer, *pair) for pair in zip(form.variables, form.point, strict=True)]
+    if shows_cases:
+        lines.append(heading("The cases"))
+        if len(form.variables) > 1:
+            lines.append(line("Each case fixes one variable. The others range as above."))
+    for number, condition, _, point in form.cases if shows_cases else ():
+        pinned = [
+            (x, value)
+            for x, value in zip(form.variables, point, strict=True)
+            if not isinstance(value, Span)
+        ]
+        then = span_line(printer, *pinned[0]).pieces if pinned else ("the bounds above hold",)
+        lines.append(
+            line(f"Case {number}: if ", printer.condition(condition), ", then ", *then, level=1)
+        )
+    return lines
+
+
+def flat_lines(outcome: Outcome, printer: Printer, most_cases: float) -> list[Line]:
+    """The theorem multiplied out, with the cases in the parameters alone."""
+    flat, count = outcome.flat, len(outcome.flat.terms)
+    first = [] if outcome.collection.is_polynomial else collected_definitions(outcome)
+    mu = show_name(flat.eliminated.mu.name)
+    bounds = [side._formula for _, *sides in flat.solution for side in sides if side is not None]
+    at_level = [
+        d
+        for d in definitions(*bounds)
+        if Atom(d.name) in outcome.collection.sources and d not in first
+    ]
+    lines = [
+        *_opening(outcome, printer, first, flat.feasibility),
+        heading(f"The {printer.minimum} ({count} term{'s' * (count > 1)})"),
+        line(mu, EQUALS, printer.formula(flat.minimum), level=1),
+        heading("The optimal points"),
+    ]
+    if at_level:
+        unique = {d.name: d for d in at_level}
+        lines += [
+            line("With this μ, let"),
+            *definition_lines(printer, map(unique.__getitem__, sorted(unique))),
+            line("Then a point is optimal just when"),
+        ]
+    lines += _bound_lines(printer, flat.solution)
+    if count > most_cases:
+        return lines
+    lines.append(heading("The cases"))
+    for number, term in enumerate(with_progress(flat.terms, "Cases"), 1):
+        value = joined(EQUALS, [mu, printer.formula(term.expression._formula)])
+        condition = term.condition._relation
+        when = (" if ", printer.condition(condition)) if condition.sides() else ()
+        lines += [
+            line(f"Case {number}: ", value, *when, ". Then"),
+            *_bound_lines(printer, term.solution),
+        ]
+    return lines
+
+
+def collected_lines(
+    outcome: Outcome,
+    space: Workspace[T],
+    operands: Mapping[Atom, Element[T]],
+    level: Element[T] | None,
+) -> list[Line]:
+    """For a worked solution: how the lists gave the collected problem's parameters."""
+    field = space.semifield
+    printer = Printer.of(field if isinstance(field, RealSemifield) else None)
+
+    def worked(formula: Formula, value: Element[T]) -> Line:
+        steps = [
+            printer.formula(formula),
+            printer.formula(body_of(formula)),
+            show_value(space.lower(value), field),
+        ]
+        return line(joined(EQUALS, steps), level=1)
+
+    collection = outcome.collection
+    weighted = [atom for atom, sources in collection.sources.items() if sources[0].weight]
+    lines = [heading("The coefficients"), *problem_lines(outcome.problem, printer)]
+    for atom, formula in collection.definitions.items():
+        if atom in weighted:
+            lines += definition_lines(printer, definitions(formula)[-1:])
+        elif atom in operands:
+            lines.append(worked(formula, operands[atom]))
+    if level is not None:
+        lines += [
+            line(
+                "The theorem's ",
+                printer.formula(outcome.stated.minimum),
+                " is then ",
+                show_value(space.lower(level), field),
+                ". At that level, the problem has the optimal points of one without weights, with",
+            ),
+            *(worked(outcome.shown(Symbol(atom)), operands[atom]) for atom in weighted),
+        ]
+    return lines

@@ -18,9 +18,18 @@ from tropical._symbolic.formula import Atom, Definition
 from tropical._symbolic.reasoning.feasibility import dominant, irredundant, satisfiable
 from tropical._symbolic.reasoning.monomials import Monomial, collected, single
 from tropical._symbolic.reasoning.normal_form import MOST_PRUNED, Expander, sum_formula
+from tropical._theorems.expansion import ProblemRow
 from tropical._theorems.problem import ProblemStatement
 
 Item = TypeVar("Item")
+
+MOST_INEQUALITIES = 10_000
+
+
+def is_independent(rows: Sequence[ProblemRow]) -> bool:
+    """Whether each inequality has a parameter of its own, so that no product of them is redundant."""
+    uses = Counter(atom for row in rows for atom, _ in row.coefficient.powers)
+    return all(any(uses[atom] == 1 for atom, _ in row.coefficient.powers) for row in rows)
 
 
 def with_progress(items: Sequence[Item], description: str) -> Iterable[Item]:
@@ -48,41 +57,50 @@ class Limits(NamedTuple):
 
 
 class Eliminated:
-    """Everything that the elimination says about a problem."""
+    """Everything that the elimination says about a problem, whose minimum has this ``name``."""
 
-    def __init__(self, problem: ProblemStatement) -> None:
-        self.problem = problem
+    def __init__(self, problem: ProblemStatement, name: str) -> None:
+        self.problem, self._name = problem, name
         self._space = Workspace(abstract, [])
         rows = [
             Row(self._lift(row.coefficient), row.exponents, row.level, row.label)
             for row in problem.rows
         ]
-        self.plan = Elimination(rows, len(problem.variables), self._progress)
-        uses = Counter(atom for row in problem.rows for atom, _ in row.coefficient.powers)
-        # When each inequality has a parameter of its own, the plan holds nothing redundant.
-        self._independent = all(
-            any(uses[atom] == 1 for atom, _ in row.coefficient.powers) for row in problem.rows
-        )
-        conditions = [self.monomial(self.plan.coefficient(c)) for c in self.plan.conditions]
-        if not self._independent and not satisfiable(conditions):
-            raise self._conflict(conditions)
+        self.plan = Elimination(rows, len(problem.variables), self._progress, MOST_INEQUALITIES)
+        self.independent = is_independent(problem.rows)
+        self._opaque: list[Definition] = []
+        ordered = sorted(self.plan.conditions, key=lambda c: [*c.coefficient.powers])
+        self.conditions = [self.monomial(self.plan.coefficient(c)) for c in ordered]
+        if not self.independent and not satisfiable(self.conditions):
+            raise self._conflict(ordered)
         if not self.plan.terms:
             raise NotAttainedError.of()
-        self.feasibility = conditions if self._independent else irredundant(self._few(conditions))
-        self.sources = {self.monomial(self.plan.coefficient(c)): c for c in self.plan.terms}
-        self.terms = self._pruned(list(self.sources), self.feasibility)
-        taken = {atom.name for atom in (*problem.parameters, *problem.variables)}
-        free = (name for name in ("μ", "θ", "μ_min") if name not in taken and "mu" not in taken)
-        self.definition = Definition(next(free, "minimum"), sum_formula(self.terms))
-        self.mu = Atom(self.definition.name, self.definition)
+        self.feasibility = self.conditions
+        if not self.independent:
+            self.feasibility = irredundant(self._few(self.conditions))
 
-    def _conflict(self, conditions: list[Monomial]) -> TropicalError:
+    @cached_property
+    def sources(self) -> dict[Monomial, Derived]:
+        """Each term of μ, with the product of rows that it comes from."""
+        return {self.monomial(self.plan.coefficient(c)): c for c in self.plan.terms}
+
+    @cached_property
+    def terms(self) -> list[Monomial]:
+        return self._pruned(list(self.sources), self.feasibility)
+
+    @cached_property
+    def mu(self) -> Atom:
+        """μ as an unknown, which a formula shows by its name."""
+        self._opaque = [Definition(self._name, sum_formula(self.terms))]
+        return Atom(self._name, self._opaque[0])
+
+    def _conflict(self, ordered: list[Derived]) -> TropicalError:
         """The refusal that names constraints whose numbers leave no room."""
-        needed = dict(zip(range(len(conditions)), conditions, strict=True))
-        for index in range(len(conditions)):
+        needed = dict(enumerate(self.conditions))
+        for index in range(len(ordered)):
             if not satisfiable([m for other, m in needed.items() if other != index]):
                 del needed[index]
-        used = (k for index in needed for k in self.plan.conditions[index].coefficient.powers)
+        used = (k for index in needed for k in ordered[index].coefficient.powers)
         return InfeasibleError.of(self.plan.rows[k].label for k in used)
 
     def _progress(self, lowers: list[Derived], k: int) -> Iterable[Derived]:
@@ -93,8 +111,7 @@ class Eliminated:
 
     def monomial(self, term: Element[Expression]) -> Monomial:
         """A product of powers, in normal form, with μ kept as a name."""
-        opaque = [self.definition] if hasattr(self, "definition") else []
-        (result,) = Expander(opaque=opaque).quotient(held_formula(term)).numerator
+        (result,) = Expander(opaque=self._opaque).quotient(held_formula(term)).numerator
         return result
 
     def _few(self, monomials: list[Monomial]) -> list[Monomial]:
@@ -107,7 +124,7 @@ class Eliminated:
         return monomials
 
     def _pruned(self, terms: list[Monomial], given: list[Monomial]) -> list[Monomial]:
-        return terms if self._independent else dominant(self._few(terms), [given])
+        return terms if self.independent else dominant(self._few(terms), [given])
 
     def limit(self, combination: Derived, k: int) -> Monomial:
         """The bound on variable k from one combination."""
@@ -138,7 +155,7 @@ class Eliminated:
     def condition(self, term: Monomial) -> list[Monomial]:
         """The irredundant inequalities under which μ is this term, given feasibility."""
         rivals = [rival for rival in self.terms if rival != term]
-        if not self._independent:
+        if not self.independent:
             return irredundant([rival.over(term) for rival in rivals], self.feasibility)
         # The terms are the vertices of a polyhedron, and a vertex need only beat its neighbours.
         own = self.sources[term]

@@ -8,7 +8,7 @@ from typing import TypeVar
 import numpy as np
 
 from tropical._algebra.arrays import anywhere, first_index
-from tropical._algebra.element import Element, Point, where, wrap
+from tropical._algebra.element import Element, Point, is_zero, where, wrap
 from tropical._algebra.operations import Truth
 from tropical._algebra.workspace import Workspace
 from tropical._display.report import Line, Report, line
@@ -154,10 +154,18 @@ class NumericSolution(TheoremSolution[T]):
         return [minimum, *start, *(where(single, x, y) for x, y in pairs)]
 
     @cached_property
+    def _has_ends(self) -> bool:
+        """In a batch, a bound that is absent here and there can take an end away."""
+        ends, space = self._plan.ends, self._space
+        if ends is None or ends.gives_nonzero or not space.batch:
+            return ends is not None
+        return not any(anywhere(is_zero(x)) or anywhere(is_zero(x**-1)) for x in self._values)
+
+    @cached_property
     def _ends(self) -> tuple[Point[T], Point[T]]:
         """Two optimal points. If the theorem gives the whole optimal set, it lies between them."""
         size = len(self._box)
-        if self._plan.ends is None:
+        if not self._has_ends:
             point = lift_point(self._space, self._general.point, size)
             return point, point
         minimum, *both = self._evaluate(self._settled_ends)
@@ -166,7 +174,7 @@ class NumericSolution(TheoremSolution[T]):
 
     @property
     def _is_segment(self) -> bool:
-        return self._plan.form.whole and self._plan.ends is not None
+        return self._plan.form.whole and self._has_ends
 
     @property
     def bounded(self) -> bool:
@@ -191,15 +199,21 @@ class NumericSolution(TheoremSolution[T]):
     def at(self, alpha: Alpha) -> tuple[T, ...]:
         return self._between(alpha) if self._is_segment else self._general.at(alpha)
 
+    def _is_own(self, point: Sequence[T | Element[T]]) -> bool:
+        """Rounding may have moved the solution's own points out of the set."""
+        lower, given = self._space.lower, lift_point(self._space, point, len(self._box))
+        return tuple(map(lower, given)) in (
+            self.point,
+            *(tuple(map(lower, end)) for end in self._ends),
+        )
+
     def contains(self, point: Sequence[T | Element[T]]) -> Holds:
         space, form = self._space, self._plan.form
         given = lift_point(space, point, len(self._box))
         names = (variable.name for variable in form.variables)
         space._shape({"the solution": self._minimum, **dict(zip(names, given, strict=True))})
-        if not space.batch:
-            own = (self.point, *(tuple(map(space.lower, end)) for end in self._ends))
-            if tuple(map(space.lower, given)) in own:
-                return True
+        if not space.batch and self._is_own(point):
+            return True
         given, inside = without_zeros(space, given)
         blurred = space._for_point(read_point(point, len(given)))
         slack = blurred.slack(self._minimum, *given, *self._ends[0], *self._ends[1])
@@ -215,7 +229,7 @@ class NumericSolution(TheoremSolution[T]):
 
     def _point_of(self, branch: Branch, holds: Truth) -> Point[T]:
         """Where the case does not hold, a batch gets an optimal point all the same."""
-        if (program := self._plan.point_of(branch)) is None:
+        if (program := self._plan.point_of(branch)) is None or not self._has_ends:
             return self._ends[0]
         safe = [where(holds, x, self._space.one) for x in self._values]
         point = clamped(tuple(self._run(program, safe)), self._box, self._slack)

@@ -12,20 +12,20 @@ from tropical._numbers.real import Number, RealSemifield, require_builtin
 from tropical._optimization.optimum import InfeasibleError
 from tropical._semifields.builtin import max_plus
 from tropical._symbolic.expressions import Condition, Expression, formula_in, relation_in
+from tropical._symbolic.families import is_generalised
 from tropical._symbolic.formula import Atom, Formula, Named, Symbol, atoms, definitions, rebuilt
-from tropical._symbolic.numerals import is_numeral
-from tropical._symbolic.parsing import parse_texts, warn_of_bare_one
+from tropical._symbolic.numerals import ground_of, is_numeral, require_own_numbers
+from tropical._symbolic.parsing.texts import parse_texts, warn_of_bare_one
 from tropical._symbolic.relations import NEVER, Inequality, Relation, all_of, equation
 from tropical._symbolic.z3_bridge import Prover
 from tropical._theorems.claims import (
     Claim,
     Subject,
-    claims_of_derivation,
     claims_of_theorem,
-    subject_of_derivation,
     subject_of_theorem,
 )
-from tropical._theorems.derivation import MOST_CASES_SHOWN, Derivation
+from tropical._theorems.derivation import Derivation
+from tropical._theorems.derived_claims import claims_of_derivation, subject_of_derivation
 from tropical._theorems.eliminated import with_progress
 from tropical._theorems.theorem import Theorem
 
@@ -132,6 +132,10 @@ class _Conjecture:
         }
 
     def _resolved(self, part: Formula) -> Formula:
+        # A collected coefficient stands for the problem's parameter of the same name.
+        known = self._names.get(part.definition.name) if isinstance(part, Named) else None
+        if isinstance(known, Symbol) and is_generalised(part):
+            return known
         if not isinstance(part, Symbol):
             return rebuilt(part, self._resolved)
         if is_numeral(part.atom):
@@ -157,7 +161,7 @@ class _Conjecture:
             )
         written = coordinates + ([] if minimum is None else [minimum])
         conditions = [when] if isinstance(when, str | Condition) else list(when)
-        parsed, inequalities, has_bare_one = parse_texts(
+        parsed, relation, _, has_bare_one = parse_texts(
             [text for text in written if isinstance(text, str)],
             [text for text in conditions if isinstance(text, str)],
         )
@@ -168,7 +172,7 @@ class _Conjecture:
         ]
         read = list(map(self._resolved, read))
         stated = [relation_in(c) for c in conditions if not isinstance(c, str)]
-        stated += [inequality for _, inequality in inequalities]
+        stated.append(relation)
         given = subject.assumptions & all_of(stated).mapped(self._resolved)
         if never_holds(given, self._semifield):
             raise TropicalError(
@@ -192,7 +196,7 @@ class _Conjecture:
 
 
 def prove_theorem(
-    problem: Theorem | Derivation,
+    problem: Theorem,
     *,
     minimum: str | Expression | None = None,
     point: Sequence[str | Expression] | None = None,
@@ -205,23 +209,27 @@ def prove_theorem(
     >>> prove_theorem(INTERVAL).ok
     True
     """
-    field = max_plus if semifield is None else require_builtin(semifield, "A proof")
-    notes, has_numbers = [], False
+    stated = problem._stated if isinstance(problem, Derivation) else problem._problem
+    field: RealSemifield = max_plus
+    if semifield is not None:
+        field = require_builtin(semifield, "A proof")
+    elif stated.ground is not None:
+        field = require_builtin(stated.ground.semifield, "A proof")
+    require_own_numbers(stated.roots, field)
+    notes: list[str] = []
+    claims: Iterable[Claim] = ()
+    has_numbers = stated.has_numerals or stated.ground is not None
     if isinstance(problem, Derivation):
-        has_numbers = problem._problem.has_numerals
         try:
             folded = problem._in(field)
         except InfeasibleError as error:
             verdict = f"In {field.name} the problem is infeasible, so nothing is proved. {error}"
             return Proof((CheckedClaim("the problem is feasible", {}),), field, (verdict,))
-        subject = subject_of_derivation(problem)
-        # What is checked is what theorem(semifield) prints.
-        printed = problem if semifield is None else folded
-        few = len(printed.terms) <= MOST_CASES_SHOWN
-        claims = claims_of_derivation(printed, cases=few)
-        if not few and minimum is None and point is None:
-            notes.append(
-                f"The {len(printed.terms)} cases were not checked: the limit is {MOST_CASES_SHOWN}."
+        subject = subject_of_derivation(problem._outcome)
+        if minimum is None and point is None:
+            # What is checked is what theorem(semifield) prints.
+            claims, notes = claims_of_derivation(
+                (problem if semifield is None else folded)._outcome
             )
     else:
         subject, claims = subject_of_theorem(problem), claims_of_theorem(problem)
@@ -233,6 +241,8 @@ def prove_theorem(
         )
     listed = list(claims)
     conditions = (c for claim in listed for implication in claim.implications for c in implication)
-    has_numbers |= any(map(is_numeral, atoms(*(side for c in conditions for side in c.sides()))))
+    sides = [side for condition in conditions for side in condition.sides()]
+    require_own_numbers(sides, field)
+    has_numbers |= any(map(is_numeral, atoms(*sides))) or ground_of(*sides) is not None
     notes.append(_WITH_NUMBERS.format(field.name) if has_numbers else WHY_MAX_PLUS)
     return Proof(tuple(check(listed, field)), field, tuple(notes))

@@ -55,6 +55,9 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 
+# With more symbols than problem (7) has, the conditions keep the named results.
+_MOST_EXPANDED = 8
+
 
 def _is_compound(formula: Formula) -> bool:
     return any(isinstance(node, Sum) for node in nodes(formula))
@@ -82,6 +85,8 @@ class SymbolicSolution(TheoremSolution[T]):
         for variable in plan.form.variables:
             values[variable] = Symbol(Atom(unused_name(variable.name, self._taken)))
         self._form = plan.form.substituted(values)
+        if len(self._taken) > _MOST_EXPANDED:
+            self._opaque += definitions(body_of(self._form.minimum))
         self._given = self._feasible_region()
         self._given += self._formulas.known_signs([self._form.minimum])[0]
         self._tidier = Tidier([self._given])
@@ -238,7 +243,9 @@ class SymbolicSolution(TheoremSolution[T]):
     def _theorem_lines(self, printer: Printer, expanded: bool = False) -> list[Line]:
         expansion = (Tidier([self._given], opaque=self._opaque), self._opaque) if expanded else None
         printer = printer.avoiding(self._taken)
-        return theorem_lines(self._form, self._wording, self._regions, printer, expansion)
+        return theorem_lines(
+            self._form, self._wording, self._regions, self._given, printer, expansion
+        )
 
     def explain(self) -> Report:
         title = heading(f"{self._wording.title} in {self.semifield.name}")

@@ -14,6 +14,7 @@ from tropical._optimization.optimum import NotAttainedError
 from tropical._optimization.solution import Solution
 from tropical._semifields.abstract import abstract
 from tropical._symbolic.expressions import Condition, Expression, formula_in, relation_in
+from tropical._symbolic.families import is_generalised
 from tropical._symbolic.formula import (
     TOP,
     ZERO,
@@ -28,14 +29,15 @@ from tropical._symbolic.formula import (
     is_empty_sum,
     named,
 )
-from tropical._symbolic.numerals import is_numeral
+from tropical._symbolic.numerals import is_numeral, require_own_numbers
 from tropical._symbolic.printing import Printer, unused_name
 from tropical._symbolic.relations import ALWAYS, Inequality, all_of, conjuncts, equation
 from tropical._theorems.closed_form import Branch, ClosedForm, Wording
 from tropical._theorems.numeric import NumericSolution
 from tropical._theorems.plan import Plan
-from tropical._theorems.problem import ProblemStatement
+from tropical._theorems.problem import ProblemStatement, read_problem
 from tropical._theorems.symbolic import SymbolicSolution
+from tropical._theorems.theorem_report import hypotheses
 
 T = TypeVar("T")
 
@@ -128,10 +130,11 @@ class Theorem(Reported):
         compact_title: str = "",
         remark: str = "",
     ) -> None:
-        self._problem = problem = ProblemStatement(objective, over, where)
-        self._wording = Wording(title, cases_title, compact_title, remark)
+        problem = read_problem(objective, over, where)
+        if is_generalised(*problem.roots):
+            raise TropicalError("The problem has an index or a weight. Use derive() for it.")
+        self._begin(problem, Wording(title, cases_title, compact_title, remark))
         self._may_be_zero = set(atoms(*map(formula_in, may_be_zero)))
-        self._plans: dict[frozenset[Atom], Plan] = {}
         if (point is None) == (segment is None):
             raise TropicalError(
                 "Give either point=, for one optimal point, or segment=, for the whole optimal set."
@@ -158,6 +161,10 @@ class Theorem(Reported):
             tuple(self._branch(k, case, least) for k, case in enumerate(compact_cases, 1)),
         )
         self._require_distinct_names()
+
+    def _begin(self, problem: ProblemStatement, wording: Wording) -> None:
+        self._problem, self._wording = problem, wording
+        self._plans: dict[frozenset[Atom], Plan] = {}
 
     def _in_parameters(
         self, formula: Formula, part: str, earlier: Sequence[Atom] | None = None
@@ -238,12 +245,20 @@ class Theorem(Reported):
                     elsewhere.add(side.atom)
         return {atom: role for atom, role in roles.items() if atom not in elsewhere}
 
+    @cached_property
+    def _uppers(self) -> set[Atom]:
+        return {atom for atom, (upper, _) in self._bounds.items() if upper}
+
+    @cached_property
+    def _nonzero(self) -> set[Atom]:
+        return set(self._problem.parameters) - self._bounds.keys() - self._may_be_zero
+
+    def _without(self, absent: frozenset[Atom]) -> ClosedForm:
+        return self._form.substituted({x: TOP if x in self._uppers else ZERO for x in absent})
+
     def _plan(self, absent: frozenset[Atom]) -> Plan:
         if absent not in self._plans:
-            uppers = {atom for atom, (upper, _) in self._bounds.items() if upper}
-            form = self._form.substituted(
-                {atom: TOP if atom in uppers else ZERO for atom in absent}
-            )
+            form = self._without(absent)
             if form.minimum is TOP:
                 names = ", ".join(sorted(atom.name for atom in absent))
                 raise TropicalError(
@@ -252,8 +267,7 @@ class Theorem(Reported):
             if is_empty_sum(form.minimum):
                 raise NotAttainedError.of()
             inputs = [atom for atom in self._problem.parameters if atom not in absent]
-            nonzero = [x for x in inputs if x not in self._bounds and x not in self._may_be_zero]
-            self._plans[absent] = Plan(form, inputs, nonzero, uppers)
+            self._plans[absent] = Plan(form, inputs, self._nonzero, self._uppers)
         return self._plans[absent]
 
     @cached_property
@@ -276,7 +290,9 @@ class Theorem(Reported):
         x = space.lift(value, label)
         return None if not space.batch and is_zero(x) else x
 
-    def solve(self, semifield: Semifield[T], /, **values: T | Element[T] | None) -> Solution[T]:
+    def solve(
+        self, semifield: Semifield[T], /, **values: T | Element[T] | Iterable[T | None] | None
+    ) -> Solution[T]:
         """The solution for these parameters: numbers, batches or symbols of any ``semifield``.
 
         Give every parameter by name. None leaves a bound out.
@@ -321,8 +337,11 @@ class Theorem(Reported):
         """
         printer = Printer.of(semifield)
         place = "any semifield" if semifield is None or type(printer) is Printer else semifield.name
-        lines = self._abstract_solution()._theorem_lines(printer, expanded)
-        return Report([heading(f"{self._wording.title} in {place}"), *lines])
+        require_own_numbers(self._form.roots(), semifield)
+        problem, *rest = self._abstract_solution()._theorem_lines(printer, expanded)
+        needed = [x for x in self._problem.parameters if x in self._nonzero | self._uppers]
+        assumed = hypotheses([x for x in needed if not is_numeral(x)], [], printer)
+        return Report([heading(f"{self._wording.title} in {place}"), problem, *assumed, *rest])
 
     def _report(self) -> Report:
         return self.formulas()

@@ -11,7 +11,7 @@ from tropical._algebra.workspace import Workspace
 from tropical._optimization.solution import Case, Solution
 from tropical._symbolic.formula import Atom
 from tropical._theorems.closed_form import Wording
-from tropical._theorems.general import solve_problem
+from tropical._theorems.general import solve_lifted
 from tropical._theorems.plan import Plan
 from tropical._theorems.problem import ProblemStatement
 
@@ -39,9 +39,7 @@ class TheoremSolution(Solution[T]):
     @cached_property
     def _general(self) -> Solution[T]:
         """The general solver finds the whole optimal set, where the theorem gives only a part."""
-        values: dict[Atom, T | None] = dict.fromkeys(self._problem.parameters)
-        values |= {atom: self._space.lower(x) for atom, x in self._operands.items()}
-        return solve_problem(self._problem, self.semifield, values, none_is_zero=True)
+        return solve_lifted(self._space, self._problem, self._operands)
 
     @abstractmethod
     def _cases(self, compact: bool) -> tuple[Case[T], ...]: ...

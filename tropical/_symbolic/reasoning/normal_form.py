@@ -11,6 +11,7 @@ from tropical._symbolic.formula import (
     Formula,
     Named,
     Product,
+    Span,
     Sum,
     Symbol,
     nodes,
@@ -131,7 +132,14 @@ class Expander:
                         self.multiplied(result.denominator, bottom),
                     )
                 return result
-        raise NoNormalForm("The formula has α in an exponent. Take the point at a number α first.")
+        if isinstance(formula, Span):
+            raise NoNormalForm(
+                "The formula has α in an exponent. Take the point at a number α first."
+            )
+        raise NoNormalForm(
+            "The formula has an index or a weight, so it cannot be multiplied out. Evaluate it on "
+            "lists of symbols and on numbers for the weights first."
+        )
 
     def _sum(self, parts: list[Quotient]) -> Quotient:
         terms: list[Monomial] = []

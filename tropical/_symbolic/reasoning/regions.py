@@ -4,10 +4,10 @@ from collections.abc import Collection, Sequence
 from itertools import combinations
 
 from tropical._errors import TropicalError
-from tropical._symbolic.formula import Definition, Formula, is_empty_sum
+from tropical._symbolic.formula import Definition
 from tropical._symbolic.reasoning.feasibility import implies, irredundant, satisfiable
-from tropical._symbolic.reasoning.monomials import Monomial, collected, sign
-from tropical._symbolic.reasoning.normal_form import EVERYWHERE, Expander, Region
+from tropical._symbolic.reasoning.monomials import Monomial, collected
+from tropical._symbolic.reasoning.normal_form import Expander, Region
 from tropical._symbolic.relations import Inequality, Junction, Relation, all_of, any_of
 
 _MOST_PIECES = 500
@@ -94,17 +94,3 @@ def always_holds(condition: Relation, given: Sequence[Monomial] = ()) -> bool:
 def as_relation(region: Region) -> Relation:
     """The region as 'or' of 'and' of inequalities."""
     return any_of(all_of(monomial.inequality() for monomial in piece) for piece in region)
-
-
-def agree(left: Formula, right: Formula) -> bool:
-    """What ``==`` means for formulas, whatever numbers and unknowns they hold."""
-    if left is right:
-        return True
-    if is_empty_sum(left) or is_empty_sum(right):
-        return is_empty_sum(left) and is_empty_sum(right)
-    first, second = cross_multiplied(Inequality(left, right), Expander(EVERYWHERE))
-    # Sums without dominated terms are equal as functions just when they have the same terms.
-    return len(first) == len(second) and all(
-        any(term.powers == other.powers and not sign(term.over(other).number) for other in second)
-        for term in first
-    )

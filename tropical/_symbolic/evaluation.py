@@ -1,0 +1,242 @@
+"""The value of a formula for given values: single ones, and lists for its families."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from fractions import Fraction
+from functools import reduce
+from itertools import product
+from operator import add, mul
+from typing import TYPE_CHECKING, Generic, TypeAlias, TypeVar
+
+import numpy as np
+
+from tropical._algebra.arrays import Floats, require_unmasked
+from tropical._algebra.operations import Arithmetic, unwrapped, zero_has_no_inverse
+from tropical._algebra.protocol import Semifield
+from tropical._algebra.rationals import as_exponent, as_rational
+from tropical._algebra.workspace import Workspace
+from tropical._errors import TropicalError
+from tropical._numbers.kinds import is_batch
+from tropical._symbolic.families import (
+    atoms_and_weights,
+    is_generalised,
+    parameter_name,
+    weights_in,
+)
+from tropical._symbolic.formula import (
+    TOP,
+    Atom,
+    Constant,
+    Formula,
+    Member,
+    Named,
+    Over,
+    Power,
+    Product,
+    Sum,
+    Symbol,
+    atoms,
+    has_alpha,
+    substitution,
+)
+from tropical._symbolic.numerals import is_numeral, require_own_numbers
+from tropical._symbolic.program import Program, assigned
+
+if TYPE_CHECKING:
+    import sympy
+
+T = TypeVar("T")
+W = TypeVar("W", Fraction, Floats)
+
+MOST_TUPLES = 10**6
+
+Position: TypeAlias = Mapping[str, int | slice]
+"""For each index the member that it is at, or all members at once."""
+
+
+def members_of(semifield: Semifield[T], name: str, value: object) -> Sequence[object]:
+    """The list that a user gave for a family."""
+    plain = unwrapped(semifield, value)
+    if not is_batch(plain) or isinstance(plain, type(semifield.one)):
+        raise TropicalError(
+            f"{name} is {value!r}, but it has an index. Give a list, with a value for each member."
+        )
+    if isinstance(plain, list | tuple | range):
+        listed = list(plain)
+    else:
+        require_unmasked(plain, name)
+        array = np.asarray(plain)
+        if array.ndim != 1 or array.dtype.kind in "mM":
+            raise TropicalError(f"{name} is no flat list of numbers. Give one for each member.")
+        listed = array.tolist()
+    nested = {list, tuple, np.ndarray} - {type(semifield.one)}
+    if nested.intersection(map(type, listed)):
+        raise TropicalError(f"{name} is no flat list of numbers. Give one for each member.")
+    if not listed:
+        raise TropicalError(f"{name} is empty. Give at least one member.")
+    return listed
+
+
+def read_weight(value: object, label: str) -> Fraction:
+    """A weight is an ordinary positive number in every semifield."""
+    as_rational(value, f"The weight {label}")
+    if (weight := as_exponent(value)) <= 0:
+        raise TropicalError(f"The weight {label} is {value!r}. A weight must be positive.")
+    return weight
+
+
+def _weight_value(
+    weight: "sympy.Expr", values: Mapping[str, W], number: Callable[[Fraction], W]
+) -> W:
+    if weight.is_Symbol:
+        return values[weight.name]
+    if weight.is_Rational:
+        return number(Fraction(weight.p, weight.q))
+    if weight.is_Pow:
+        return _weight_value(weight.base, values, number) ** int(weight.exp)
+    parts = [_weight_value(part, values, number) for part in weight.args]
+    return reduce(add if weight.is_Add else mul, parts)
+
+
+class Evaluation(Generic[T]):
+    """Formulas on one arithmetic. ``values`` are plain, and are checked when they are first used."""
+
+    def __init__(self, arithmetic: Arithmetic[T], values: Mapping[str, object]) -> None:
+        self.arithmetic, self._given = arithmetic, values
+        self._lifted: dict[tuple[str, int | None], T] = {}
+        self._named: dict[object, T] = {}
+
+    def _plain(self, atom: Atom, at: Position) -> tuple[object, str, int | None]:
+        """The value, its label, and its place if it is one member."""
+        name = parameter_name(atom)
+        value = self._given[name]
+        if not isinstance(atom.meaning, Member):
+            return value, name, None
+        if atom.meaning.letter not in at:
+            raise TropicalError(f"{atom.name} has a free index, so the formula has no one value.")
+        place = at[atom.meaning.letter]
+        assert isinstance(value, Sequence | np.ndarray)
+        return (
+            (value, name, None)
+            if isinstance(place, slice)
+            else (value[place], f"{name}[{place}]", place)
+        )
+
+    def _symbol(self, atom: Atom, at: Position) -> T:
+        if is_numeral(atom):
+            return self.arithmetic.accept(assigned([atom], {})[atom], "A number in a formula")
+        value, label, place = self._plain(atom, at)
+        key = parameter_name(atom), place
+        if key not in self._lifted:
+            plain = unwrapped(self.arithmetic.semifield, value)
+            self._lifted[key] = self.arithmetic.accept(plain, label)
+        return self._lifted[key]
+
+    def weight(
+        self, weight: "sympy.Expr", known: Sequence[Atom], at: Position
+    ) -> Fraction | Floats:
+        """An exponent's value: exact at one member, and floats at all members."""
+        given = {atom.name: self._plain(atom, at) for atom in known}
+        if any(isinstance(place, slice) for place in at.values()):
+            floats = {name: np.asarray(value, np.float64) for name, (value, _, _) in given.items()}
+            return _weight_value(weight, floats, lambda x: np.array(float(x)))
+        return _weight_value(
+            weight, {name: read_weight(*x[:2]) for name, x in given.items()}, Fraction
+        )
+
+    def length(self, index: str, *roots: Formula) -> int:
+        """The number of members, which the families with this index must agree on."""
+        lengths = {}
+        for atom in atoms_and_weights(*roots):
+            if isinstance(atom.meaning, Member) and atom.meaning.letter == index:
+                members = self._given[atom.meaning.family]
+                assert isinstance(members, Sequence | np.ndarray)
+                lengths[atom.meaning.family] = len(members)
+        if len(set(lengths.values())) > 1:
+            counts = ", ".join(f"{name} has {count}" for name, count in lengths.items())
+            raise TropicalError(f"The lists with the index {index} differ in length: {counts}.")
+        return max(lengths.values())
+
+    def positions(self, indices: Sequence[str], *roots: Formula) -> Iterator[dict[str, int]]:
+        """Every choice of a member for each index."""
+        lengths = [self.length(index, *roots) for index in indices]
+        if math.prod(lengths) > MOST_TUPLES:
+            raise TropicalError(
+                f"The formula runs over more than {MOST_TUPLES} choices of members, which is the "
+                "limit. On floats, a derivation's solve() takes longer lists."
+            )
+        for places in product(*map(range, lengths)):
+            yield dict(zip(indices, places, strict=True))
+
+    def value(self, formula: Formula, at: Position) -> T:
+        ops = self.arithmetic
+        match formula:
+            case Symbol(atom):
+                return self._symbol(atom, at)
+            case Constant(term):
+                return ops.accept(term.value, "A number in a formula")
+            case Sum(terms):
+                return reduce(ops.add, (self.value(term, at) for term in terms), ops.zero)
+            case Product(factors):
+                powers = (ops.pow(self.value(base, at), exponent) for base, exponent in factors)
+                return reduce(ops.mul, powers, ops.one)
+            case Power(base, weight, known):
+                exponent = self.weight(weight, known, at)
+                if isinstance(exponent, Fraction):
+                    return ops.pow(self.value(base, at), exponent)
+                return ops.power_each(self.value(base, at), np.asarray(exponent))
+            case Over(indices, body):
+                each = (self.value(body, {**at, **own}) for own in self.positions(indices, body))
+                return reduce(ops.add, each, ops.zero)
+        assert isinstance(formula, Named), "α has to be put in first"
+        # A definition has at most one free index, which ends its name.
+        key = formula.definition, repr(at.get(formula.definition.name[-1]))
+        if key not in self._named:
+            self._named[key] = self.value(formula.definition.body, at)
+        return self._named[key]
+
+
+def given_for(
+    semifield: Semifield[T], unknowns: Sequence[Atom], given: Mapping[str, object]
+) -> dict[str, object]:
+    """The value of each parameter by name, with a list for a family."""
+    names = [Atom(parameter_name(atom)) for atom in unknowns if not is_numeral(atom)]
+    values = {atom.name: x for atom, x in assigned(list(dict.fromkeys(names)), given).items()}
+    for atom in unknowns:
+        if isinstance(atom.meaning, Member) and values[name := atom.meaning.family] is not None:
+            values[name] = members_of(semifield, name, given[name])
+    return values
+
+
+def single_values(unknowns: Sequence[Atom], values: Mapping[str, object]) -> list[object]:
+    """The values of these unknowns in one list, from which to tell the kind of number."""
+    flat: list[object] = []
+    for name, indexed in {
+        parameter_name(x): isinstance(x.meaning, Member) for x in unknowns if not is_numeral(x)
+    }.items():
+        value = values[name]
+        flat += value if indexed and isinstance(value, Sequence) else [value]
+    return flat + list(assigned(list(filter(is_numeral, unknowns)), {}).values())
+
+
+def evaluate_in(semifield: Semifield[T], formula: Formula, given: Mapping[str, object]) -> T:
+    """See ``Expression.evaluate``."""
+    require_own_numbers([formula], semifield)
+    unknowns = atoms(formula)
+    if has_alpha(formula):
+        alpha = as_rational(given.get("alpha"), "alpha")
+        if (formula := substitution([formula], {}, alpha)(formula)) is TOP:
+            raise zero_has_no_inverse(semifield.name)
+    if is_generalised(formula):
+        named = given_for(semifield, [*unknowns, *weights_in(formula)], given)
+        if absent := [name for name, value in named.items() if value is None]:
+            raise TropicalError(f"{absent[0]} is None. Give a value; only solve() drops a bound.")
+        arithmetic = Workspace(semifield, single_values(unknowns, named), exact=True)._arithmetic
+        return arithmetic.release(Evaluation(arithmetic, named).value(formula, {}))
+    values = assigned(unknowns, given)
+    space = Workspace(semifield, values.values(), exact=True)
+    lifted = {atom.name: space.lift(value, atom.name) for atom, value in values.items()}
+    space._shape(lifted)
+    inputs = [x._value for x in lifted.values()]
+    (value,) = Program([formula], list(values)).run(space._arithmetic, inputs)
+    return space._arithmetic.release(value)

@@ -1,0 +1,1 @@
+"""Formulas from text or SymPy, in three notations. Text is parsed, and never evaluated."""

@@ -1,0 +1,271 @@
+"""What a tree means in tropical notation, and what all notations share."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import contextmanager
+from fractions import Fraction
+from itertools import pairwise
+from math import prod
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias, Union
+
+from tropical._algebra.rationals import HALF
+from tropical._symbolic.families import atom_in_scope, over, power
+from tropical._symbolic.formula import (
+    ONE,
+    ZERO,
+    Atom,
+    Formula,
+    Span,
+    Symbol,
+    is_empty_sum,
+    product_of,
+    sum_of,
+)
+from tropical._symbolic.numerals import numeral
+from tropical._symbolic.parsing.grammar import Syntax, is_relation
+from tropical._symbolic.relations import ALWAYS, NEVER, Inequality, Relation, all_of, any_of
+
+if TYPE_CHECKING:
+    import sympy
+
+Scalar: TypeAlias = Union[Fraction, "sympy.Expr"]
+"""An ordinary real number, as an exponent is. In SymPy's form it has positive symbols in it."""
+
+_LONGEST_BITS = 4000
+_HIGHEST_POWER = 64
+_MOST_WEIGHT_PARTS = 200
+
+
+class Raised(NamedTuple):
+    """One factor of a product, and the place of its exponent."""
+
+    base: Formula
+    exponent: Scalar
+    place: Syntax
+
+
+def descendants(tree: Syntax) -> Iterator[Syntax]:
+    """The tree and everything in it."""
+    pending = [tree]
+    while pending:
+        yield (node := pending.pop())
+        pending += node.parts
+
+
+def is_rest_of_alpha(exponent: Scalar) -> bool:
+    """Whether this is 1 − α."""
+    return not isinstance(exponent, Fraction) and str(1 - exponent) in ("α", "alpha")
+
+
+class Meaning(ABC):
+    """Reads trees. It keeps the indices in scope, and the text of each inequality."""
+
+    def __init__(self, variables: Collection[str] = (), weights: bool = True) -> None:
+        self._variables, self._takes_weights = variables, weights
+        self._indices: tuple[str, ...] = ()
+        self._weights: dict[str, Atom] = {}
+        self.labels: dict[Inequality, str] = {}
+
+    @abstractmethod
+    def _value(self, node: Syntax) -> Formula: ...
+
+    @abstractmethod
+    def _at_most(self, left: Formula, right: Formula) -> Inequality:
+        """What <= says."""
+
+    def formula(self, node: Syntax) -> Formula:
+        if is_relation(node):
+            raise node.error("expected a formula, but this is a condition or a list.")
+        if node.kind == "name":
+            return Symbol(self._atom(node))
+        if node.kind in ("𝟙", "𝟘"):
+            return ONE if node.kind == "𝟙" else ZERO
+        return self._value(node)
+
+    def relation(self, node: Syntax) -> Relation:
+        if node.kind in ("and", "or"):
+            return (all_of if node.kind == "and" else any_of)(map(self.relation, node.parts))
+        if node.kind in ("always", "never"):
+            return ALWAYS if node.kind == "always" else NEVER
+        if node.kind == "for all":
+            with self._binding(node):
+                return self.relation(node.parts[0])
+        if node.kind != "chain":
+            raise node.error("expected a condition with <=, >= or =, but this is a formula.")
+        links: list[Relation] = []
+        sides = [(part, self.formula(part)) for part in node.parts]
+        for sign, ((first, left), (last, right)) in zip(
+            node.labels[1:], pairwise(sides), strict=True
+        ):
+            own = [self._at_most(left, right)] if sign != ">=" else []
+            own += [self._at_most(right, left)] if sign != "<=" else []
+            text = node.text if len(sides) == 2 else node.source[first.start : last.end].strip()
+            self.labels |= dict.fromkeys(own, text)
+            links += own
+        return all_of(links)
+
+    def _atom(self, node: Syntax) -> Atom:
+        (name,) = node.labels
+        if name in self._indices:
+            raise node.error(f"{name} is an index here. Use it in a subscript, as in r_{name}.")
+        atom = atom_in_scope(name, self._indices)
+        if name in self._variables and atom.meaning is not None:
+            raise node.error(f"{name} is a variable, so it cannot carry an index. Rename one.")
+        return atom
+
+    @contextmanager
+    def _binding(self, node: Syntax) -> Iterator[None]:
+        for index in node.labels:
+            if index in self._indices or index in self._variables or node.labels.count(index) > 1:
+                raise node.error(f"the name {index} is in use here. Choose another index.")
+        outer, self._indices = self._indices, (*self._indices, *node.labels)
+        names = (part.labels[0] for part in descendants(node) if part.kind == "name")
+        used = {name[-1] for name in names if atom_in_scope(name, node.labels).meaning}
+        for index in set(node.labels) - used:
+            raise node.error(f"nothing here has the index {index}. Write members as r_{index}.")
+        yield
+        self._indices = outer
+
+    def _family(self, node: Syntax, change: Callable[[Formula], Formula] = lambda x: x) -> Formula:
+        with self._binding(node):
+            return change(over(node.labels, change(self.formula(node.parts[0]))))
+
+    def _has_variable(self, node: Syntax) -> bool:
+        return any(x.kind == "name" and x.labels[0] in self._variables for x in descendants(node))
+
+    def _scalar(self, node: Syntax, symbols: bool = True) -> Scalar | None:
+        """The ordinary value of a number, or with ``symbols`` of weights. None if it is neither."""
+        if node.kind == "number":
+            return node.number
+        if node.kind == "name" and symbols and node.labels[0] not in self._variables:
+            import sympy
+
+            atom = self._weights[node.labels[0]] = self._atom(node)
+            return sympy.Symbol(atom.name, positive=True)
+        if node.kind not in ("sum", "product", "power"):
+            return None
+        if symbols and sum(1 for _ in descendants(node)) > _MOST_WEIGHT_PARTS:
+            return self._scalar(node, symbols=False)
+        values = []
+        for part in node.parts:
+            if (value := self._scalar(part, symbols)) is None:
+                return None
+            values.append(value)
+        return self._combined(node, values)
+
+    def _combined(self, node: Syntax, values: list[Scalar]) -> Scalar | None:
+        if node.kind == "power":
+            base, exponent = values
+            whole = isinstance(exponent, Fraction) and exponent.denominator == 1
+            if not whole or abs(exponent) > _HIGHEST_POWER or (base == 0 and exponent < 0):
+                return None
+            result = base ** int(exponent)
+        elif node.kind == "sum":
+            signed = (-x if sign == "-" else x for sign, x in zip(node.labels, values, strict=True))
+            result = sum(signed, Fraction(0))
+        else:
+            result = Fraction(1)
+            for sign, part, value in zip(node.labels, node.parts, values, strict=True):
+                if sign == "/" and value == 0:
+                    raise part.error("this divides by zero.")
+                result = self._of_modest_size(
+                    node, result / value if sign == "/" else result * value
+                )
+        return self._of_modest_size(node, result)
+
+    def _of_modest_size(self, node: Syntax, scalar: Scalar) -> Scalar:
+        if isinstance(scalar, Fraction):
+            numbers = [scalar]
+        else:
+            numbers = [Fraction(x.p, x.q) for x in scalar.atoms() if x.is_Rational]
+        if any(prod(x.as_integer_ratio()).bit_length() > _LONGEST_BITS for x in numbers):
+            raise node.error("this number is too long. Use a name for it.")
+        return numbers[0] if isinstance(scalar, Fraction) or scalar.is_Rational else scalar
+
+    def _raised(self, node: Syntax) -> Raised:
+        """A power or a root as its base and its exponent; any other factor with the exponent 1."""
+        if node.kind == "sqrt":
+            return Raised(self.formula(node.parts[0]), HALF, node)
+        if node.kind not in ("power", "root"):
+            return Raised(self.formula(node), Fraction(1), node)
+        base, place = node.parts
+        if (exponent := self._scalar(place, self._takes_weights)) is None:
+            if self._has_variable(place):
+                raise place.error(
+                    f"{node.text} has a variable in its exponent, which is not convex."
+                )
+            raise place.error("expected a number. An exponent is written like 2, -1 or (1/2).")
+        if node.kind == "root" and not exponent:
+            raise place.error("the exponent divides by zero.")
+        return Raised(self.formula(base), 1 / exponent if node.kind == "root" else exponent, place)
+
+    def _product_of_powers(self, node: Syntax) -> Formula:
+        if node.kind != "product":
+            return self._product([self._raised(node)])
+        factors = zip(node.labels, map(self._raised, node.parts), strict=True)
+        return self._product(
+            [x._replace(exponent=-x.exponent) if sign == "/" else x for sign, x in factors]
+        )
+
+    def _product(self, factors: Sequence[Raised]) -> Formula:
+        powers: list[tuple[Formula, Fraction]] = []
+        pending = list(reversed(factors))
+        while pending:
+            base, exponent, place = pending.pop()
+            if is_empty_sum(base) and isinstance(exponent, Fraction) and exponent < 0:
+                raise place.error("this divides by the zero element.")
+            if isinstance(exponent, Fraction):
+                powers.append((base, exponent))
+            elif (
+                is_rest_of_alpha(exponent)
+                and pending
+                and pending[-1].exponent in (1 - exponent, exponent - 1)
+            ):
+                upper = pending.pop()
+                inverse = upper.base if upper.exponent == exponent - 1 else upper.base**-1
+                powers.append((Span(base, inverse), Fraction(1)))
+            elif exponent.is_positive or exponent.is_negative:
+                powers.append((power(base, exponent, self._weights.values()), Fraction(1)))
+            else:
+                raise place.error(
+                    f"the sign of {place.text} is unknown. A weight is made of positive names "
+                    "with +, * and /."
+                )
+        result = product_of(powers)
+        for _, exponent in getattr(result, "factors", ()):
+            self._of_modest_size(factors[0].place, exponent)
+        return result
+
+
+class TropicalMeaning(Meaning):
+    """+ is ⊕. A numeral is an unknown whose value is that number, in whichever semifield."""
+
+    def __init__(self, paper: bool, variables: Collection[str] = (), weights: bool = True) -> None:
+        super().__init__(variables, weights)
+        self._paper = paper
+        self.ones: list[Syntax] = []
+        """Each 1 that was read as 𝟙."""
+        self.dividends: set[Syntax] = set()
+        self.has_numerals = False
+
+    def _at_most(self, left: Formula, right: Formula) -> Inequality:
+        return Inequality(left, right)
+
+    def _value(self, node: Syntax) -> Formula:
+        if node.kind == "number":
+            if node.labels == ("1",) and (node in self.dividends or not self._paper):
+                self.ones.append(node)
+                return ONE
+            self.has_numerals = True
+            return numeral(node.number)
+        if node.kind == "sum":
+            return sum_of(map(self.formula, node.parts))
+        if node.kind in ("sum over", "⊕ over"):
+            return self._family(node)
+        if node.kind == "product" and node.labels[1] == "/":
+            self.dividends.add(node.parts[0])
+        if node.kind in ("product", "power", "root", "sqrt"):
+            return self._product_of_powers(node)
+        raise node.error(
+            "this is ordinary notation. Write ⊕, or name a semifield, as in notation=max_plus."
+        )

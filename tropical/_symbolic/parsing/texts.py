@@ -1,0 +1,137 @@
+"""The formulas and conditions of one question, read together in one notation."""
+
+import warnings
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias, TypeVar, Union
+
+from tropical._algebra.protocol import Semifield, Semiring
+from tropical._errors import TropicalError
+from tropical._numbers.kinds import is_sympy
+from tropical._numbers.real import Number, RealSemifield
+from tropical._symbolic.expressions import Condition, Expression
+from tropical._symbolic.formula import Formula
+from tropical._symbolic.parsing.grammar import Syntax, is_relation, syntax_of
+from tropical._symbolic.parsing.meaning import Meaning, TropicalMeaning
+from tropical._symbolic.parsing.ordinary import OrdinaryMeaning
+from tropical._symbolic.parsing.tokens import Grammar, split_names
+from tropical._symbolic.relations import Inequality, Relation, all_of
+
+if TYPE_CHECKING:
+    import sympy
+
+T = TypeVar("T")
+
+Notation: TypeAlias = Semifield[Number] | Literal["paper"] | None
+Written: TypeAlias = Union[str, "sympy.Basic"]
+
+
+class Parsed(NamedTuple):
+    """What one question's texts say."""
+
+    formulas: list[Formula]
+    relation: Relation
+    labels: dict[Inequality, str]
+    """The text that each inequality came from."""
+    has_bare_one: bool
+    """Whether a 1 occurs other than as in 1/t, and so might have been meant as a number."""
+
+
+def warn_of_bare_one(semifield: Semiring[T]) -> None:
+    """Say what the 1 became, where that is not the number 1."""
+    if isinstance(semifield.one, float | int) and semifield.one != 1:
+        warnings.warn(
+            f"The 1 in the text stands for the unit, which in {semifield.name} is {semifield.one}. "
+            "Write 1.0 for the number one, or 𝟙 for the unit.",
+            stacklevel=4,
+        )
+
+
+def _grammar(notation: Notation) -> Grammar:
+    if notation is None:
+        return Grammar.PLAIN
+    if isinstance(notation, RealSemifield):
+        return Grammar.ORDINARY
+    if isinstance(notation, str) and notation == "paper":
+        return Grammar.PAPER
+    raise TropicalError(
+        f"There is no notation {notation!r}. Give 'paper', or one of the objects max_plus, "
+        "min_plus, max_times and min_times."
+    )
+
+
+def _tree(written: Written, grammar: Grammar, names: Sequence[str], condition: bool) -> Syntax:
+    if isinstance(written, str):
+        return syntax_of(written, grammar, names, condition)
+    if not is_sympy(written):
+        raise TropicalError(f"{written!r} is no formula. Give text, or a SymPy expression.")
+    if grammar is not Grammar.ORDINARY:
+        raise TropicalError(
+            f"{written} is a SymPy expression, and so in ordinary notation. Say in which "
+            "semifield, as in notation=max_plus."
+        )
+    from tropical._symbolic.parsing.sympy_syntax import syntax_of_sympy
+
+    return syntax_of_sympy(written)
+
+
+def _read(
+    formulas: list[Syntax],
+    conditions: list[Syntax],
+    notation: Notation,
+    variables: Sequence[str],
+    weights: bool,
+) -> Parsed:
+    meaning: Meaning = TropicalMeaning(notation is not None, variables, weights)
+    if isinstance(notation, RealSemifield):
+        meaning = OrdinaryMeaning(notation._exact, variables)
+    read, relation = list(map(meaning.formula, formulas)), all_of(map(meaning.relation, conditions))
+    if notation is not None or not isinstance(meaning, TropicalMeaning):
+        return Parsed(read, relation, meaning.labels, False)
+    if meaning.has_numerals and meaning.ones:
+        raise meaning.ones[0].error(
+            "beside other numbers, 1 is ambiguous. Write 1.0 for the number one, and 𝟙 "
+            "or a power such as t^-1 for the unit of the semifield."
+        )
+    return Parsed(read, relation, meaning.labels, not meaning.dividends.issuperset(meaning.ones))
+
+
+def parse_texts(
+    formulas: Sequence[Written],
+    conditions: Sequence[Written] = (),
+    notation: Notation = None,
+    variables: Sequence[str] = (),
+) -> Parsed:
+    """Only a problem, which has ``variables``, may have weights."""
+    grammar = _grammar(notation)
+    return _read(
+        [_tree(formula, grammar, variables, False) for formula in formulas],
+        [_tree(condition, grammar, variables, True) for condition in conditions],
+        notation,
+        variables,
+        weights=bool(variables),
+    )
+
+
+def parse(
+    text: Written, notation: Notation = None, *, names: str | Iterable[str] = ()
+) -> Expression | Condition:
+    """Read a formula or a condition. The text is never evaluated.
+
+    Args:
+        text: Text, LaTeX, or in ordinary notation a SymPy expression.
+        notation: ``"paper"`` for ⊕ with single letters side by side, as the library prints. A
+            built-in semifield for its ordinary notation. By default ``+`` is ⊕ and ``*`` is ⊗.
+        names: Names to read whole: those of several letters, which the paper's notation would take
+            for products, and those that LaTeX spells otherwise, such as ``mu`` or ``a1``.
+
+    >>> parse("a^{1/2}b^{1/2} ⊕ ag⁻¹", notation="paper").text(max_plus)
+    'max((a + b)/2, a - g)'
+    >>> parse("max((a + b)/2, a - g)", notation=max_plus)
+    a^{1/2}b^{1/2} ⊕ ag⁻¹
+    >>> parse(r"f \\le t \\le \\frac{g}{2}", notation=max_plus)
+    f ≤ t ≤ g^{1/2}
+    """
+    tree = _tree(text, _grammar(notation), split_names(names) if names else (), False)
+    if is_relation(tree):
+        return Condition(_read([], [tree], notation, (), weights=True).relation)
+    return Expression(_read([tree], [], notation, (), weights=True).formulas[0])

@@ -1,0 +1,270 @@
+"""Text as a list of tokens. LaTeX and Unicode spellings end here."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator, Sequence
+from enum import Enum, auto
+from typing import NamedTuple
+
+from tropical._display.values import greek_letter, show_name
+from tropical._errors import TropicalError
+
+MOST_CHARACTERS = 20_000
+MOST_TYPESET_CHARACTERS = 200_000
+
+
+class Grammar(Enum):
+    PLAIN = auto()
+    """+ is ⊕ and * is ⊗."""
+    PAPER = auto()
+    """Single letters stand side by side for ⊗."""
+    ORDINARY = auto()
+    """max, min, sums and multiples."""
+
+
+class Token(NamedTuple):
+    """The ``kind`` is number, name, superscript, binder, sign or end. A binder has ``indices``."""
+
+    kind: str
+    text: str
+    start: int
+    end: int
+    indices: tuple[str, ...] = ()
+
+
+def error_at(source: str, position: int, message: str) -> TropicalError:
+    """A refusal that points at its place in the text."""
+    start = max(0, position - 50)
+    excerpt = "".join(c if c.isprintable() else " " for c in source[start : position + 30])
+    return TropicalError(
+        f"At column {position + 1}: {message}\n  {excerpt}\n  {' ' * (position - start)}^"
+    )
+
+
+_SUPERSCRIPTS, _SUBSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹", "₀₁₂₃₄₅₆₇₈₉ᵢⱼₖₗₘₙ"
+_FROM_SUPERSCRIPT = str.maketrans("⁻" + _SUPERSCRIPTS, "-0123456789")
+_NAME = rf"[^\W\d{_SUPERSCRIPTS}½¼¾][^\W{_SUPERSCRIPTS}½¼¾𝟘𝟙]*"
+_DECIMAL = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)"
+_PLAIN = re.compile(
+    rf"(?P<number>{_DECIMAL}(?:[eE][-+]?[0-9]{{1,2}}(?![0-9]))?)"
+    r"|(?P<binder>sum_(?P<index>[a-z])(?=\s*\())"
+    rf"|(?P<name>{_NAME})|(?P<superscript>⁻?[{_SUPERSCRIPTS}]+)|(?P<sign>\*\*|<=|>=|==|\S)"
+)
+_SPELLINGS = {"⊗": "*", "·": "*", "**": "^", "−": "-", "{": "(", "}": ")", "==": "="}
+_SPELLINGS |= {"≤": "<=", "⩽": "<=", "≥": ">=", "⩾": ">=", "√": "sqrt"}
+_TYPESET_SPELLINGS = _SPELLINGS | {"×": "*", "⋅": "*", "–": "-", "∞": "inf", "∧": "and", "∨": "or"}
+_COMMANDS = {"oplus": "⊕", "otimes": "*", "cdot": "*", "times": "*", "infty": "inf", "forall": "∀"}
+_COMMANDS |= dict.fromkeys(["le", "leq", "leqslant"], "<=") | {"land": "and", "lor": "or"}
+_COMMANDS |= dict.fromkeys(["ge", "geq", "geqslant"], ">=") | {"{": "(", "}": ")"}
+_COMMANDS |= dict.fromkeys(["frac", "dfrac", "tfrac"], "frac")
+_COMMANDS |= dict.fromkeys(["lvert", "rvert", "vert"], "|")
+_COMMANDS |= dict.fromkeys(["dots", "ldots"], "…")
+_FUNCTIONS = ("max", "min", "abs", "sqrt")
+_OTHER_FUNCTIONS = ("sin", "cos", "tan", "exp", "log", "ln", "floor", "ceil")
+_JOINTS = ("and", "or", "for")
+_WHOLE_WORDS = ("always", "never")
+# Shorter ones, such as mu and pi, are products of letters.
+_SHORTEST_GREEK_WORD = 4
+
+_LETTER = rf"[^\W\d_{_SUPERSCRIPTS}{_SUBSCRIPTS}½¼¾]"
+_SKIPPED = re.compile(
+    r"(?:[\s$&~]|\\[,;:! ()\[\]]"
+    r"|\\(?:left|right|[bB]igg?[lr]?|allowbreak|q?quad|limits|displaystyle)(?![a-zA-Z]))*"
+)
+_NUMBER = re.compile(
+    rf"({_DECIMAL})(?:[eE]([-+]?[0-9]{{1,3}})(?![0-9])|\\cdot 10\^\{{(-?[0-9]{{1,3}})\}})?"
+)
+_UNIT = re.compile(r"\\math(?:bf|bb|ds)\s*(?:\{([01])\}|([01]))")
+_BINDER = re.compile(
+    r"(?:\\?(?P<word>[Mm]ax|[Mm]in|sum|bigoplus|oplus)|[⊕⨁])(?:\\limits)?"
+    r"(?:_(?:\{(?P<range>[^{}]{1,40})\}|(?P<letter>[a-z])(?![^\W_]))|(?P<low>[ᵢⱼₖₗₘₙ]))"
+    r"(?:\^(?:[a-zA-Z]|\{[a-zA-Z]\}))?(?=\s*(?:[(\[{|\\⊕⨁]|[^\W_]))"
+)
+_RANGES = re.compile(
+    r"([a-z](?:,[a-z])*)(?:=1(?:,?(?:…|\.\.\.?),?[a-zA-Z])?|(?:\\in|∈)[A-Z])?"
+    r"|1≤([a-z](?:,[a-z])*)≤[a-zA-Z]"
+)
+_WORDS = re.compile(
+    r"\\(?:mathit|mathrm|text|operatorname)\s*\{(?P<words>[^{}]*)\}"
+    r"|\{\\(?P<greek>[a-zA-Z]+)\}|\\(?P<command>[a-zA-Z]+|[{}])"
+)
+_BRACED_SUBSCRIPT = re.compile(r"_\{((?:[^{}]|\{[^{}]*\})*)\}")
+_LOW_SUBSCRIPT = re.compile(rf"[{_SUBSCRIPTS}]+")
+_LETTERS = re.compile(rf"{_LETTER}{{1,40}}")
+_IDENTIFIER = re.compile(rf"(?:{_LETTER}|_)(?:{_LETTER}|[0-9]|_(?!\{{))*")
+_OTHER = re.compile(rf"(?P<superscript>⁻?[{_SUPERSCRIPTS}]+)|\*\*|<=|>=|==|\.\.\.|.", re.DOTALL)
+
+
+def is_name(text: str) -> bool:
+    """Whether a symbol may be called so."""
+    return bool(re.fullmatch(_NAME, text)) and text != "sqrt"
+
+
+def split_names(names: str | Iterable[str]) -> list[str]:
+    """The names in ``"t s"``, ``"t, s"`` or a list."""
+    parts = [names] if isinstance(names, str) else [str(name) for name in names]
+    result = [name for part in parts for name in part.replace(",", " ").split()]
+    for name in result:
+        if not is_name(name):
+            raise TropicalError(f"{name!r} cannot be a name. Use letters, digits and _, as in a_1.")
+    # Python normalises keyword arguments in this way, and values are passed as such.
+    result = [unicodedata.normalize("NFKC", name) for name in result]
+    if not result or len(set(result)) < len(result):
+        raise TropicalError(f"Expected one or more different names, but got {parts}.")
+    return result
+
+
+def _plain_tokens(text: str) -> Iterator[Token]:
+    for found in _PLAIN.finditer(text):
+        kind, word = str(found.lastgroup), _SPELLINGS.get(found[0], found[0])
+        if kind == "binder":
+            yield Token(kind, "sum", *found.span(), (found["index"],))
+        elif word == "sqrt":
+            yield Token("sign", word, *found.span())
+        elif kind == "name":
+            yield Token(kind, unicodedata.normalize("NFKC", word), *found.span())
+        else:
+            yield Token(kind, word.translate(_FROM_SUPERSCRIPT), *found.span())
+
+
+class _Lexer:
+    """Reads the two notations that take LaTeX. ``names`` are read whole, however they are spelt."""
+
+    def __init__(self, text: str, grammar: Grammar, names: Sequence[str]) -> None:
+        self._text, self._paper = text, grammar is Grammar.PAPER
+        self._spelt = {show_name(name).latex: name for name in names}
+        self._long = sorted((name for name in names if len(name) > 1), key=len, reverse=True)
+        bound = re.findall(r"(?:[⊕⨁∀]|sum|oplus|all)[\s_{]{0,3}([a-z])(?![a-z])", text)
+        index = f"[i{''.join(sorted(set(bound)))}]"
+        # Without braces, a subscript in the paper's notation is as short as it is in LaTeX.
+        self._short_subscript = re.compile(rf"_([0-9]+{index}?|{_LETTER})|([0-9]+)")
+        self.tokens: list[Token] = []
+        self._at = 0
+        while True:
+            self._match(_SKIPPED)
+            self._start = self._at
+            if self._at == len(text):
+                break
+            self._read()
+
+    def _match(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
+        found = pattern.match(self._text, self._at)
+        if found:
+            self._at = found.end()
+        return found
+
+    def _emit(self, kind: str, text: str, indices: tuple[str, ...] = ()) -> None:
+        self.tokens.append(Token(kind, text, self._start, self._at, indices))
+
+    def _error(self, message: str) -> TropicalError:
+        return error_at(self._text, self._start, message)
+
+    def _read(self) -> None:
+        if found := self._match(_NUMBER):
+            power = found[2] or found[3]
+            self._emit("number", f"{found[1]}e{power}" if power else found[1])
+        elif found := self._match(_UNIT):
+            self._emit("sign", "𝟘𝟙"[int(found[1] or found[2])])
+        elif name := self._declared():
+            self._emit("name", name)
+        elif found := self._match(_BINDER):
+            self._binder(found)
+        elif found := self._match(_WORDS):
+            self._latex(found)
+        elif found := self._match(_LETTERS if self._paper else _IDENTIFIER):
+            self._word(found[0])
+        elif found := self._match(_OTHER):
+            if found["superscript"]:
+                self._emit("superscript", found[0].translate(_FROM_SUPERSCRIPT))
+            else:
+                self._emit("sign", _TYPESET_SPELLINGS.get(found[0], found[0].replace("...", "…")))
+
+    def _declared(self) -> str | None:
+        for name in self._long if self._paper else ():
+            end = self._at + len(name)
+            goes_on = re.match(rf"[0-9_{_SUBSCRIPTS}]", self._text[end : end + 1])
+            if self._text.startswith(name, self._at) and not goes_on:
+                self._at = end
+                return name
+        return None
+
+    def _binder(self, found: re.Match[str]) -> None:
+        written = found["range"] or found["letter"] or unicodedata.normalize("NFKC", found["low"])
+        written = re.sub(r"\\le(?:qslant|q)?|<=|⩽", "≤", re.sub(r"\\l?dots", "…", written))
+        if not (ranges := _RANGES.fullmatch("".join(written.split()))):
+            raise self._error("write the index as i, as i = 1,…,m or as 1 ≤ i ≤ m.")
+        word = (found["word"] or "⊕").lower()
+        indices = tuple((ranges[1] or ranges[2]).split(","))
+        self._emit("binder", "⊕" if word.endswith("oplus") else word, indices)
+
+    def _latex(self, found: re.Match[str]) -> None:
+        if found["words"] is not None:
+            words = found["words"].replace(r"\_", "_").split()
+            if len(words) == 1 and words[0] not in (*_JOINTS, *_WHOLE_WORDS, *_FUNCTIONS):
+                self._name(words[0])
+                return
+            if words and words[0] not in (*_JOINTS, *_WHOLE_WORDS, *_FUNCTIONS):
+                raise self._error("this text is no name. Leave it out.")
+            for word in words:
+                self._emit("name" if len(word) == 1 else "sign", word)
+        elif letter := greek_letter(command := found["greek"] or found["command"]):
+            self._name(letter)
+        elif command in _COMMANDS or command in _FUNCTIONS:
+            self._emit("sign", _COMMANDS.get(command, command))
+        else:
+            raise self._error(
+                f"\\{command} is not supported. Use {', '.join(_FUNCTIONS)} and \\frac."
+            )
+
+    def _is_keyword(self, word: str) -> bool:
+        last = self.tokens[-1] if self.tokens else None
+        if word == "all":
+            return last is not None and last[:2] == ("sign", "for")
+        if word in _JOINTS:
+            # A product such as o·r prints as the same letters, but never after a space.
+            ended = last is not None and (last.kind != "sign" or last.text in "),|𝟘𝟙inf")
+            return ended and self._text[self._start - 1].isspace()
+        return word in _WHOLE_WORDS or (word in ("inf", "oo") and not self._paper)
+
+    def _word(self, word: str) -> None:
+        called = re.match(r"\s*(?:\\left)?[({\[]", self._text[self._at : self._at + 12])
+        if called and word in _OTHER_FUNCTIONS:
+            raise self._error(
+                f"{word} is not supported. The functions are {', '.join(_FUNCTIONS)}."
+            )
+        if called and word.lower() in _FUNCTIONS:
+            self._emit("sign", word.lower())
+        elif self._is_keyword(word):
+            self._emit("sign", "inf" if word == "oo" else word)
+        elif not self._paper or (len(word) >= _SHORTEST_GREEK_WORD and greek_letter(word)):
+            if called and "_" not in word and len(word.rstrip("0123456789")) > 1:
+                raise self._error(f"there is no function {word}. Write a product with *.")
+            self._name(word)
+        else:
+            self._at = self._start + 1
+            self._name(word[0])
+
+    def _name(self, stem: str) -> None:
+        name, is_latex = stem, self._paper or self._text.startswith(("\\", "{"), self._start)
+        if found := self._match(_BRACED_SUBSCRIPT):
+            inside = re.sub(r"\\(?:mathit|mathrm|text)|[\s,{}]", "", found[1])
+            name += "_" + re.sub(r"\\(\w+)", lambda word: greek_letter(word[1]) or "\\", inside)
+        elif found := self._match(_LOW_SUBSCRIPT):
+            name += "_" + found[0]
+        elif is_latex and (found := self._match(self._short_subscript)):
+            name += found[0]
+        if not is_name(name := unicodedata.normalize("NFKC", name)):
+            raise self._error("this is no name. Use letters, and digits or letters as a subscript.")
+        self._emit("name", self._spelt.get(show_name(name).latex, name))
+
+
+def tokens_of(text: str, grammar: Grammar, names: Sequence[str] = ()) -> list[Token]:
+    """The tokens, and then one for the end."""
+    most = MOST_CHARACTERS if grammar is Grammar.PLAIN else MOST_TYPESET_CHARACTERS
+    if len(text) > most:
+        raise TropicalError(
+            f"The text has {len(text)} characters, and the limit is {most}. "
+            "Build a large problem as a Polynomial instead."
+        )
+    found = _plain_tokens(text) if grammar is Grammar.PLAIN else _Lexer(text, grammar, names).tokens
+    return [*found, Token("end", "", len(text), len(text))]

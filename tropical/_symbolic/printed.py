@@ -1,0 +1,113 @@
+"""The pieces that a printed formula is put together from."""
+
+import re
+from enum import IntEnum
+from fractions import Fraction
+from typing import TYPE_CHECKING, NamedTuple
+
+from tropical._algebra.element import Element
+from tropical._display.values import Math, concatenated, joined, show_name, show_value
+from tropical._numbers.exact import Exact
+from tropical._symbolic.formula import Constant, Formula
+from tropical._symbolic.numerals import plain_numeral
+
+if TYPE_CHECKING:
+    import sympy
+
+
+class Binding(IntEnum):
+    """How tightly a printed formula holds together."""
+
+    SUM = 0
+    PRODUCT = 1
+    ATOM = 2
+
+
+class Printed(NamedTuple):
+    math: Math
+    binding: Binding
+    factors: "Factors | None" = None
+    """For a product, what it is made of; for a number, its inverse to the power −1."""
+    meet: "Printed | None" = None
+    """For a sum in ordinary notation, its inverse: min(…) for max(…)."""
+    of_inverses: bool = False
+    """Whether that is the shorter way to write the sum."""
+
+    def inside(self, binding: Binding) -> Math:
+        return self.math if self.binding >= binding else concatenated("(", self.math, ")")
+
+
+Factors = list[tuple[Printed, Fraction]]
+
+
+def printed_number(value: object) -> Printed:
+    return printed_value(show_value(value))
+
+
+def printed_value(math: Math) -> Printed:
+    if re.fullmatch(r"[\w.]+|\([^()]*\)", math.text) and "e" not in math.text[1:]:
+        return Printed(math, Binding.ATOM)
+    return Printed(math, Binding.SUM)
+
+
+def printed_exact(term: Element[Exact]) -> Printed:
+    """A number that was typed as a decimal prints as one."""
+    value = term.value
+    return printed_number(plain_numeral(value) if isinstance(value, Fraction) else value)
+
+
+def printed_weight(weight: "sympy.Expr") -> Printed:
+    """An exponent, with its fractions in one line."""
+    if weight.is_Symbol:
+        return Printed(show_name(weight.name), Binding.ATOM)
+    if weight.is_Add:
+        ordered = sorted(weight.args, key=lambda term: sorted(map(str, term.free_symbols)))
+        terms = [printed_weight(term).math for term in ordered]
+        return Printed(joined(" + ", terms), Binding.SUM)
+    if weight.is_Integer:
+        return printed_number(int(weight))
+    top, bottom = weight.as_numer_denom() if weight.is_Rational else as_quotient(weight)
+    if bottom != 1:
+        shown = (
+            printed_weight(top).inside(Binding.PRODUCT),
+            "/",
+            printed_weight(bottom).inside(Binding.ATOM),
+        )
+        return Printed(concatenated(*shown), Binding.PRODUCT)
+    if weight.is_Pow:
+        exponent = Math(f"^{weight.exp}", f"^{{{weight.exp}}}")
+        return Printed(
+            concatenated(printed_weight(weight.base).inside(Binding.ATOM), exponent),
+            Binding.PRODUCT,
+        )
+    factors = [printed_weight(x).inside(Binding.PRODUCT) for x in weight.as_ordered_factors()]
+    return Printed(joined(Math("*", " "), factors), Binding.PRODUCT)
+
+
+def as_quotient(weight: "sympy.Expr") -> "tuple[sympy.Expr, sympy.Expr]":
+    import sympy
+
+    top, bottom = sympy.fraction(weight, exact=True)
+    return top, bottom
+
+
+def braced(indices: str) -> str:
+    return indices if len(indices) == 1 else f"{{{indices}}}"
+
+
+def print_alike(first: Formula, second: Formula) -> bool:
+    if isinstance(first, Constant) and isinstance(second, Constant):
+        return bool(first.term == second.term)
+    return first.key == second.key
+
+
+def inverse_factors(printed: Printed) -> Factors:
+    return [(base, -power) for base, power in printed.factors or [(printed, Fraction(1))]]
+
+
+def by_denominator(factors: Factors) -> list[tuple[int, Factors]]:
+    """Factors with one denominator share a root; their exponents become whole."""
+    groups: dict[int, Factors] = {}
+    for base, exponent in factors:
+        groups.setdefault(exponent.denominator, []).append((base, Fraction(exponent.numerator)))
+    return list(groups.items())

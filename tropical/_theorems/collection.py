@@ -1,0 +1,177 @@
+"""Monomials with equal exponents collected into one named coefficient: the paper's a, b, c and d."""
+
+from collections.abc import Hashable, Sequence
+from fractions import Fraction
+from itertools import count
+
+from tropical._algebra.rows import Row
+from tropical._symbolic.families import free_indices, member, over
+from tropical._symbolic.formula import (
+    Atom,
+    Formula,
+    named,
+    sum_of,
+)
+from tropical._symbolic.reasoning.monomials import Monomial, collected, product, single
+from tropical._symbolic.reasoning.normal_form import sum_formula
+from tropical._theorems.expansion import Contribution, ProblemRow
+from tropical._theorems.problem import ProblemStatement
+
+
+class Names:
+    """Hands out names that the problem does not use."""
+
+    def __init__(self, problem: ProblemStatement) -> None:
+        self._taken = problem.taken
+
+    def letters(self, wanted: int, letters: str) -> list[str] | None:
+        """So many single letters, if they are free."""
+        free = [letter for letter in letters if letter not in self._taken][:wanted]
+        if len(free) < wanted:
+            return None
+        self._taken.update(free)
+        return free
+
+    def stem(self, letters: str) -> str:
+        """A letter to which any subscript may be added."""
+        stems = {name.partition("_")[0].rstrip("0123456789") for name in self._taken}
+        longer = (letters[0] * length for length in count(2))
+        stem = next(x for choices in (letters, longer) for x in choices if x not in stems)
+        self._taken.add(stem)
+        return stem
+
+    def several(self, wanted: int, letters: str, stems: str) -> list[str]:
+        """Single letters, or else one letter with subscripts."""
+        if (plain := self.letters(wanted, letters)) is not None:
+            return plain
+        stem = self.stem(stems)
+        return [stem] if wanted == 1 else [f"{stem}_{k}" for k in range(1, wanted + 1)]
+
+    def minimum(self) -> str:
+        free = (x for x in ("μ", "θ", "μ_min") if x not in self._taken and "mu" not in self._taken)
+        name = next(free, None) or self.stem("νλ")
+        self._taken.add(name)
+        return name
+
+
+def scale_of(exponents: Sequence[Fraction | int], level: Fraction | int) -> Fraction:
+    """The root that makes μ's exponent 1, or failing that the first variable's ±1."""
+    return abs(Fraction(level or next(filter(None, exponents), 1)))
+
+
+def _normalised(source: Contribution) -> Contribution:
+    share = 1 / scale_of(source.exponents, source.level)
+    return source._replace(
+        coefficient=source.coefficient**share,
+        exponents=tuple(e * share for e in source.exponents),
+        monomial=source.monomial and source.monomial.power(share),
+    )
+
+
+def _groups(sources: Sequence[Contribution]) -> list[list[Contribution]]:
+    groups: dict[Hashable, list[Contribution]] = {}
+    for number, source in enumerate(map(_normalised, sources)):
+        key: Hashable = source.exponents, source.level
+        if source.weight:
+            key = key, source.weight.value, free_indices(*source.roots)
+        elif not source.level and not any(source.exponents):
+            key = number
+        groups.setdefault(key, []).append(source)
+    # In the objective the last variable counts most, which for problem (4) is the paper's order.
+    objective = [group for group in groups.values() if group[0].level]
+    objective.sort(key=lambda group: (not any(group[0].exponents), group[0].exponents[::-1]))
+    return objective + [group for group in groups.values() if not group[0].level]
+
+
+def _plain_terms(group: Sequence[Contribution]) -> list[Monomial] | None:
+    monomials = [source.monomial for source in group if source.monomial is not None]
+    return collected(monomials) if len(monomials) == len(group) else None
+
+
+def _body(group: Sequence[Contribution]) -> Formula:
+    if (plain := _plain_terms(group)) is not None:
+        return sum_formula(plain)
+    if group[0].weight:
+        return sum_of(source.coefficient for source in group)
+    return sum_of(over(free_indices(x.coefficient), x.coefficient) for x in group)
+
+
+class Collection:
+    """``inner`` is the problem with a new parameter for each coefficient that is no plain product.
+
+    ``definitions`` says what those parameters stand for, and ``sources`` what they were made from.
+    For a weighted group, the definition is that of one member, and the parameter in ``inner`` is
+    the unweighted coefficient that says the same at the level μ.
+    """
+
+    def __init__(self, problem: ProblemStatement) -> None:
+        self.problem, self.names = problem, Names(problem)
+        self.definitions: dict[Atom, Formula] = {}
+        self.sources: dict[Atom, list[Contribution]] = {}
+        groups = _groups(problem.sources)
+        self.is_polynomial = all(source.monomial is not None for source in problem.sources)
+        self.is_weighted = any(source.weight for source in problem.sources)
+        coefficients = self._coefficients(groups)
+        self.inner = problem
+        if self.definitions:
+            rows = [
+                Row(
+                    coefficient,
+                    group[0].exponents,
+                    group[0].level,
+                    " and ".join(dict.fromkeys(x.label for x in group)),
+                )
+                for group, coefficient in zip(groups, coefficients, strict=True)
+            ]
+            self.inner = _problem_of(rows, problem)
+
+    def _coefficients(self, groups: list[list[Contribution]]) -> list[Monomial]:
+        plain = [_plain_terms(group) or [] for group in groups]
+        coefficients = {k: terms[0] for k, terms in enumerate(plain) if len(terms) == 1}
+        for level, letters, stems in ((1, "abcde", "ackehn"), (0, "", "ekhnlc")):
+            chosen = [
+                k for k, x in enumerate(groups) if x[0].level == level and k not in coefficients
+            ]
+            names = self.names.several(len(chosen), letters, stems)
+            weighted = [k for k in chosen if groups[k][0].weight]
+            at_level = dict(
+                zip(weighted, self.names.several(len(weighted), "ABCDE", "ABCDEK"), strict=True)
+            )
+            for k, name in zip(chosen, names, strict=True):
+                coefficients[k] = self._define(groups[k], name, Atom(at_level.get(k, name)))
+        return [coefficients[k] for k in range(len(groups))]
+
+    def _define(self, group: list[Contribution], name: str, atom: Atom) -> Monomial:
+        self.sources[atom], body = group, _body(group)
+        if group[0].weight and (indices := free_indices(*group[0].roots)):
+            name = member(name, indices[0]).name if free_indices(body) else name
+        if self.is_upper_bound(atom):
+            self.definitions[atom] = named(name, body**-1)
+            return single(atom).power(-1)
+        self.definitions[atom] = named(name, body)
+        return single(atom)
+
+    def is_upper_bound(self, atom: Atom) -> bool:
+        """Whether the parameter is the inverse of its coefficient, so that x ≤ e reads as a bound."""
+        first = self.sources[atom][0]
+        return (
+            not self.is_polynomial
+            and not first.level
+            and next(filter(None, first.exponents), 0) > 0
+        )
+
+
+def _problem_of(rows: list[ProblemRow], stated: ProblemStatement) -> ProblemStatement:
+    variables = list(map(single, stated.variables))
+    whole = [
+        product([(row.coefficient, 1), *zip(variables, row.exponents, strict=True)]) for row in rows
+    ]
+    objective = sum_formula([term for term, row in zip(whole, rows, strict=True) if row.level])
+    labelled = [
+        (row.label, term.inequality())
+        for term, row in zip(whole, rows, strict=True)
+        if not row.level
+    ]
+    inner = ProblemStatement(objective, stated.variables, labelled, stated.notation)
+    inner.rows = rows
+    return inner

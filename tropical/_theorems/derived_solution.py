@@ -1,0 +1,33 @@
+"""A derived theorem on numbers. Where its formulas give only a part, the general solver does the rest."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import TypeVar
+
+from tropical._algebra.element import Element
+from tropical._display.report import Line, Report
+from tropical._optimization.solution import Solution
+from tropical._symbolic.arithmetic import Holds
+from tropical._theorems.numeric import NumericSolution
+
+T = TypeVar("T")
+
+
+class DerivedSolution(NumericSolution[T]):
+    """``preface`` says how the operands came from the problem that the user stated."""
+
+    _preface: Sequence[Line] = ()
+
+    @cached_property
+    def point(self) -> tuple[T, ...]:
+        return super().point if self._is_segment else self._general.point
+
+    def contains(self, point: Sequence[T | Element[T]]) -> Holds:
+        own = not self._shape and self._is_segment and self._is_own(point)
+        return own or self._general.contains(point)
+
+    def describe_optimal_set(self) -> Line:
+        return Solution.describe_optimal_set(self)
+
+    def explain(self) -> Report:
+        return Report([*self._preface, *super().explain().lines])
