@@ -66,7 +66,7 @@ def formulas(
         semifield: A built-in one, for its ordinary notation. The default is tropical notation.
         expanded: Multiply named results out, and drop the terms that never dominate.
 
-    >>> formulas("interval").splitlines()[4]
+    >>> formulas("interval").splitlines()[5]
     '  μ = a^{1/2}b^{1/2} ⊕ ag⁻¹ ⊕ bf ⊕ c'
     """
     report = _theorem(problem).formulas(semifield, expanded=expanded)

@@ -66,6 +66,12 @@ def unused_name(name: str, taken: Collection[str]) -> str:
     return next(x for x in chain([name], (f"{name}_{k}" for k in count())) if x not in taken)
 
 
+def _times(factor: Printed) -> Math:
+    """A factor after another. LaTeX needs a dot only before a digit."""
+    shown = factor.inside(Binding.ATOM)
+    return concatenated(Math("*", r" \cdot " if shown.text[0].isdigit() else r"\,"), shown)
+
+
 class Printer:
     """Tropical notation. ``values`` are printed in place of the symbols and names that they key."""
 
@@ -315,8 +321,7 @@ class _PlusPrinter(_OrdinaryPrinter):
         top, bottom = as_quotient(weight)
         shown = base.inside(Binding.ATOM)
         if top != 1:
-            times = Math("*", r" \cdot " if shown.text[0].isdigit() else r"\,")
-            shown = concatenated(printed_weight(top).inside(Binding.PRODUCT), times, shown)
+            shown = concatenated(printed_weight(top).inside(Binding.PRODUCT), _times(base))
         if bottom != 1:
             shown = concatenated(shown, "/", printed_weight(bottom).inside(Binding.ATOM))
         return Printed(shown, Binding.PRODUCT)
@@ -338,11 +343,8 @@ class _PlusPrinter(_OrdinaryPrinter):
         return Printed(concatenated(inside.inside(Binding.ATOM), f"/{degree}"), Binding.PRODUCT)
 
     def _span(self, lower: Printed, upper_inverse: Printed, alpha: Math) -> Printed:
-        times = Math("*", " ")
-        first = concatenated("(1 - ", alpha, ")", times, lower.inside(Binding.ATOM))
-        second = concatenated(
-            alpha, times, self._product(inverse_factors(upper_inverse)).inside(Binding.ATOM)
-        )
+        first = concatenated("(1 - ", alpha, ")", _times(lower))
+        second = concatenated(alpha, _times(self._product(inverse_factors(upper_inverse))))
         return Printed(concatenated(first, " + ", second), Binding.SUM)
 
 
@@ -378,11 +380,14 @@ class _TimesPrinter(_OrdinaryPrinter):
         return Printed(root, Binding.PRODUCT)
 
     def _span(self, lower: Printed, upper_inverse: Printed, alpha: Math) -> Printed:
-        first = lower.inside(Binding.ATOM)
-        second = self._product(inverse_factors(upper_inverse)).inside(Binding.ATOM)
-        text = f"{first.text}^(1 - {alpha.text})*{second.text}^{alpha.text}"
-        latex = rf"{first.latex}^{{1-{alpha.latex}}}\allowbreak {second.latex}^{{{alpha.latex}}}"
-        return Printed(Math(text, latex), Binding.PRODUCT)
+        first = concatenated(
+            lower.inside(Binding.ATOM), Math(f"^(1 - {alpha.text})", f"^{{1-{alpha.latex}}}")
+        )
+        second = _times(self._product(inverse_factors(upper_inverse)))
+        return Printed(
+            concatenated(first, second, Math(f"^{alpha.text}", f"^{{{alpha.latex}}}")),
+            Binding.PRODUCT,
+        )
 
     def _power(self, base: Printed, weight: "sympy.Expr") -> Printed:
         (text, latex), exponent = base.inside(Binding.ATOM), printed_weight(weight)

@@ -332,7 +332,7 @@ class Theorem(Reported):
         ``expanded`` multiplies the named results out, and drops the terms that never dominate.
 
         >>> from problems.interval import INTERVAL
-        >>> INTERVAL.formulas(max_plus).splitlines()[4]
+        >>> INTERVAL.formulas(max_plus).splitlines()[5]
         '  μ = max((a + b)/2, a - g, b + f, c)'
         """
         printer = Printer.of(semifield)
