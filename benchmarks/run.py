@@ -4,10 +4,11 @@ import sys
 
 from files import files
 from matrices import matrices
-from solvers import closed_forms, framework, general, location
+from solvers import closed_forms, framework, general, location, regions
 
 GROUPS = {
-    group.__name__: group for group in (framework, closed_forms, location, general, matrices, files)
+    group.__name__: group
+    for group in (framework, closed_forms, location, regions, general, matrices, files)
 }
 
 

@@ -131,6 +131,20 @@ def location() -> Iterator[Result]:
     yield within("`locate`, 10⁶ weighted points", weighted(more), "10⁵ of them", weighted(few), 12)
 
 
+def regions() -> Iterator[Result]:
+    points = np.random.default_rng(0).random((100, 2)) + 3
+
+    def within_coast(corners):
+        angles = np.linspace(0, 2 * np.pi, corners, endpoint=False)
+        radii = 1 + 0.2 * np.sin(9 * angles) + 0.02 * np.sin(700 * angles)
+        coast = np.column_stack([radii * np.cos(angles), radii * np.sin(angles)])
+        return lambda: solved(locate(points, within=coast))
+
+    few, more = within_coast(10**5), within_coast(10**6)
+    yield under("`locate` in a region with 10⁵ corners", few, 2)
+    yield within("the same with 10⁶ corners", more, "10⁵ of them", few, 12)
+
+
 def rectilinear(width):
     names = [f"x{k}" for k in range(width)]
     patterns = enumerate(itertools.product("/*", repeat=width))

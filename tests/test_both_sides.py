@@ -2,6 +2,7 @@
 
 import json
 import math
+from contextlib import nullcontext
 from fractions import Fraction
 
 import numpy as np
@@ -18,6 +19,7 @@ from problems import (
     rate,
 )
 from tropical import Matrix, TropicalError, abstract, is_equal, max_plus, variables
+from tropical._algebra.rationals import rounded_exponents
 
 GAP, NUDGE = -math.inf, Fraction(1, 64)
 
@@ -144,3 +146,25 @@ def test_matrix_comparisons(copy):
 def test_a_list_on_the_left_stays_on_the_left():
     product = [[0, 9], [1, 2]] @ Matrix(max_plus, [[5, 0], [3, 7]])
     assert product.to_numpy().tolist() == [[12, 16], [6, 9]]
+
+
+@pytest.mark.parametrize(("limit", "listed"), [(4, True), (3, False)])
+def test_the_limit_on_corners_is_inclusive(monkeypatch, limit, listed):
+    monkeypatch.setattr("tropical._optimization.polyhedral.MOST_VERTICES", limit)
+    solution = locate([(0, 0, 0), (4, 1, 1)], metric="chebyshev")
+    with nullcontext() if listed else pytest.raises(TropicalError, match="a box with 4 corners"):
+        assert len(solution.vertices) == 4
+
+
+@pytest.mark.parametrize(
+    ("alpha", "inside"), [(0, True), (1, True), (1.001, False), (-0.001, False)]
+)
+def test_alpha_at_a_candidate(alpha, inside):
+    solution = locate([(0, 0)], candidates=[(1, 1)])
+    with nullcontext() if inside else pytest.raises(TropicalError, match="must lie in"):
+        assert solution.at(alpha) == (1, 1)
+
+
+@pytest.mark.parametrize(("exponent", "rounded"), [(1.25, False), (1 / 3, False), (math.pi, True)])
+def test_only_an_exponent_that_is_neither_typed_nor_simple_counts_as_rounded(exponent, rounded):
+    assert rounded_exponents(np.array([[2.0, exponent]])) is rounded

@@ -500,3 +500,45 @@ def test_the_command(run, flags, wanted):
         "derive", "max_i(|x - r_i|)", *f"--over x --notation max_plus {flags}".split()
     )
     assert (status, wanted in output) == (0, True)
+
+
+@pytest.mark.parametrize(
+    ("objective", "over", "where", "message"),
+    [
+        ("max(|x_1 - a|, |x_2 - a|)", "x_1 x_2", "x_i <= g for all i", "variables take no index"),
+        (r"\max_{i=1}^m |x - r_i|", "x", r"x \le r_i, i=1,\dots,n", "another range"),
+        (r"\max_{i \in I}(r_i - x) + \max_{i \in J}(r_i + 2x)", "x", (), "another range"),
+    ],
+)
+def test_an_index_that_would_be_misread_is_refused(objective, over, where, message):
+    with pytest.raises(TropicalError, match=message):
+        derive(objective, over, where, notation=max_plus)
+
+
+def test_one_range_may_be_spelt_in_two_ways():
+    derivation = derive(
+        r"\max_{1 \le i \le m} |x - r_i|", "x", r"x \le r_i, i=1,\dots,m", notation=max_plus
+    )
+    assert derivation.parameters == ("r",)
+
+
+@pytest.mark.parametrize(
+    ("where", "message"), [("0 <= x, y <= 1", "two constraints"), ("x + y <= r_i", "for all i")]
+)
+def test_shorthand_that_may_mean_more_is_pointed_out(where, message):
+    with pytest.warns(UserWarning, match=message):
+        derive("max_i(|x - r_i| + |y|)", "x y", where, notation=max_plus)
+
+
+def test_the_weight_of_a_variable_is_the_weight_elsewhere_too():
+    derivation = derive("max(q*x - a*q, b - x)", "x", notation=max_plus)
+    assert derivation.solve(max_plus, a=0, b=4, q=3).point == (1,)
+
+
+def test_a_definition_with_an_index_has_a_value_for_each_member():
+    assert LINE.definitions["b_i"].evaluate(max_plus, r=[1, 8]).tolist() == [-1, -8]
+
+
+def test_emitted_code_refuses_a_negative_weight(emitted):
+    with pytest.raises(ValueError):
+        emitted(LINE, max_plus)(r=[0, 8], w=[1, -3], g=9, k=[9, 9])

@@ -259,15 +259,10 @@ def test_limits_that_conflict_are_named():
         (PAPER, {"bounds": [(0, 1)]}, "each of x, y"),
         (
             PAPER,
-            {"within": [(0, 0), (4, 0), (1, 1), (0, 4)]},
-            r"not convex: it bends inwards at \(1, 1\)",
-        ),
-        (
-            PAPER,
             {"within": [(0, 3), (2, -3), (-3, 1), (3, 1), (-2, -3)]},
-            "not convex: its sides cross",
+            "its sides cross",
         ),
-        (PAPER, {"within": [(0, 0), (2, 2), (2, 0), (0, 2)]}, "not convex"),
+        (PAPER, {"within": [(0, 0), (2, 2), (2, 0), (0, 2)]}, "its sides cross"),
         (PAPER, {"within": [(0, 0), (1, 1), (2, 2)]}, "no area"),
         (PAPER, {"candidates": [(1, 2, 3)]}, "3 coordinates"),
         (PAPER, {"candidates": []}, "no candidates"),

@@ -1,9 +1,12 @@
 """The command ``tropical``."""
 
 import os
+import signal
 import sys
+import threading
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 from problems._commands import locate, solve, theorems
 from problems._commands.arguments import Parser
@@ -25,12 +28,27 @@ def _parser() -> Parser:
     return parser
 
 
+@contextmanager
+def _tidy_when_terminated() -> Iterator[None]:
+    """By default a signal ends the process at once, which would leave temporary files behind."""
+    names = ("SIGTERM", "SIGHUP") if threading.current_thread() is threading.main_thread() else ()
+    numbers = [getattr(signal, name) for name in names if hasattr(signal, name)]
+    changed = [number for number in numbers if signal.getsignal(number) == signal.SIG_DFL]
+    for number in changed:
+        signal.signal(number, lambda received, _: sys.exit(128 + received))
+    try:
+        yield
+    finally:
+        for number in changed:
+            signal.signal(number, signal.SIG_DFL)
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status."""
     survive_narrow_encodings()
     try:
         options = _parser().parse_args(arguments)
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), _tidy_when_terminated():
             warnings.simplefilter("default", UserWarning)
             warnings.showwarning = lambda message, *_, **__: complain(str(message), "warning")
             status: int = options.run(options)
@@ -43,7 +61,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except OSError as error:
         complain(f"{error.filename or 'A file'} cannot be used: {error.strerror}. Check the path.")
     except MemoryError:
-        complain("The input does not fit in memory. Without --weight and --exact, it need not.")
+        complain(
+            "The input does not fit in memory. As CSV or Parquet, without --exact, it need not."
+        )
     except KeyboardInterrupt:
         return 130
     else:

@@ -5,7 +5,9 @@ import os
 import re
 import warnings
 from argparse import Namespace
-from contextlib import ExitStack
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache, partial
 from pathlib import Path
@@ -21,16 +23,21 @@ from problems._commands.arguments import (
 )
 from problems._commands.console import complain, show, show_json
 from problems._commands.located import Located
+from problems._files.outlines import shape_in, table_polygons
 from problems._files.output import check_targets, picture, plot_format, write_files
 from problems._files.point_file import PointFile, Roles
 from problems._files.readers.formats import open_table
 from problems._files.table import Options, Table
-from problems.location.inputs.geography import DistortionWarning
+from problems.location.batches import Batches
+from problems.location.chart import read_angle
+from problems.location.inputs.geography import DistortionWarning, looks_like_degrees
+from problems.location.inputs.geometry import is_other_shape
 from problems.location.inputs.metric import patterns_of, read_metric
-from problems.location.inputs.points import PointsLike
+from problems.location.inputs.shapes import Rings, Shapes, polygons_in, read_ring
+from problems.location.inputs.systems import System, require_one_system
 from problems.location.locate import answer
-from problems.location.problem import Problem
-from problems.location.reading import read_region, read_sites
+from problems.location.problem import Naming, Problem
+from problems.location.reading import read_sites
 from tropical import TropicalError
 
 _DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
@@ -49,7 +56,8 @@ def register(commands: Commands) -> None:
         "towns.csv --weight population --candidates sites.csv --geojson answer.geojson",
     )
     parser.add_argument(
-        "file", help="CSV, TSV, xlsx, Parquet, GeoJSON or TSPLIB; - for standard input"
+        "file",
+        help="a table, a workbook, Parquet, JSON, a map file or TSPLIB; - for standard input",
     )
     group = parser.add_argument_group("the problem")
     group.add_argument(
@@ -61,7 +69,17 @@ def register(commands: Commands) -> None:
     group.add_argument("--weight", metavar="COL", help="a column to multiply each distance by")
     group.add_argument("--metric", default="manhattan", help="manhattan (the default) or chebyshev")
     group.add_argument(
-        "--within", metavar="CORNERS", help="a convex polygon: 'x,y x,y x,y', or a file"
+        "--within", metavar="REGION", help="a polygon: 'x,y x,y x,y', WKT, or a file"
+    )
+    group.add_argument(
+        "--avoid",
+        action="append",
+        default=[],
+        metavar="ZONES",
+        help="likewise, forbidden inside; may be repeated",
+    )
+    group.add_argument(
+        "--grid-angle", metavar="DEGREES", help="the streets' angle to the axes, counter-clockwise"
     )
     group.add_argument(
         "--max-distance", metavar="D|COL", help="a limit for all points, or a column of limits"
@@ -94,7 +112,12 @@ def register(commands: Commands) -> None:
     group.add_argument(
         "--decimal", choices=list(_MARKS), metavar="point|comma", help="the decimal mark"
     )
-    group.add_argument("--sheet", help="the sheet of a workbook")
+    group.add_argument(
+        "--sheet", help="the sheet of a workbook, a layer, or a member of a zip file"
+    )
+    group.add_argument(
+        "--skip-missing", action="store_true", help="skip and count the rows without coordinates"
+    )
     add_results(parser)
     parser.add_argument(
         "--plot", type=Path, metavar="OUT", help="draw the answer as PNG, SVG or PDF"
@@ -118,6 +141,7 @@ def _open_points(options: Namespace, stack: ExitStack) -> PointFile:
         delimiter,
         _MARKS.get(options.decimal),
         options.sheet,
+        options.skip_missing,
     )
     limit = (
         None
@@ -137,15 +161,40 @@ def _has_same_columns(table: Table, points: PointFile) -> bool:
     return table.named and all([name.casefold() for name in table.names].count(x) == 1 for x in own)
 
 
-def _open_companion(
-    name: str, points: PointFile, options: Namespace, stack: ExitStack, outline: bool
-) -> tuple[PointFile, Array]:
-    """A file of candidates or corners, in the same kind of coordinates as the points."""
-    columns = None if outline else _names(options.candidate_columns)
-    try:
-        table = open_table(name, Options(columns), stack, outline)
-        if columns is None and options.columns and _has_same_columns(table, points):
-            table.options = Options([points.table.names[k] for k in points.positions])
+def _different_kinds() -> TropicalError:
+    return TropicalError(
+        "Its coordinates are degrees, but the points are planar. Use one kind in both files, "
+        "or say that they match with --planar or --geographic."
+    )
+
+
+class _Companions:
+    """Files of candidates, regions and zones, in the same kind of coordinates as the points."""
+
+    def __init__(self, points: PointFile, options: Namespace, stack: ExitStack) -> None:
+        self._points, self._options, self._stack = points, options, stack
+        self.systems = [points.table.system]
+        if points.geographic and options.geographic is None:
+            self.systems.append(System("longitude and latitude", True))
+
+    @contextmanager
+    def _table(self, name: str, columns: list[str] | None, outline: bool) -> Iterator[Table]:
+        try:
+            reading = Options(columns, skip_missing=self._options.skip_missing and not outline)
+            table = open_table(name, reading, self._stack, outline)
+            yield table
+            self.systems.append(table.system)
+            require_one_system(self.systems)
+        except TropicalError as error:
+            raise TropicalError(f"In {name}: {error}") from None
+
+    def _as_points(self, table: Table) -> PointFile:
+        points, options = self._points, self._options
+        if table.options.columns is None and options.columns and _has_same_columns(table, points):
+            table.options = replace(
+                table.options,
+                columns=[points.table.names[k] for k in dict.fromkeys(points.positions)],
+            )
         opened = PointFile(
             table,
             Roles(),
@@ -154,20 +203,49 @@ def _open_companion(
             "--candidate-columns",
         )
         if opened.geographic and not points.geographic:
-            raise TropicalError(
-                "Its coordinates are degrees, but the points are planar. Use one kind in both files, "
-                "or say that they match with --planar or --geographic."
+            require_one_system([*self.systems, table.system])
+            raise _different_kinds()
+        return opened
+
+    def sites(self, name: str) -> tuple[PointFile, Array]:
+        with self._table(name, _names(self._options.candidate_columns), outline=False) as table:
+            opened = self._as_points(table)
+            require_one_system([*self.systems, table.system])
+            return opened, opened.coordinates()
+
+    def polygons(self, given: str, flag: str) -> list[Rings]:
+        if is_other_shape(given):
+            return list(polygons_in(shape_in(given)))
+        if not os.path.exists(given):
+            return [[read_ring(_corners(given, flag, self._options.exact))]]
+        with self._table(given, None, outline=True) as table:
+            polygons = table_polygons(table, self._options.exact)
+            if polygons is None:
+                return [[read_ring(self._as_points(table).coordinates())]]
+            if not polygons:
+                raise TropicalError("The file has no polygons. Add at least one.")
+            marked = (
+                table.system.degrees
+                if table.system
+                else bool(table.preset and table.preset.geographic)
             )
-        return opened, opened.coordinates()
-    except TropicalError as error:
-        raise TropicalError(f"In {name}: {error}") from None
+            in_range = all(looks_like_degrees(ring) for polygon in polygons for ring in polygon)
+            if (
+                marked
+                and in_range
+                and not self._points.geographic
+                and self._options.geographic is None
+            ):
+                require_one_system([*self.systems, table.system])
+                raise _different_kinds()
+            return polygons
 
 
-def _corners(text: str, exact: bool) -> list[list[float | Fraction]]:
+def _corners(text: str, flag: str, exact: bool) -> list[list[float | Fraction]]:
     numbers = [word for word in re.split(r"[\s,;()\[\]]+", text) if word]
     if len(numbers) % 2 or not all(map(is_value, numbers)):
         raise TropicalError(
-            f"--within is {text!r}, which is neither a file nor corners such as '0,0 4,0 0,3'."
+            f"{flag} is {text!r}, which is neither a file nor corners such as '0,0 4,0 0,3'."
         )
     values = [read_value(number, "A corner", exact) for number in numbers]
     return [values[k : k + 2] for k in range(0, len(values), 2)]
@@ -194,6 +272,17 @@ def _limit(options: Namespace) -> float | Fraction | None:
     return limit
 
 
+def _note_metric(table: Table, metric: str) -> None:
+    if table.metric and table.metric.lower() != metric:
+        offered = table.metric in ("Manhattan", "Chebyshev")
+        remedy = (
+            f"--metric {table.metric.lower()} gives it"
+            if offered
+            else f"the answer is in the {metric.capitalize()} one"
+        )
+        table.note(f"The file declares the {table.metric} distance; {remedy}.")
+
+
 def _locate(options: Namespace, stack: ExitStack) -> Located:
     metric, limit = read_metric(options.metric), _limit(options)
     points = _open_points(options, stack)
@@ -205,39 +294,51 @@ def _locate(options: Namespace, stack: ExitStack) -> Located:
         )
     patterns_of(metric, dimension)
     bounds = _bounds(options, dimension)
-    within: PointsLike | None = None
-    if options.within is not None and os.path.exists(options.within):
-        _, within = _open_companion(options.within, points, options, stack, outline=True)
-    elif options.within is not None:
-        within = _corners(options.within, options.exact)
-    sites, candidates = None, None
-    if options.candidates is not None:
-        sites, candidates = _open_companion(
-            options.candidates, points, options, stack, outline=False
-        )
+    companions = _Companions(points, options, stack)
+    within = None if options.within is None else companions.polygons(options.within, "--within")
+    zones = [
+        polygon for given in options.avoid for polygon in companions.polygons(given, "--avoid")
+    ]
+    sites, candidates = (
+        (None, None) if options.candidates is None else companions.sites(options.candidates)
+    )
+    _note_metric(points.table, metric)
+    describe = cache(lambda index: str(points.source(*points.records([index]))))
     problem = Problem(
         metric,
         dimension,
-        partial(points.batches, limit),
+        Batches(partial(points.batches, limit), streamed=True),
         [(lower, upper) for lower, upper in bounds],
-        read_region(within, dimension),
+        Shapes(within, zones),
         read_sites(candidates, dimension),
         points.geographic,
-        describe=cache(lambda index: str(points.source(*points.table.records([index])))),
+        read_angle(
+            None
+            if options.grid_angle is None
+            else read_value(options.grid_angle, "--grid-angle", False)
+        ),
+        naming=Naming(describe, points.labels, (sites or points).labels),
         note=points.table.note,
     )
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", DistortionWarning)
         solution = answer(problem)
-    reduced = solution._problem
-    count = reduced.summary.count if reduced.summary else len(reduced.points)
-    return Located(solution, points, sites, count, [str(warning.message) for warning in caught])
+    messages = [str(warning.message) for warning in caught]
+    system = points.table.system or next(
+        filter(None, companions.systems[1 + points.geographic :]), None
+    )
+    if options.geojson and not points.geographic and not (system and system.degrees):
+        named = f" ({system.name})" if system else ""
+        messages.append(
+            f"The GeoJSON is in the input's coordinates{named}, but most map tools expect degrees."
+        )
+    return Located(solution, points, sites, solution._problem.count, messages, system)
 
 
 def _run(options: Namespace) -> int:
     file_format = plot_format(options.plot) if options.plot else ""
     inputs = [name for name in (options.file, options.candidates) if name]
-    inputs += [options.within] if options.within and os.path.exists(options.within) else []
+    inputs += [name for name in (options.within, *options.avoid) if name and os.path.exists(name)]
     check_targets([path for path in (options.plot, options.geojson) if path], inputs)
     with ExitStack() as stack:
         located = _locate(options, stack)

@@ -1,13 +1,15 @@
 """A location solution together with its files: for a person, as JSON, and for a map tool."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 from problems._commands.console import json_number, json_solution
 from problems._files.output import geometry_of
-from problems._files.point_file import PointFile, Source, printable
+from problems._files.point_file import PointFile, Source
 from problems._files.readers.geojson import Json
+from problems.location.inputs.systems import System
 from problems.location.solution import LocationSolution
 from tropical import Report
 from tropical.report import Line, line, show_value
@@ -33,12 +35,13 @@ class Located:
     sites: PointFile | None
     count: int
     warnings: list[str]
+    system: System | None
 
     def _named(self, file: PointFile | None, indices: tuple[int, ...]) -> list[_Named]:
         if file is None:
             return []
         some = indices[:_MOST_DESCRIBED]
-        records = file.table.records(some)
+        records = file.records(some)
         parts = zip(
             some, map(file.source, records), file.coordinates_of(records).tolist(), strict=True
         )
@@ -54,7 +57,7 @@ class Located:
 
     @property
     def _columns(self) -> list[str]:
-        return [printable(self.points.table.names[k]) for k in self.points.positions]
+        return self.points.columns
 
     @property
     def _notes(self) -> list[str]:
@@ -62,7 +65,7 @@ class Located:
             [f"Candidates: {note}" for note in self.sites.table.notes] if self.sites else []
         )
         if self.sites:
-            names = ", ".join(self.sites.table.names[k] for k in self.sites.positions)
+            names = ", ".join(self.sites.columns)
             about_sites.insert(0, f"Candidates: from the columns {names}.")
         return [*self.points.table.notes, *about_sites]
 
@@ -112,7 +115,9 @@ class Located:
                 for n in named
             ]
 
+        pieces = self.solution.pieces if self.solution.bounded else ()
         result = json_solution(self.solution) | {
+            "pieces": [[list(map(json_number, x)) for x in piece] for piece in pieces],
             "farthest": list(self.solution.farthest),
             "farthest_points": described(self._farthest),
             "best_candidates": described(self._best),
@@ -129,10 +134,10 @@ class Located:
         """The optimal set, one optimal site, and the farthest points, as GeoJSON."""
         solution, geographic = self.solution, self.points.geographic
 
-        def feature(role: str, corners: Sequence[Sequence[Number]], **properties: Json) -> Json:
-            geometry = geometry_of(
-                as_floats(corners, "A corner").tolist(), bool(self.sites), geographic
-            )
+        def feature(
+            role: str, pieces: Sequence[Sequence[Sequence[Number]]], **properties: Json
+        ) -> Json:
+            geometry = geometry_of([as_floats(x, "A corner").tolist() for x in pieces], geographic)
             return {
                 "type": "Feature",
                 "geometry": geometry,
@@ -140,9 +145,13 @@ class Located:
             }
 
         answer = {"minimum": json_number(solution.minimum), "unit": solution._unit}
-        features = [feature("optimal set", solution.vertices, **answer)] if solution.bounded else []
-        features.append(feature("site", [solution.point], **answer))
+        features = [feature("optimal set", solution.pieces, **answer)] if solution.bounded else []
+        features.append(feature("site", [[solution.point]], **answer))
         features += [
-            feature("farthest", [n.coordinates], **n.source._asdict()) for n in self._farthest
+            feature("farthest", [[n.coordinates]], **n.source._asdict()) for n in self._farthest
         ]
-        return {"type": "FeatureCollection", "features": features}
+        collection: dict[str, Json] = {"type": "FeatureCollection"}
+        if self.system is not None and not self.system.name.endswith((":4326", "CRS84")):
+            name = re.sub(r"^(EPSG|ESRI):", r"urn:ogc:def:crs:\1::", self.system.name)
+            collection["crs"] = {"type": "name", "properties": {"name": name}}
+        return collection | {"features": features}

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from problems._arrays import LARGEST, WHOLE_FLOATS
+from problems.location.inputs.geometry import as_cell
 from tropical import TropicalError
 
 _LONGEST = 400
@@ -21,11 +22,62 @@ _WRITTEN = {
     for mark, group in ((".", ","), (",", "."))
 }
 _COMPASS = re.compile(r"([0-9]+[.,][0-9]+|[0-9]+(?= ?°)) ?°? ?([NSEW])")
-_MISSING = {"", "na", "n/a", "nan", "null", "none", "nil", "?", "inf", "-inf", "infinity"}
+_SEXAGESIMAL = re.compile(
+    r"(?:(?P<before>[NSEW])|(?P<sign>[-+]))? ?(?P<degrees>[0-9]{1,3})(?P<mark> ?[°od:] ?| \u030a ?|[ -])"
+    r"(?P<minutes>[0-9]{1,2}(?:[.,][0-9]+)?)"
+    r"(?:(?: ?['′’m:] ?|[ -])(?P<seconds>[0-9]{1,2}(?:[.,][0-9]+)?) ?(?:[\"”s]|['′’]{2})?| ?['′’m])?"
+    r" ?(?P<after>[NSEW])?"
+)
+_MISSING = {
+    "",
+    "na",
+    "n/a",
+    "nan",
+    "null",
+    "none",
+    "nil",
+    "?",
+    "inf",
+    "-inf",
+    "infinity",
+    "\\n",
+    "point empty",
+}
 
 
 class Stored(str):
     """A cell that the file stores as a number, so that no decimal mark applies to it."""
+
+
+UNCOMPUTED = "(a formula without a value)"
+
+
+def stored_text(value: object) -> str:
+    """The cell for a value of a typed file."""
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return "" if value != value else Stored(repr(value).removesuffix(".0"))
+    return value if isinstance(value, str) else as_cell(value)
+
+
+def _sexagesimal(text: str) -> str | None:
+    """Degrees, minutes and seconds as a fraction. A degree sign or a compass letter must show them."""
+    found = _SEXAGESIMAL.fullmatch(text)
+    if found is None or not (
+        found["before"] or found["after"] or found["mark"].strip() in ("°", "o", "d")
+    ):
+        return None
+    minutes, seconds = (
+        Fraction((found[part] or "0").replace(",", ".")) for part in ("minutes", "seconds")
+    )
+    signs = "".join(found[part] or "" for part in ("before", "sign", "after"))
+    if (
+        max(minutes, seconds) >= 60
+        or len(signs) > 1
+        or (found["seconds"] and minutes.denominator > 1)
+    ):
+        return None
+    value = int(found["degrees"]) + minutes / 60 + seconds / 3600
+    return f"{'-' * (signs in ('-', 'S', 'W'))}{value.numerator}/{value.denominator}"
 
 
 def _tidy(cell: str) -> str:
@@ -35,6 +87,10 @@ def _tidy(cell: str) -> str:
     )
     text = (cell if cell.isascii() else "".join(letters)).strip().removesuffix("°")
     text = text.replace("−", "-").replace("–", "-")
+    if fraction := _sexagesimal(text):
+        return fraction
+    if found := re.fullmatch(r"([NSEW]) ?([0-9]+[.,][0-9]+)", text):
+        text = found[2] + found[1]
     if compass := _COMPASS.fullmatch(text):
         return "-" * (compass[2] in "SW") + compass[1]
     if text[:1] == "(" and text[-1:] == ")":
@@ -81,6 +137,10 @@ def read_number(cell: str, mark: str, exact: bool) -> float | Fraction:
     if plain is None:
         if not cell.strip():
             raise TropicalError("is empty. Fill it in, or delete the row.")
+        if cell == UNCOMPUTED:
+            raise TropicalError(
+                "holds a formula that was never computed. Open the file in a spreadsheet program and save it."
+            )
         remedy = "Correct it, or delete the row."
         if is_number(cell):
             remedy = f"The decimal mark here is '{mark}': correct the cell, or set --decimal."

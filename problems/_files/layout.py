@@ -2,12 +2,13 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from problems._files.cells import is_missing, is_number
-from problems._files.table import Options, Record
+from problems._files.cells import UNCOMPUTED, is_missing, is_number
+from problems._files.table import Options, Record, require_few_columns
 from problems.location.inputs.columns import named_choices, role_of
+from problems.location.inputs.geometry import is_other_shape, spot_in
 from tropical import TropicalError
 
 _TOTAL = re.compile(r"(grand )?totals?|sum|summe|gesamt|итого|всего|average|mean", re.IGNORECASE)
@@ -49,12 +50,28 @@ def _width(record: Record) -> int:
     return max((k + 1 for k, cell in enumerate(record.cells) if cell.strip()), default=0)
 
 
-def numeric_columns(records: Sequence[Record]) -> list[int]:
+def is_data(cell: str) -> bool:
+    """Whether a cell holds a number or a geometry, as a header does not."""
+    return (
+        is_number(cell) or cell == UNCOMPUTED or spot_in(cell) is not None or is_other_shape(cell)
+    )
+
+
+def numeric_columns(
+    records: Sequence[Record], test: Callable[[str], bool] = is_number
+) -> list[int]:
     """The columns with a number in at least half of the rows that have any."""
-    flags = [[is_number(cell) for cell in record.cells] for record in records[:200]]
-    flags = [row for row in flags if any(row)]
+    some = records[: 200 if not records or len(records[0].cells) < 100 else 10]
+    flags = [
+        row for record in some if any(row := [bool(cell) and test(cell) for cell in record.cells])
+    ]
     counts = Counter(k for row in flags for k, flag in enumerate(row) if flag)
     return sorted(k for k, count in counts.items() if 2 * count >= len(flags))
+
+
+def data_columns(records: Sequence[Record]) -> list[int]:
+    """Like ``numeric_columns``, with those of geometry."""
+    return numeric_columns(records, is_data)
 
 
 def _names_in(record: Record) -> list[str]:
@@ -76,12 +93,12 @@ def _header_by_name(records: Sequence[Record], options: Options) -> int | None:
 
 def _header_by_shape(records: Sequence[Record]) -> tuple[int | None, int]:
     """The header's index, if there is one, and that of the first row of data."""
-    numeric = numeric_columns(records)
+    numeric = data_columns(records)
     if not numeric:
         raise TropicalError("No rows of numbers were found. Check the file, or set --delimiter.")
     if list(records[0].cells) == ["", *map(str, range(len(records[0].cells) - 1))]:
         return 0, 1  # pandas writes this header for a frame without names.
-    counts = [sum(is_number(record.cell(k)) for k in numeric) for record in records[:_MOST_ABOVE]]
+    counts = [sum(is_data(record.cell(k)) for k in numeric) for record in records[:_MOST_ABOVE]]
     start = counts.index(max(counts))
     # A row just above with some numbers, or with gaps only, is faulty data and must be reported.
     while start and (counts[start - 1] or all(map(is_missing, records[start - 1].cells))):
@@ -94,13 +111,14 @@ def _header_by_shape(records: Sequence[Record]) -> tuple[int | None, int]:
 def _is_units(record: Record) -> bool:
     """Whether a row holds only units, with dashes for the columns that have none."""
     filled = [cell.strip() for cell in record.cells if cell.strip() not in ("", "-", "–")]
-    return all(_UNIT.fullmatch(cell) and not is_number(cell) for cell in filled)
+    return all(_UNIT.fullmatch(cell) and not is_data(cell) for cell in filled)
 
 
 def find_layout(records: Sequence[Record], options: Options, unit: str) -> Layout:
     """``records`` are the first rows that are not blank. Whatever is skipped gets a note."""
     if not records:
         raise TropicalError("The file is empty. Give a file with one point in each row.")
+    require_few_columns(max(len(record.cells) for record in records))
     header = _header_by_name(records, options)
     header, start = _header_by_shape(records) if header is None else (header, header + 1)
     first = start if header is None else header

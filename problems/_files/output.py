@@ -1,17 +1,23 @@
 """The files that the command writes. A failed run leaves existing ones as they were."""
 
 import io
-import math
 import os
 import shutil
 import tempfile
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
 
 from problems._files.readers.geojson import Json
 from problems.location.solution import LocationSolution
 from tropical import TropicalError
+
+if TYPE_CHECKING:
+    from shapely.geometry.base import BaseGeometry
 
 PLOT_FORMATS = ("png", "svg", "pdf")
 
@@ -47,20 +53,42 @@ def picture(solution: LocationSolution, file_format: str) -> bytes:
     return buffer.getvalue()
 
 
-def geometry_of(vertices: Sequence[Sequence[float]], separate: bool, geographic: bool) -> Json:
-    """The optimal set, or ``separate`` sites."""
-    if len(vertices) == 1:
-        return {"type": "Point", "coordinates": vertices[0]}
-    if separate:
-        return {"type": "MultiPoint", "coordinates": vertices}
-    # Across the antimeridian longitudes run on past 180, so that a map draws the short way round.
-    first = vertices[0][0]
-    path = [[x - 360 * round((x - first) / 360) * geographic, *rest] for x, *rest in vertices]
-    if len(path) == 2:
-        return {"type": "LineString", "coordinates": path}
-    middle = [sum(axis) / len(path) for axis in zip(*path, strict=True)]
-    path.sort(key=lambda corner: math.atan2(corner[1] - middle[1], corner[0] - middle[0]))
-    return {"type": "Polygon", "coordinates": [[*path, path[0]]]}
+def _shape(corners: Sequence[Sequence[float]], geographic: bool) -> "list[BaseGeometry]":
+    """A convex piece. In degrees it is cut at the antimeridian."""
+    import shapely
+
+    points = np.array(corners)
+    if geographic:
+        points[:, 0] -= 360 * np.round((points[:, 0] - points[0, 0]) / 360)
+    hull = (
+        shapely.LineString(points) if len(points) == 2 else shapely.MultiPoint(points).convex_hull
+    )
+    if not geographic or np.abs(points[:, 0]).max() <= 180:
+        return [hull]
+    parts = []
+    for turn in (-360, 0, 360):
+        part = hull & shapely.box(turn - 180, -90, turn + 180, 90)
+        if not part.is_empty and part.geom_type == hull.geom_type:
+            parts.append(shapely.transform(part, partial(np.add, (-turn, 0))))
+    return parts
+
+
+def geometry_of(pieces: Sequence[Sequence[Sequence[float]]], geographic: bool) -> Json:
+    """The union of convex pieces. Outlines run counter-clockwise."""
+    import shapely
+
+    parts = [
+        shapely.orient_polygons(part) for piece in pieces for part in _shape(piece, geographic)
+    ]
+    shapes = [part.__geo_interface__ for part in parts]
+    if len(shapes) == 1:
+        return dict(shapes[0])
+    if len({part.geom_type for part in parts}) > 1:
+        return {"type": "GeometryCollection", "geometries": shapes}
+    return {
+        "type": f"Multi{parts[0].geom_type}",
+        "coordinates": [shape["coordinates"] for shape in shapes],
+    }
 
 
 def write_files(contents: Mapping[Path, bytes]) -> None:

@@ -15,6 +15,8 @@ from problems.location.inputs.points import Points
 from tropical import TropicalError
 from tropical.solving import as_floats
 
+_LONELY_DEGREES = 2
+
 
 class Roles(NamedTuple):
     """The names of the columns that the user gave a job."""
@@ -62,11 +64,53 @@ class PointFile:
         if not table.sample:
             raise TropicalError("The file has no points. Add at least one.")
         self.positions, self.geographic = choose_coordinates(table, taken, geographic, option)
+        table.dimension = len(self.positions)
+        self._skipped = np.empty(0, dtype=np.intp)
         self._label = choose_label(table, [*taken, *self.positions]) if label is None else label
         if self.geographic and exact:
             raise TropicalError(
                 "The scale of longitude is irrational, so --exact does not apply to degrees. "
                 "Drop it, or add --planar."
+            )
+
+    @property
+    def columns(self) -> list[str]:
+        """The names of the coordinates."""
+        names = [printable(self.table.names[k]) for k in self.positions]
+        return [f"{names[0]} x", f"{names[0]} y"] if self.table.packing else names
+
+    def records(self, indices: Sequence[int]) -> list[Record]:
+        """The rows of the points with these indices, which do not count the skipped rows."""
+        before = self._skipped - np.arange(len(self._skipped))
+        return self.table.records([k + int(np.searchsorted(before, k, "right")) for k in indices])
+
+    def labels(self, indices: Sequence[int]) -> list[str]:
+        """What a plot calls these points."""
+        return [source.label or source.place for source in map(self.source, self.records(indices))]
+
+    def _without_missing(self, values: Array, row: int) -> Array:
+        if not self.table.options.skip_missing:
+            return values
+        missing = np.asarray(values[:, 0] != values[:, 0], dtype=bool)
+        self._skipped = np.concatenate([self._skipped, row + np.flatnonzero(missing)])
+        return values[~missing] if missing.any() else values
+
+    def _note_pass(self, count: int, at_origin: list[int], nearest: float) -> None:
+        """What a whole pass showed. ``nearest`` is how close the other points come to 0, 0."""
+        if skipped := len(self._skipped):
+            (first,) = self.table.records([int(self._skipped[0])])
+            rows = (
+                f"{skipped} rows without coordinates, from"
+                if skipped > 1
+                else "1 row without coordinates:"
+            )
+            self.table.note(f"Skipped {rows} {self.source(first)}{' on' * (skipped > 1)}.")
+        if not count:
+            raise TropicalError("The file has no points with coordinates. Add at least one.")
+        if at_origin and _LONELY_DEGREES < nearest < np.inf:
+            first_named = self.source(self.records(at_origin[:1])[0])
+            self.table.note(
+                f"{first_named} lies at 0,0, far from the other points: a failed geocode is likely."
             )
 
     def source(self, record: Record) -> Source:
@@ -85,7 +129,7 @@ class PointFile:
 
     def _require(self, valid: Mask, offset: int, position: int, fault: str) -> None:
         if not valid.all():
-            (record,) = self.table.records([offset + int(np.argmin(valid))])
+            (record,) = self.records([offset + int(np.argmin(valid))])
             raise self.table.refusal(record, position, f"holds {record.cell(position)!r}, {fault}")
 
     def batches(self, limit: float | Fraction | None = None) -> Iterator[Points]:
@@ -93,12 +137,14 @@ class PointFile:
         from tqdm import tqdm
 
         size, offset = len(self.positions), 0
+        self._skipped, at_origin, nearest = np.empty(0, dtype=np.intp), list[int](), np.inf
         positions = self._numeric
         shape = "{desc} {percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
         with tqdm(
             total=1.001, desc="Reading", bar_format=shape, leave=False, delay=0.5, disable=None
         ) as bar:
-            for values, share in self.table.batches(positions, self._exact):
+            for rows, share in self.table.batches(positions, self._exact):
+                values = self._without_missing(rows, offset + len(self._skipped))
                 columns = iter(values[:, size:].T)
                 addends, weights, limits = (
                     None if k is None else next(columns) for k in self._extras
@@ -123,12 +169,16 @@ class PointFile:
                     self._require(
                         abs(north) <= 90, offset, positions[1], f"which is no latitude. {remedy}"
                     )
+                    away = np.maximum(abs(east), abs(north))
+                    at_origin += (offset + np.flatnonzero(away == 0)[:1]).tolist()
+                    nearest = away.min(initial=nearest, where=away > 0)
                 if limit is not None:
                     limits = np.broadcast_to(np.array(limit), len(values))
                 if len(values):
                     yield Points(values[:, :size], addends, weights, limits)
                 offset += len(values)
                 bar.update(share)
+        self._note_pass(offset, at_origin, nearest)
 
     def coordinates(self) -> Array:
         """All of them, in memory."""

@@ -1,5 +1,6 @@
 """What every format is read as: named columns, and rows that know where they came from."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -9,11 +10,22 @@ from typing import NamedTuple
 import numpy as np
 
 from problems._arrays import Array
-from problems._files.cells import evident_mark, plain_form, read_number
+from problems._files.cells import Stored, evident_mark, is_missing, plain_form, read_number
 from problems.location.inputs.columns import Choice
+from problems.location.inputs.geometry import Packing
+from problems.location.inputs.systems import System
 from tropical import TropicalError
 
 SAMPLE_ROWS = 1000
+MOST_COLUMNS = 16_384
+
+
+def require_few_columns(count: int) -> None:
+    """Refuse a table that is too wide."""
+    if count > MOST_COLUMNS:
+        raise TropicalError(
+            f"The file has {count} columns, and the limit is {MOST_COLUMNS}. Give one point in each row."
+        )
 
 
 @dataclass(frozen=True)
@@ -25,6 +37,7 @@ class Options:
     delimiter: str | None = None
     decimal: str | None = None
     sheet: str | None = None
+    skip_missing: bool = False
 
 
 class Record(NamedTuple):
@@ -53,8 +66,18 @@ class Table(ABC):
     """Whether the names come from the file."""
     preset: Choice | None = None
     """The coordinates, if the format says which they are."""
-    projection = ""
-    """The planar coordinate system that the file declares."""
+    geometry: int | None = None
+    """The column that the format says holds the points."""
+    shapes: list[object] | None = None
+    """For an outline, the geometries in place of rows."""
+    system: System | None = None
+    """The coordinate system that the file declares."""
+    metric = ""
+    """The distance that the file declares."""
+    packing: Packing | None = None
+    """Once it is chosen, how one column gives both coordinates. It is then listed twice."""
+    dimension = 0
+    """Once they are chosen, how many of the positions that are read are coordinates."""
     usual_mark: str | None = None
     """The decimal mark to expect where no cell shows it."""
 
@@ -71,6 +94,17 @@ class Table(ABC):
     def records(self, indices: Sequence[int]) -> list[Record]:
         """Rows that ``batches`` has delivered, by their index from 0."""
 
+    @abstractmethod
+    def every_record(self) -> Iterator[Record]:
+        """All rows, cell by cell."""
+
+    def cells(self, record: Record, positions: Sequence[int]) -> list[str]:
+        """A row's cells, with a point taken apart."""
+        cells = [record.cell(k) for k in positions]
+        if self.packing and (pair := self.packing.split(cells[0])):
+            cells[:2] = map(Stored, pair)
+        return cells
+
     def note(self, text: str) -> None:
         self.notes += [text] * (text not in self.notes)
 
@@ -81,7 +115,8 @@ class Table(ABC):
 
     def marks(self, positions: Sequence[int]) -> list[str | None]:
         """Each column's decimal mark, from its own cells or its fellows'; None if none shows it."""
-        columns = [[record.cell(k) for record in self.sample] for k in positions]
+        packed = positions[0] if self.packing and positions else None
+        columns = [[record.cell(k) for record in self.sample if k != packed] for k in positions]
         shared = evident_mark(cell for column in columns for cell in column)
         return [self.options.decimal or evident_mark(column) or shared for column in columns]
 
@@ -103,6 +138,32 @@ class Table(ABC):
         self.note(f"Read numbers like 1{mark}234 as decimals; --decimal changes that.")
         return mark
 
+    def _lacks_coordinates(
+        self, record: Record, positions: Sequence[int], cells: Sequence[str]
+    ) -> bool:
+        for position, cell in zip(positions[: self.dimension], cells, strict=False):
+            # Socrata keeps the address of a row that it could not geocode.
+            address = (
+                self.packing is not None
+                and self.packing.swapped
+                and type(cell) is not Stored
+                and "(" not in cell
+            )
+            if is_missing(cell) or address:
+                if self.options.skip_missing:
+                    return True
+                fault = (
+                    f"holds {cell[:40]!r}, which is not a number" if cell.strip() else "is empty"
+                )
+                raise self.refusal(
+                    record, position, f"{fault}. Fill it in, or skip such rows with --skip-missing."
+                )
+            if self.packing and type(cell) is not Stored:
+                raise self.refusal(
+                    record, position, f"holds {cell[:40]!r}, which is no point. Correct it."
+                )
+        return False
+
     def numbers(
         self,
         records: Sequence[Record],
@@ -110,12 +171,15 @@ class Table(ABC):
         marks: Sequence[str | None],
         exact: bool,
     ) -> Array:
-        """The careful route: cell by cell, so that a fault has a place."""
+        """The careful route: cell by cell, so that a fault has a place. A skipped row is NaN."""
         values: list[float | Fraction] = []
         for record in records:
-            for position, mark in zip(positions, marks, strict=True):
+            cells = self.cells(record, positions)
+            if self._lacks_coordinates(record, positions, cells):
+                values += [math.nan] * len(positions)
+                continue
+            for position, cell, mark in zip(positions, cells, marks, strict=True):
                 try:
-                    cell = record.cell(position)
                     values.append(read_number(cell, mark or self._own_mark(cell), exact))
                 except TropicalError as fault:
                     raise self.refusal(record, position, str(fault)) from None
@@ -136,3 +200,6 @@ class MemoryTable(Table):
 
     def records(self, indices: Sequence[int]) -> list[Record]:
         return [self._rows[index] for index in indices]
+
+    def every_record(self) -> Iterator[Record]:
+        return iter(self._rows)

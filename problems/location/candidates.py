@@ -6,7 +6,7 @@ import numpy as np
 
 from problems._arrays import Array, Mask
 from problems.location.inputs.points import Points
-from problems.location.inputs.polygon import polygon_table
+from problems.location.inputs.polygon import plane_table
 from problems.location.loads import lift_columns, loads
 from problems.location.problem import Reduced
 from problems.location.summary import deciding
@@ -59,11 +59,16 @@ def _allowed(space: Workspace[Number], problem: Reduced, sites: Array) -> dict[s
     kept: dict[str, Mask] = {}
     for own, pair, name in zip(x, problem.bounds, problem.names, strict=True):
         kept[f"the bounds of {name}"] = np.asarray(Box(space, [pair], [name]).contains([own]))
-    if problem.polygon:
-        sides, ceiling = polygon_table(space, problem.polygon), space.slack(*x)
-        kept["the polygon"] = np.ones(len(sites), dtype=bool)
+    for name, planes in (
+        ("the polygon", problem.polygon and problem.polygon.sides),
+        ("the bounds", problem.half_planes),
+    ):
+        sides, ceiling = plane_table(space, planes or (), floats=False), space.slack(*x)
+        kept[name] = np.ones(len(sites), dtype=bool)
         for coefficient, (east, north), *_ in map(sides.row, range(sides.size)):
-            kept["the polygon"] &= coefficient * x[0] ** east * x[1] ** north <= ceiling
+            kept[name] &= coefficient * x[0] ** east * x[1] ** north <= ceiling
+    if problem.area:
+        kept[problem.area.label] = problem.area.allows(sites)
     if problem.limited:
         kept["the distance limits"] = np.less_equal(
             _worst_loads(space, problem, problem.limited, sites)[0], 0

@@ -4,29 +4,52 @@ import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 
-from problems.location.geographic_solution import GeographicSolution
+from problems.location.chart import Chart
+from problems.location.charted_solution import ChartedSolution
 from problems.location.inputs.geography import NOTABLE_DISTORTION, DistortionWarning, Plane
 from problems.location.inputs.points import PerPoint, PointsLike
-from problems.location.problem import Problem, Reduced
-from problems.location.projection import given_degrees, project
-from problems.location.reading import read_problem
+from problems.location.inputs.polygon import convex_polygon
+from problems.location.inputs.shapes import Shapes
+from problems.location.problem import Bounds, Problem, Reduced, is_typed
+from problems.location.projection import given_bounds, project
+from problems.location.reading import RegionLike, read_problem
 from problems.location.reduction import reduce_points
 from problems.location.solution import LocationSolution
 from problems.location.solver import solve
 from problems.location.summary import Summary
-from tropical.solving import InfeasibleError, Number, Pair, as_floats
+from tropical import max_plus
+from tropical.solving import InfeasibleError, Number, Pair, Solution, Workspace, as_floats
+
+_FEW_CORNERS = 64
 
 
-def _best_of(problems: list[Reduced]) -> LocationSolution:
+def _with_shapes(reduced: Reduced, shapes: Shapes, shown: Shapes, chart: Chart) -> Reduced:
+    """One convex polygon is a few more rows for the general solver, which takes batches and symbols too."""
+    if not shapes.rings:
+        return reduced
+    if len(shapes.rings) == 1 and shapes.within:
+        (ring,) = shapes.rings
+        space = Workspace(
+            max_plus, [*reduced.values(), *ring[:_FEW_CORNERS].ravel().tolist()], exact=True
+        )
+        suits = space.batch or space.symbolic or (is_typed(space) and len(ring) <= _FEW_CORNERS)
+        if suits and (polygon := convex_polygon(ring, shown.rings[0])):
+            return replace(reduced, polygon=polygon)
+    from problems.location.area import Area
+
+    return replace(reduced, area=Area(shapes, chart.outward))
+
+
+def _best_of(problems: list[Reduced]) -> tuple[int, Solution[Number]]:
     solved, refusals = [], []
-    for problem in problems:
+    for number, problem in enumerate(problems):
         try:
-            solved.append(LocationSolution(problem, solve(problem)))
+            solved.append((number, solve(problem)))
         except InfeasibleError as refusal:
             refusals.append(refusal)
     if not solved:
         raise refusals[0]
-    return min(solved, key=lambda solution: float(as_floats(solution.minimum, "μ")))
+    return min(solved, key=lambda each: float(as_floats(each[1].minimum, "μ")))
 
 
 def _warn_of_distortion(plane: Plane, latitude: float) -> None:
@@ -41,15 +64,30 @@ def _warn_of_distortion(plane: Plane, latitude: float) -> None:
 
 def answer(problem: Problem) -> LocationSolution:
     """The solution of a problem that has been read, from Python's values or from files."""
-    if not problem.geographic:
-        reduced = reduce_points(problem, problem.corners)
+    if not problem.geographic and not problem.grid_angle:
+        reduced = _with_shapes(reduce_points(problem), problem.shapes, problem.shapes, Chart())
         return LocationSolution(reduced, solve(reduced))
-    flat, plane, boxes = project(problem)
-    reduced = reduce_points(flat, problem.corners)
-    best = _best_of([replace(reduced, bounds=box) for box in boxes])
-    known = given_degrees(problem, flat, best._problem.bounds, best.best_candidates)
-    solution = GeographicSolution(best._problem, best._solved, plane, known)
-    _warn_of_distortion(plane, float(as_floats(solution.point[1], "A latitude")))
+    flat, chart, boxes = project(problem)
+    reduced = _with_shapes(reduce_points(flat), flat.shapes, problem.shapes, chart)
+    if chart.angle:
+        free: Bounds = [(None, None)] * 2
+        each = [replace(reduced, bounds=free, half_planes=chart.half_planes(box)) for box in boxes]
+    else:
+        each = [replace(reduced, bounds=box) for box in boxes]
+    best, solved = _best_of(each)
+    pairs = zip(
+        [flat.sites, *flat.shapes.rings], [problem.sites, *problem.shapes.rings], strict=True
+    )
+    given = [
+        (as_floats(x, "A corner"), as_floats(y, "A corner").copy())
+        for x, y in pairs
+        if x is not None
+    ]
+    solution = ChartedSolution(
+        each[best], solved, chart, boxes[best], given_bounds(problem, boxes[best]), given
+    )
+    if chart.plane is not None:
+        _warn_of_distortion(chart.plane, float(as_floats(solution.point[1], "A latitude")))
     return solution
 
 
@@ -60,23 +98,27 @@ def locate(
     *,
     weights: PerPoint = None,
     metric: str | None = None,
-    within: "PointsLike | None" = None,
+    within: "RegionLike | None" = None,
     max_distance: PerPoint = None,
     candidates: "PointsLike | None" = None,
     geographic: bool | None = None,
+    avoid: "RegionLike | None" = None,
+    grid_angle: float | None = None,
 ) -> LocationSolution:
     """Place one facility x so that the largest wᵢ · distance(x, rᵢ) + hᵢ is least.
 
     Args:
-        points: The rᵢ: a list, an array, a data frame, a Dask array or a ``Summary``.
+        points: The rᵢ: a list, an array, a data frame, a column of geometry, Dask's data or a ``Summary``.
         bounds: A pair (lower, upper) for each axis. Pairs of arrays solve many regions at once.
         addends: The hᵢ: one number, one for each point, or the name of a frame's column.
         weights: The wᵢ, likewise.
         metric: ``"manhattan"``, the default, or ``"chebyshev"``.
-        within: The corners of a convex polygon that must hold the facility.
+        within: The region that must hold the facility: corners, a geometry or a file, or a list of these.
         max_distance: How far the facility may be from each point, given like ``addends``.
         candidates: The only sites allowed.
         geographic: Coordinates are (longitude, latitude), and distances are kilometres.
+        avoid: Zones whose inside is forbidden, given like ``within``.
+        grid_angle: The angle of the streets to the axes, in degrees counter-clockwise.
 
     >>> locate([(3, 7), (5, 3), (9, 2), (10, 7)], bounds=[(4, 10), (3, 9)])
     minimum: 5.5
@@ -86,6 +128,16 @@ def locate(
     """
     return answer(
         read_problem(
-            points, bounds, addends, weights, metric, within, max_distance, candidates, geographic
+            points,
+            bounds,
+            addends,
+            weights,
+            metric,
+            within,
+            max_distance,
+            candidates,
+            geographic,
+            avoid,
+            grid_angle,
         )
     )

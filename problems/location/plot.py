@@ -7,20 +7,24 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from problems._arrays import Array, Floats
-from problems.location.inputs.geography import KILOMETRES_PER_DEGREE, Plane
+from problems.location.chart import Chart
+from problems.location.inputs.geography import KILOMETRES_PER_DEGREE
 from problems.location.inputs.metric import Metric
 from problems.location.inputs.points import Points, concatenate
-from problems.location.problem import Reduced
+from problems.location.problem import Bounds, Reduced
 from tropical import TropicalError
-from tropical.report import PALETTE, axes_or_new
+from tropical.report import PALETTE, axes_or_new, literal
 from tropical.solving import as_floats
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from shapely.geometry.base import BaseGeometry
 
 MAIN, ACCENT, SECOND, THIRD, MUTED = PALETTE
 
 _MOST_BALLS = 6
+_MOST_NAMED = 8
+_LONGEST_NAME = 30
 _BALLS = {
     "manhattan": np.array([(1, 0), (0, 1), (-1, 0), (0, -1), (1, 0)], dtype=float),
     "chebyshev": np.array([(1, 1), (-1, 1), (-1, -1), (1, -1), (1, 1)], dtype=float),
@@ -31,25 +35,32 @@ class Scene(NamedTuple):
     """What there is to draw, in the coordinates that the problem was solved in."""
 
     problem: Reduced
-    sample: Points
+    bounds: Bounds
+    """Before any turn of the grid."""
     farthest: Points
     sites: Array | None
-    corners: Floats
+    best_sites: tuple[int, ...]
+    pieces: list[Floats]
     point: Floats
     minimum: float
-    plane: Plane | None = None
+    chart: Chart = Chart()
+
+    @property
+    def sample(self) -> Points:
+        return self.problem.sample
+
+    @property
+    def corners(self) -> Floats:
+        return np.concatenate(self.pieces)
 
     def shown(self, coordinates: Array | Sequence[tuple[Fraction, Fraction]]) -> Floats:
         """One row for each axis of the picture."""
         floats = as_floats(coordinates, "A coordinate")
-        return (floats if self.plane is None else self.plane.unproject(floats, wrapped=False)).T
+        return self.chart.outward(floats, wrapped=False).T
 
     def box(self) -> Floats:
         """(lower, upper) for each axis, infinite where absent."""
-        ends = [
-            (-np.inf if f is None else f, np.inf if g is None else g)
-            for f, g in self.problem.bounds
-        ]
+        ends = [(-np.inf if f is None else f, np.inf if g is None else g) for f, g in self.bounds]
         return as_floats(ends, "A bound")
 
 
@@ -98,25 +109,117 @@ def _draw_balls(scene: Scene, ax: "Axes") -> None:
         )
 
 
+def _draw_area(
+    scene: Scene,
+    area: "BaseGeometry | None",
+    ax: "Axes",
+    colour: str,
+    label: str,
+    hatch: str | None,
+) -> None:
+    if area is None:
+        return
+    import shapely
+    from matplotlib.patches import PathPatch
+    from matplotlib.path import Path
+
+    # A hole stays empty only if it runs against its outline.
+    rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(area)))
+    paths = (Path(scene.shown(shapely.get_coordinates(ring)).T, closed=True) for ring in rings)
+    path = Path.make_compound_path(*paths)
+    ax.add_artist(
+        PathPatch(
+            path, facecolor=(colour, 0.12), edgecolor=colour, hatch=hatch, lw=0.9, label=label
+        )
+    )
+    ax.update_datalim(path.vertices)
+    ax.autoscale_view()
+
+
+def _draw_names(ax: "Axes", names: Sequence[str], places: Floats, colour: str, rise: int) -> None:
+    """Names stay text. Those of points that coincide share one label."""
+    at: dict[tuple[float, float], list[str]] = {}
+    for name, (x, y) in zip(names, places.T.tolist(), strict=True):
+        text = "".join(c if c.isprintable() else " " for c in name)
+        at.setdefault((x, y), []).append(
+            text if len(text) <= _LONGEST_NAME else text[: _LONGEST_NAME - 1] + "…"
+        )
+    middle = np.mean(ax.get_xlim())
+    for (x, y), texts in at.items():
+        # A name runs towards the middle, so that it stays in the picture.
+        side, shift = ("left", 5) if x <= middle else ("right", -5)
+        ax.annotate(
+            literal(", ".join(texts)),
+            (x, y),
+            (shift, rise),
+            textcoords="offset points",
+            ha=side,
+            color=colour,
+            fontsize="small",
+            bbox={"facecolor": "white", "edgecolor": "none", "alpha": 0.7, "pad": 0.5},
+            zorder=6,
+        )
+
+
+def _name_points(scene: Scene, ax: "Axes", heights: tuple[float, float] | None = None) -> None:
+    """On a line, ``heights`` are those of the points and of the best sites."""
+    problem, far, best = (
+        scene.problem,
+        scene.farthest.subset(slice(_MOST_NAMED)),
+        scene.best_sites[:_MOST_NAMED],
+    )
+    groups = [(problem.naming.points(far.indices.tolist()), far.coordinates, MAIN, 5)]
+    if problem.sites is not None:
+        groups.append((problem.naming.sites(best), problem.sites[list(best)], ACCENT, -13))
+    for k, (names, coordinates, colour, rise) in enumerate(groups):
+        places = scene.shown(coordinates)
+        if heights is not None:
+            places = np.stack([places[0], np.full(len(names), heights[k])])
+        _draw_names(ax, names, places, colour, rise)
+
+
+def _draw_optimal_set(scene: Scene, ax: "Axes") -> None:
+    for corners in scene.pieces:
+        if len(corners) > 2:
+            offsets = corners - corners.mean(axis=0)
+            outline = corners[np.argsort(np.arctan2(offsets[:, 1], offsets[:, 0]))]
+            ax.fill(*scene.shown(outline), color=ACCENT, alpha=0.6, lw=0, zorder=4)
+    # One line with gaps, so that the legend has one entry.
+    gap = np.full((1, 2), np.nan)
+    runs = (
+        run for piece in scene.pieces for run in ([piece] if len(piece) == 2 else piece[:, None])
+    )
+    path = np.concatenate([part for run in runs for part in (scene.shown(run).T, gap)])[:-1]
+    longest = max(map(len, scene.pieces))
+    style, size = "-" if longest == 2 else "none", 4 if longest > 1 else 8
+    ax.plot(
+        *path.T, color=ACCENT, lw=3.5, ls=style, marker="o", ms=size, label="optimal set", zorder=5
+    )
+
+
 def _draw_regions(scene: Scene, ax: "Axes") -> None:
     problem, box = scene.problem, scene.box()
     if problem.polygon:
         outline = scene.shown(problem.polygon.corners)
         ax.fill(*outline, facecolor=(THIRD, 0.08), edgecolor=THIRD, ls="--", label="polygon")
+    if problem.area:
+        _draw_area(scene, problem.area.region, ax, THIRD, "polygon", None)
+        _draw_area(scene, problem.area.zones, ax, MUTED, "to avoid", "///")
     if problem.limited:
         outline = scene.shown(_limit_region(problem.limited, problem.metric))
         ax.fill(*outline, facecolor=(MAIN, 0.08), edgecolor=MAIN, ls=":", label="within the limits")
     if np.isfinite(box).any():
         # A side that is absent or far away is drawn just outside the picture.
+        unturned = scene._replace(chart=Chart(scene.chart.plane))
         centre, reach = (
-            scene.point,
+            scene.chart.unturned(scene.point),
             3 * np.ptp(as_floats(scene.sample.coordinates, "A point"), axis=0).max() + 1e-9,
         )
         near = np.abs(box - centre[:, None]) <= reach
-        ax.update_datalim([scene.shown(np.where(near[:, k], box[:, k], centre)) for k in (0, 1)])
+        ax.update_datalim([unturned.shown(np.where(near[:, k], box[:, k], centre)) for k in (0, 1)])
         ax.autoscale_view()
         far = 100 * (reach + abs(scene.minimum))
-        outline = scene.shown(
+        outline = unturned.shown(
             _rectangle(np.maximum(box[:, 0], centre - far), np.minimum(box[:, 1], centre + far))
         )
         from matplotlib.patches import Polygon
@@ -129,7 +232,7 @@ def _draw_regions(scene: Scene, ax: "Axes") -> None:
 
 def _draw_plane(scene: Scene, ax: "Axes") -> None:
     heaviest = _column(scene.sample.weights, 1, 1).max()
-    count = scene.problem.summary.count if scene.problem.summary else len(scene.problem.points)
+    count = scene.problem.count
     label = "points" if len(scene.sample) == count else f"{len(scene.sample)} of {count} points"
     x, y = scene.shown(scene.sample.coordinates)
     sizes = _marker_sizes(scene.sample, heaviest)
@@ -142,31 +245,18 @@ def _draw_plane(scene: Scene, ax: "Axes") -> None:
         x, y = scene.shown(scene.sites)
         ax.scatter(x, y, s=30, c=THIRD, marker="s", label="candidates", zorder=3)
     _draw_balls(scene, ax)
-    corners = scene.corners
-    if len(corners) > 2 and scene.sites is None:
-        offsets = corners - corners.mean(axis=0)
-        corners = corners[np.argsort(np.arctan2(offsets[:, 1], offsets[:, 0]))]
-        ax.fill(*scene.shown(corners), color=ACCENT, alpha=0.6, zorder=4)
-    style = "-" if len(corners) == 2 and scene.sites is None else "none"
-    size = 4 if len(corners) > 1 and scene.sites is None else 8
-    ax.plot(
-        *scene.shown(corners),
-        color=ACCENT,
-        lw=3.5,
-        ls=style,
-        marker="o",
-        ms=size,
-        label="optimal set",
-        zorder=5,
-    )
+    _draw_optimal_set(scene, ax)
     _draw_regions(scene, ax)
-    if scene.plane is None:
+    _name_points(scene, ax)
+    if scene.chart.plane is None:
         ax.set(xlabel="x", ylabel="y")
     else:
         ax.set(xlabel="longitude", ylabel="latitude")
         ax.xaxis.set_major_formatter(lambda x, _: f"{x - 360 * round(x / 360):.9g}")
         ax.yaxis.set_major_formatter(lambda y, _: f"{y:.9g}" if abs(y) <= 90 else "")
-    aspect = 1 if scene.plane is None else KILOMETRES_PER_DEGREE / scene.plane.east_scale
+    aspect = (
+        1 if scene.chart.plane is None else KILOMETRES_PER_DEGREE / scene.chart.plane.east_scale
+    )
     ax.set_aspect(aspect, adjustable="datalim")
 
 
@@ -222,6 +312,7 @@ def _draw_line(scene: Scene, ax: "Axes") -> None:
                 label=label,
             )
     ax.set(xlim=(left, right), xlabel="x")
+    _name_points(scene, ax, (floor, scene.minimum))
 
 
 def draw(scene: Scene, unit: str | None, ax: "Axes | None") -> "Axes":
@@ -233,6 +324,7 @@ def draw(scene: Scene, unit: str | None, ax: "Axes | None") -> "Axes":
         )
     ax = axes_or_new(ax)
     (_draw_line if dimension == 1 else _draw_plane)(scene, ax)
-    ax.set_title(f"minimum {scene.minimum:.8g} {unit or ''}".rstrip())
+    streets = f", streets at {scene.chart.angle:g}°" if scene.chart.angle else ""
+    ax.set_title(f"minimum {scene.minimum:.8g} {unit or ''}".rstrip() + streets)
     ax.legend(fontsize="small", loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False)
     return ax

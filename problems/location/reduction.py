@@ -2,15 +2,17 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from problems._arrays import Array
+from problems.location.envelope import thinned
 from problems.location.inputs.metric import Metric
 from problems.location.inputs.points import Points, concatenate, require_finite
-from problems.location.inputs.polygon import read_polygon
 from problems.location.problem import Problem, Reduced
-from problems.location.summary import Summary, deciding, leaders, summary_of
+from problems.location.summary import Summary, deciding, leaders, sample_of, summary_of
+from tropical import TropicalError
 
 MOST_TIES = 100_000
 
@@ -37,32 +39,82 @@ def _with_few_ties(summary: Summary, note: Callable[[str], None] | None) -> Summ
     return replace(fewer, count=summary.count, _sample=summary._sample)
 
 
-def reduce_points(problem: Problem, shown_corners: Array | None) -> Reduced:
-    """Unweighted points become a summary. Messages quote the polygon's ``shown_corners``."""
-    metric, summary = problem.metric, problem.summary
-    weighted: list[Points] = []
-    limited: list[Points] = []
-    count = 0
-    for batch in problem.batches():
+class _Weighted(NamedTuple):
+    """What a summary is for unweighted points."""
+
+    total: int
+    points: Points
+    sample: Points
+
+
+class _Part(NamedTuple):
+    """What is kept of some consecutive points."""
+
+    kept: Summary | _Weighted
+    limited: Points | None
+
+
+class _Reducer(NamedTuple):
+    metric: Metric
+    streamed: bool
+    note: Callable[[str], None] | None
+
+    def part(self, batch: Points) -> _Part:
         points = replace(batch, limits=None)
-        if points.weights is not None:
-            require_finite(points.coordinates, "point", count)
-            weighted.append(points)
-        elif problem.summary is None:
-            part = _with_few_ties(summary_of(points, metric), problem.note)
-            summary = part if summary is None else _with_few_ties(summary + part, problem.note)
-        if binding := binding_limits(batch, metric):
-            limited.append(binding.renumbered(count))
-        count += len(batch)
-    # Joining copies, so the solution does not change if the caller's arrays do.
-    points = summary._outermost if summary else replace(concatenate(weighted), numbers=None)
+        kept: Summary | _Weighted
+        if points.weights is None:
+            kept = _with_few_ties(summary_of(points, self.metric), self.note)
+        else:
+            require_finite(points.coordinates, "point")
+            # Joining copies, so the solution does not change if the caller's arrays do.
+            few = (
+                thinned(points, self.metric)
+                if self.streamed
+                else replace(concatenate([points]), numbers=None)
+            )
+            kept = _Weighted(len(points), few, sample_of(points))
+        return _Part(kept, binding_limits(batch, self.metric))
+
+    def merged(self, first: _Part, second: _Part) -> _Part:
+        kept: Summary | _Weighted
+        if isinstance(first.kept, Summary) and isinstance(second.kept, Summary):
+            offset, kept = first.kept.count, _with_few_ties(first.kept + second.kept, self.note)
+        else:
+            assert isinstance(first.kept, _Weighted) and isinstance(second.kept, _Weighted)
+            (offset, points, sample), later = first.kept, second.kept
+            points = thinned(concatenate([points, later.points.renumbered(offset)]), self.metric)
+            sample = sample_of(concatenate([sample, later.sample.renumbered(offset)]))
+            kept = _Weighted(offset + later.total, points, sample)
+        limited = [x.renumbered(k) for x, k in ((first.limited, 0), (second.limited, offset)) if x]
+        return _Part(kept, binding_limits(concatenate(limited), self.metric) if limited else None)
+
+
+def reduce_points(problem: Problem) -> Reduced:
+    """Unweighted points become a summary. Of streamed weighted ones, those that can matter are kept."""
+    reducer = _Reducer(problem.metric, problem.batches.streamed, problem.note)
+    if problem.summary is not None:
+        limited = problem.batches.fold(
+            partial(binding_limits, metric=problem.metric), lambda first, _: first
+        )
+        part: _Part | None = _Part(problem.summary, limited)
+    else:
+        part = problem.batches.fold(reducer.part, reducer.merged)
+    if part is None:
+        raise TropicalError("There are no points. Give at least one.")
+    summary = part.kept if isinstance(part.kept, Summary) else None
+    count, points, sample = (
+        (part.kept.count, part.kept._outermost, part.kept._sample)
+        if isinstance(part.kept, Summary)
+        else part.kept
+    )
     return Reduced(
-        metric,
+        problem.metric,
         points,
+        count,
+        sample,
         summary,
-        binding_limits(concatenate(limited), metric) if limited else None,
+        part.limited,
         problem.bounds,
-        None if problem.corners is None else read_polygon(problem.corners, shown_corners),
         problem.sites,
-        problem.describe,
+        problem.naming,
     )

@@ -10,6 +10,8 @@ from problems._arrays import LARGEST, Array, Floats, Indices
 from tropical._algebra.ties import ROUNDING
 from tropical._numbers import compiled
 
+__all__ = ["PLANAR", "ROUNDING", "Pattern", "leading_rows", "values_of"]
+
 Pattern: TypeAlias = tuple[tuple[int, int], ...]
 """The columns of a monomial, each with its exponent, 1 or -1."""
 

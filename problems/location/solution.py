@@ -6,12 +6,13 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from problems.location.candidates import CandidateSolution
+from problems.location.candidates import CandidateSolution, best_sites
 from problems.location.inputs.metric import patterns_of
 from problems.location.inputs.points import Points
 from problems.location.loads import farthest_from
 from problems.location.plot import Scene, draw
 from problems.location.problem import Reduced
+from problems.location.regions import RegionSolution
 from problems.location.summary import sample_of
 from tropical import Element, Report, Semifield, TropicalError, max_plus
 from tropical.report import Line, Math, heading, joined, line, show_value
@@ -31,7 +32,6 @@ class LocationSolution(Solution[Number]):
         self._problem, self._solved, sites = problem, solved, problem.sites
         self._sites = None if sites is None else sample_of(Points(sites)).coordinates
         self._single = isinstance(solved.minimum, float | Fraction)
-        self._sample = problem.summary._sample if problem.summary else sample_of(problem.points)
 
     @property
     def semifield(self) -> Semifield[Number]:
@@ -60,6 +60,23 @@ class LocationSolution(Solution[Number]):
     @property
     def vertices(self) -> tuple[tuple[Number, ...], ...]:
         return tuple(map(self._outward, self._solved.vertices))
+
+    @property
+    def _inner_pieces(self) -> tuple[tuple[tuple[Number, ...], ...], ...]:
+        if isinstance(self._solved, RegionSolution):
+            return self._solved.pieces
+        vertices = self._solved.vertices
+        return tuple((site,) for site in vertices) if self.best_candidates else (vertices,)
+
+    @property
+    def pieces(self) -> tuple[tuple[tuple[Number, ...], ...], ...]:
+        """The optimal set as convex pieces, each given by its vertices. Regions and zones can part it.
+
+        >>> lake = [(1, 1), (3, 1), (3, 3), (1, 3)]
+        >>> locate([(0, 0), (4, 4)], avoid=[lake]).pieces
+        (((0.0, 4.0), (1.0, 3.0)), ((3.0, 1.0), (4.0, 0.0)))
+        """
+        return tuple(tuple(map(self._outward, piece)) for piece in self._inner_pieces)
 
     @property
     def bounded(self) -> bool:
@@ -131,19 +148,46 @@ class LocationSolution(Solution[Number]):
         return draw(self._scene(), self._unit, ax)
 
     def _scene(self) -> Scene:
-        corners = self._solved.vertices if self.bounded else (self._solved.point,)
+        pieces = self._inner_pieces if self.bounded else ((self._solved.point,),)
         return Scene(
             self._problem,
-            self._sample,
+            self._problem.bounds,
             self._farthest,
             self._sites,
-            as_floats(corners, "A corner"),
+            self.best_candidates,
+            [as_floats(piece, "A corner") for piece in pieces],
             as_floats(self._solved.point, "The point"),
             float(as_floats(self.minimum, "μ")),
         )
 
     def describe_optimal_set(self) -> Line:
+        if self.best_candidates:
+            return best_sites(self.vertices)
+        if (
+            self.bounded
+            and self._single
+            and isinstance(self._solved, RegionSolution)
+            and len(self.pieces) > 1
+        ):
+            return self._pieces_line()
+        if self._problem.points.dimension == 2 and self._single:
+            return super().describe_optimal_set()
         return self._solved.describe_optimal_set()
+
+    def _pieces_line(self) -> Line:
+        shown: list[str | Math] = []
+        for piece in self.pieces[:_MOST_SHOWN]:
+            corners = list(map(self.show_point, piece))
+            if len(piece) == 2:
+                shown += ["; ", "the segment from ", corners[0], " to ", corners[1]]
+            else:
+                shown += [
+                    "; ",
+                    "the point " if len(piece) == 1 else "the polygon ",
+                    joined(", ", corners[:_MOST_SHOWN]),
+                ]
+        more = "; ..." if len(self.pieces) > _MOST_SHOWN else ""
+        return line(f"optimal set: {len(self.pieces)} pieces: ", *shown[1:], more)
 
     def _farthest_line(self) -> Line:
         numbers = self._farthest.indices
@@ -168,7 +212,7 @@ class LocationSolution(Solution[Number]):
             terms = "".join(
                 f" {'+' if sign > 0 else '-'} {problem.names[k]}" for k, sign in pattern
             )
-            source = problem.describe(problem.points.number(int(rows[0])))
+            source = problem.naming.describe(problem.points.number(int(rows[0])))
             formula = Math(f"{name} = max(h{terms})", rf"{name} = \max(h{terms})")
             lines.append(
                 line(joined(" = ", [formula, show_value(value)]), f", from {source}", level=1)
@@ -176,4 +220,7 @@ class LocationSolution(Solution[Number]):
         return lines
 
     def explain(self) -> Report:
-        return Report([*self._coefficient_lines(), *self._solved.explain().lines])
+        lines = [*self._coefficient_lines(), *self._solved.explain().lines]
+        if isinstance(self._solved, RegionSolution):
+            lines.append(self.describe_optimal_set())
+        return Report(lines)

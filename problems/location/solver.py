@@ -11,8 +11,9 @@ from problems.interval import minimize_on_interval
 from problems.location.candidates import CandidateSolution
 from problems.location.inputs.metric import patterns_of, signed_product
 from problems.location.inputs.points import Points
-from problems.location.inputs.polygon import polygon_table
+from problems.location.inputs.polygon import plane_table
 from problems.location.problem import Reduced
+from problems.location.regions import RegionSolution
 from problems.location.screening import Pattern, values_of
 from problems.rectangle import minimize_on_rectangle
 from tropical import Element, max_plus
@@ -73,7 +74,7 @@ class _Tables:
                 self._space.lift(coefficient, "A coefficient"),
                 _exponents(pattern, self._axes, 1),
                 1,
-                self._problem.describe(points.number(int(leading[0]))),
+                self._problem.naming.describe(points.number(int(leading[0]))),
             )
             for pattern, coefficient, leading in zip(
                 self._all, summary._coefficients, summary._leaders, strict=True
@@ -84,7 +85,9 @@ class _Tables:
 
     def _weighted_row(self, pattern: Pattern, index: int) -> _Row:
         points = self._problem.points
-        return self._row(points, index, pattern, self._problem.describe(points.number(index)), 1)
+        return self._row(
+            points, index, pattern, self._problem.naming.describe(points.number(index)), 1
+        )
 
     def _weighted(self, pattern: Pattern) -> RowTable[Number]:
         points = self._problem.points
@@ -107,12 +110,14 @@ class _Tables:
 
     def constraints(self) -> list[RowTable[Number]]:
         problem, limited = self._problem, self._problem.limited
-        tables = [polygon_table(self._space, problem.polygon)] if problem.polygon else []
+        tables = [plane_table(self._space, problem.half_planes, floats=False)]
+        if polygon := problem.polygon:
+            tables.append(plane_table(self._space, polygon.sides, polygon.given.dtype != object))
         if limited is None or limited.limits is None:
             return tables
         rows = []
         for index, limit in enumerate(limited.limits.tolist()):
-            whose = problem.describe(limited.number(index))
+            whose = problem.naming.describe(limited.number(index))
             label = f"the distance limit {show_value(limit).text} of {whose}"
             rows += [self._row(limited, index, pattern, label, 0) for pattern in self._patterns]
         return [RowTable.of(rows), *tables]
@@ -124,11 +129,11 @@ def _floats(array: Array) -> Floats:
     return array.astype(np.float64, copy=False)
 
 
-def _solve_variant(problem: Reduced) -> Solution[Number]:
+def _solve_variant(problem: Reduced, fractions: bool = False) -> Solution[Number]:
     """The Chebyshev distance in a box separates by axis, which keeps high dimensions cheap."""
-    space = Workspace(max_plus, problem.values(), exact=True)
+    space = Workspace(max_plus, problem.values() + [Fraction(0)] * fractions, exact=True)
     box, axes = Box(space, problem.bounds, problem.names), range(problem.points.dimension)
-    together = problem.metric == "manhattan" or problem.polygon or space.batch or space.symbolic
+    together = problem.metric == "manhattan" or problem.is_cut or space.batch or space.symbolic
     groups = [
         _Tables(problem, space, some) for some in ([axes] if together else [[k] for k in axes])
     ]
@@ -139,9 +144,11 @@ def solve(problem: Reduced) -> Solution[Number]:
     """In max-plus, problem (4) is problem (7), and on a line it is problem (5)."""
     if problem.sites is not None:
         return CandidateSolution(problem, problem.sites)
+    if problem.area is not None:
+        return RegionSolution(problem, problem.area, _solve_variant)
     dimension, bounds = problem.points.dimension, problem.bounds
     has_theorem = dimension == 1 or (dimension == 2 and problem.metric == "manhattan")
-    if problem.summary is None or problem.limited or problem.polygon or not has_theorem:
+    if problem.summary is None or problem.limited or problem.is_cut or not has_theorem:
         return _solve_variant(problem)
     ends = [end for pair in bounds for end in pair if end is not None]
     if ends and not any(map(is_batch, ends)):

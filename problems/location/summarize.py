@@ -1,13 +1,14 @@
 """Summarising points that are in memory, or spread over Dask's workers."""
 
 import sys
-from functools import reduce
+from functools import partial, reduce
 from operator import add
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from problems._arrays import Array
+from problems.location.batches import DaskBatches, is_dask_frame
 from problems.location.inputs.metric import Metric, read_metric
 from problems.location.inputs.points import PerPoint, PointsLike, read_points, require_finite
 from problems.location.summary import Summary, summary_of
@@ -73,7 +74,7 @@ def _summarize_on_workers(points: "dask.array.Array", addends: PerPoint, metric:
 def summarize(
     points: PointsLike, addends: PerPoint = None, *, metric: str = "manhattan"
 ) -> Summary:
-    """Read the points once, for any number of calls to ``locate``. A Dask array stays on its workers.
+    """Read the points once, for any number of calls to ``locate``. Dask's data stays on its workers.
 
     ``points``, ``addends`` and ``metric`` are as for ``locate``.
 
@@ -81,6 +82,12 @@ def summarize(
     >>> (west + east).coefficients
     (17.0, 4.0, 7.0, -8.0)
     """
+    if is_dask_frame(points):
+        batches = DaskBatches(points, [addends, None, None], None)
+        each = partial(summary_of, metric=read_metric(metric))
+        if (summary := batches.fold(each, Summary.__add__)) is None:
+            raise TropicalError("There are no points. Give at least one.")
+        return summary
     if is_dask_array(points):
         return _summarize_on_workers(points, addends, read_metric(metric))
     return summary_of(read_points(points, addends, None, None), read_metric(metric))

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Generic, TypeAlias, TypeVar
 
 import numpy as np
 
-from tropical._algebra.arrays import Floats, require_unmasked
+from tropical._algebra.arrays import Floats, object_array, require_unmasked
 from tropical._algebra.operations import Arithmetic, unwrapped, zero_has_no_inverse
 from tropical._algebra.protocol import Semifield
 from tropical._algebra.rationals import as_exponent, as_rational
@@ -19,6 +19,7 @@ from tropical._errors import TropicalError
 from tropical._numbers.kinds import is_batch
 from tropical._symbolic.families import (
     atoms_and_weights,
+    free_indices,
     is_generalised,
     parameter_name,
     weights_in,
@@ -112,8 +113,6 @@ class Evaluation(Generic[T]):
         value = self._given[name]
         if not isinstance(atom.meaning, Member):
             return value, name, None
-        if atom.meaning.letter not in at:
-            raise TropicalError(f"{atom.name} has a free index, so the formula has no one value.")
         place = at[atom.meaning.letter]
         assert isinstance(value, Sequence | np.ndarray)
         return (
@@ -232,7 +231,16 @@ def evaluate_in(semifield: Semifield[T], formula: Formula, given: Mapping[str, o
         if absent := [name for name, value in named.items() if value is None]:
             raise TropicalError(f"{absent[0]} is None. Give a value; only solve() drops a bound.")
         arithmetic = Workspace(semifield, single_values(unknowns, named), exact=True)._arithmetic
-        return arithmetic.release(Evaluation(arithmetic, named).value(formula, {}))
+        evaluation, indices = Evaluation(arithmetic, named), free_indices(formula)
+        if not indices:
+            return arithmetic.release(evaluation.value(formula, {}))
+        each = [
+            arithmetic.release(evaluation.value(formula, at))
+            for at in evaluation.positions(indices, formula)
+        ]
+        shape = tuple(evaluation.length(index, formula) for index in indices)
+        members = Workspace(semifield, [batch := object_array(each, shape)])
+        return members.lower(members.lift(batch, "A member"))
     values = assigned(unknowns, given)
     space = Workspace(semifield, values.values(), exact=True)
     lifted = {atom.name: space.lift(value, atom.name) for atom, value in values.items()}

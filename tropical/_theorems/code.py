@@ -7,7 +7,7 @@ import textwrap
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from functools import reduce
+from functools import partial, reduce
 from typing import TYPE_CHECKING
 
 from tropical._display.report import Report
@@ -19,6 +19,7 @@ from tropical._symbolic.families import (
     atoms_and_weights,
     free_indices,
     parameter_name,
+    weights_in,
 )
 from tropical._symbolic.formula import (
     Atom,
@@ -119,7 +120,7 @@ class _Writer(ABC):
     def _assign_each(self, name: str, index: str, family: str, body: Callable[[], str]) -> None: ...
 
     @abstractmethod
-    def refuse_if(self, conditions: Sequence[str]) -> None: ...
+    def refuse_if(self, conditions: Sequence[str], fault: str) -> None: ...
 
     @abstractmethod
     def function(self, comment: str, minimum: str, point: Sequence[str]) -> str: ...
@@ -189,6 +190,17 @@ class _Writer(ABC):
         weight = _grouped(self._weight(formula.weight, formula.weights))
         return f"{weight}*{base}" if self._additive else self._raised(base, weight)
 
+    def check_weights(self) -> None:
+        least = []
+        for atom in weights_in(*self._problem.roots):
+            if isinstance(atom.meaning, Member):
+                loop = self.identifier(atom.meaning.letter), self.families[atom.meaning.family]
+                least.append(self._over("min", [loop], partial(self._atom, atom)))
+            else:
+                least.append(self._atom(atom))
+        if least:
+            self.refuse_if([f"{x} <= 0" for x in least], "a weight is not positive")
+
     def mean(self, lower: str, upper: str) -> str:
         if self._additive:
             return f"({lower} + {_grouped(upper)})/2"
@@ -247,10 +259,10 @@ class _Python(_Writer):
     def _assign_each(self, name: str, index: str, family: str, body: Callable[[], str]) -> None:
         self.assign(name, f"[{body()} {self._loop(index, family)}]")
 
-    def refuse_if(self, conditions: Sequence[str]) -> None:
+    def refuse_if(self, conditions: Sequence[str], fault: str) -> None:
         self.statements += [
             f"if {' or '.join(conditions)}:",
-            '    raise ValueError("no point meets the constraints")',
+            f'    raise ValueError("{fault}")',
         ]
 
     def function(self, comment: str, minimum: str, point: Sequence[str]) -> str:
@@ -333,8 +345,8 @@ class _C(_Writer):
         self.statements.append(f"double {name}[{self._length(family)}];")
         self._in_loops([(index, family)], lambda: f"{name}[{index}] = {body()};")
 
-    def refuse_if(self, conditions: Sequence[str]) -> None:
-        self.statements += [f"if ({' || '.join(conditions)})", "    return NAN;"]
+    def refuse_if(self, conditions: Sequence[str], fault: str) -> None:
+        self.statements += [f"if ({' || '.join(conditions)})", f"    return NAN;  // {fault}"]
 
     def function(self, comment: str, minimum: str, point: Sequence[str]) -> str:
         arguments = [
@@ -351,7 +363,7 @@ class _C(_Writer):
         ]
         notes = [
             *comment.splitlines(),
-            "Returns the minimum and fills in an optimal point; or NAN, if none is feasible.",
+            "Returns the minimum and fills in an optimal point.",
         ]
         head = (
             "".join(f"// {row}\n" for row in notes)
@@ -379,12 +391,13 @@ def solver_source(outcome: Outcome, field: RealSemifield, language: str) -> str:
                 written.add(name)
                 writer.define(definition)
 
+    writer.check_weights()
     define(*form.assumptions.sides())
     sign = ">" if field._signature.maximum else "<"
     if broken := [
         f" {sign} ".join(map(writer.expression, x.sides())) for x in conjuncts(form.assumptions)
     ]:
-        writer.refuse_if(broken)
+        writer.refuse_if(broken, "no point meets the constraints")
     define(form.minimum)
     define(*form.point)
     for variable, x in zip(form.variables, form.point, strict=True):

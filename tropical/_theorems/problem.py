@@ -167,6 +167,20 @@ def _warn_of_products(problem: ProblemStatement) -> None:
             )
 
 
+def _check_member(problem: ProblemStatement, atom: Atom, family: str) -> None:
+    if alike := [x.name for x in problem.variables if re.fullmatch(rf"{family}_?\d+", x.name)]:
+        raise TropicalError(
+            f"{atom.name} would be a list of parameters, because variables take no index. Write it out "
+            f"for {', '.join(alike)}, or rename the family."
+        )
+    if Atom(atom.name) in problem.parameters:
+        warnings.warn(
+            f"Where its index is not bound, {atom.name} is read as one more parameter. For every "
+            f"member, add 'for all {atom.name[-1]}'.",
+            stacklevel=5,
+        )
+
+
 def _check_names(problem: ProblemStatement) -> None:
     mentioned = atoms_and_weights(*problem.roots)
     for variable in problem.variables:
@@ -185,6 +199,8 @@ def _check_names(problem: ProblemStatement) -> None:
             raise TropicalError(
                 f"{atom.meaning.family} names both a single value and the family {atom.name}. Rename one."
             )
+        if isinstance(atom.meaning, Member):
+            _check_member(problem, atom, atom.meaning.family)
     if free := free_indices(problem.objective):
         raise TropicalError(f"The objective has the free index {free[0]}. Take the sum over it.")
     if has_alpha(*problem.roots):

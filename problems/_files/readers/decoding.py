@@ -1,19 +1,15 @@
-"""Text in any encoding as UTF-8, and standard input as a file."""
+"""Text in any encoding as UTF-8."""
 
 import codecs
-import gzip
 import re
 import shutil
-import sys
-import tempfile
-import zlib
 from contextlib import ExitStack
 from pathlib import Path
-from typing import IO
 
+from problems._files.readers.unpacking import head_of, scratch_file
 from tropical import TropicalError
 
-HEAD_BYTES = 1 << 18
+_LEAST_CONFIDENCE = 0.5
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -22,36 +18,6 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-
-
-def _scratch_file(stack: ExitStack) -> Path:
-    return Path(stack.enter_context(tempfile.TemporaryDirectory())) / "points"
-
-
-def _copied(source: IO[bytes] | gzip.GzipFile, stack: ExitStack) -> Path:
-    path = _scratch_file(stack)
-    with path.open("wb") as target:
-        shutil.copyfileobj(source, target)
-    return path
-
-
-def head_of(path: Path) -> bytes:
-    """The start of a file."""
-    with path.open("rb") as file:
-        return file.read(HEAD_BYTES)
-
-
-def rereadable(name: str, stack: ExitStack) -> Path:
-    """A regular file with the contents of a path, a pipe or '-', unpacked if it is gzipped."""
-    path = _copied(sys.stdin.buffer, stack) if name == "-" else Path(name)
-    if not path.is_file():
-        path = _copied(stack.enter_context(path.open("rb")), stack)
-    if not head_of(path).startswith(b"\x1f\x8b"):
-        return path
-    try:
-        return _copied(stack.enter_context(gzip.open(path)), stack)
-    except (EOFError, zlib.error, gzip.BadGzipFile) as error:
-        raise TropicalError(f"The gzip file is damaged ({error}). Fetch it again.") from None
 
 
 def guess_encoding(data: bytes) -> str:
@@ -69,7 +35,13 @@ def guess_encoding(data: bytes) -> str:
 
     # The digits say nothing about the code page, and would drown the few letters that do.
     words = b" ".join(word for word in re.split(rb"[\d\r\n\t,;.]+", data) if word)
-    guess = chardet.detect(words[:20_000])["encoding"] or "cp1252"
+    found = chardet.detect(words[:20_000])
+    guess = found["encoding"] or "cp1252"
+    # Words in another script are runs of such bytes. Western text has them one at a time.
+    if found["confidence"] < _LEAST_CONFIDENCE and not re.search(
+        rb"[\x80-\x9f\xa1-\xff]{3}", words
+    ):
+        return "cp1252"
     ascii_safe = "x;1\n".encode(guess, "replace") == b"x;1\n"
     return guess if ascii_safe else "cp1252"
 
@@ -94,7 +66,7 @@ def as_utf8(path: Path, encoding: str | None, stack: ExitStack) -> tuple[Path, s
         encoding = codecs.lookup(encoding or guess_encoding(head)).name
         if encoding == "utf-8" and (b"\n" in head or b"\r" not in head):
             return path, encoding
-        copy = _scratch_file(stack)
+        copy = scratch_file(stack)
         with (
             path.open(encoding=encoding, errors="replace") as source,
             copy.open("w", encoding="utf-8", newline="\n") as target,

@@ -11,15 +11,16 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from itertools import groupby, islice
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple, TypeVar, cast
+from typing import IO, TYPE_CHECKING, NamedTuple, TypeVar, cast
 
 import numpy as np
 
 from problems._arrays import WHOLE_FLOATS, Array, Floats, Indices
 from problems._files.layout import find_layout, is_total, total_note
-from problems._files.readers.decoding import HEAD_BYTES, decoded, head_of
-from problems._files.readers.dialect import Dialect, find_dialect
-from problems._files.table import SAMPLE_ROWS, Batch, Options, Record, Table
+from problems._files.readers.decoding import decoded
+from problems._files.readers.dialect import LONGEST_LINE, Dialect, find_dialect
+from problems._files.readers.unpacking import HEAD_BYTES
+from problems._files.table import SAMPLE_ROWS, Batch, Options, Record, Table, require_few_columns
 from tropical import TropicalError
 
 CHUNK_BYTES = 1 << 23
@@ -36,6 +37,7 @@ _CHUNKS_AHEAD = 2
 _CACHED_BYTES = 1 << 18
 _CAREFUL_ROWS = 50_000
 _LONGEST_CELL_LINES = 1000
+_FEW_LINES = 8
 
 
 class _Chunk(NamedTuple):
@@ -68,6 +70,24 @@ def _count_lines(data: bytes) -> int:
     )
 
 
+def _line(file: IO[bytes]) -> bytes:
+    if len(row := file.readline(LONGEST_LINE + 1)) > LONGEST_LINE:
+        raise TropicalError(
+            f"The file has a line of more than {LONGEST_LINE >> 20} MB, which is the limit. "
+            "Give one point in each row, and leave out columns of long text."
+        )
+    return row
+
+
+def _first_lines(path: Path) -> bytes:
+    """Whole lines, and several of them even if they are long."""
+    with path.open("rb") as file:
+        head = file.read(HEAD_BYTES) + _line(file)
+        while head.count(b"\n") < _FEW_LINES and len(head) < LONGEST_LINE and (row := _line(file)):
+            head += row
+    return head
+
+
 def _ahead(function: Callable[[int, bytes], R], pieces: Iterable[tuple[int, bytes]]) -> Iterator[R]:
     """The results in order, with the next few under way while the caller works on one."""
     with ThreadPoolExecutor(_CHUNKS_AHEAD) as pool:
@@ -84,11 +104,18 @@ class DelimitedTable(Table):
 
     def __init__(self, path: Path, options: Options) -> None:
         self._path, self._chunks = path, list[_Chunk]()
-        head, self._end = head_of(path), path.stat().st_size
-        if len(head) < self._end:
-            head = head[: head.rfind(b"\n") + 1]
+        head, self._end = _first_lines(path), path.stat().st_size
         text = decoded(head)
-        self._dialect = Dialect(options.delimiter) if options.delimiter else find_dialect(text)
+        dialect = Dialect(options.delimiter) if options.delimiter else find_dialect(text)
+        if not dialect.spaced:
+            rows = text.split("\n", _FEW_LINES)[:_FEW_LINES]
+            require_few_columns(
+                max(
+                    (x.count(dialect.delimiter) + 1 for x in rows if dialect.quote not in x),
+                    default=0,
+                )
+            )
+        self._dialect = dialect.with_shape(text)
         records = list(islice(self._dialect.records(text, strict=False), SAMPLE_ROWS))
         totals = self._drop_total()
         records = records[:-1] if totals and records and is_total(records[-1].cells) else records
@@ -121,19 +148,36 @@ class DelimitedTable(Table):
         with self._path.open("rb") as file:
             while offset < self._end:
                 file.seek(offset + CHUNK_BYTES)
-                size = min(CHUNK_BYTES + len(file.readline()), self._end - offset)
+                size = min(CHUNK_BYTES + len(_line(file)), self._end - offset)
                 file.seek(offset)
                 data = file.read(size)
-                if quote in data and data.count(quote) % 2:
-                    for row in (rest := list(islice(file, _LONGEST_CELL_LINES))):
-                        size += len(row)
-                        if row.count(quote) % 2:
-                            data = (data + b"".join(rest))[: min(size, self._end - offset)]
-                            break
+                if quote in data:
+                    data = (data + self._rest_of_row(file, data.count(quote) % 2))[
+                        : self._end - offset
+                    ]
                 if not data:
                     raise TropicalError("The file changed while it was being read. Run again.")
                 yield offset, data
                 offset += len(data)
+
+    def _rest_of_row(self, file: IO[bytes], open_marks: int) -> bytes:
+        """The lines up to one that is plainly a row. Failing that, up to an even number of marks."""
+        quote, rows, balanced, size = self._dialect.quote.encode(), list[bytes](), None, 0
+        while len(rows) < _LONGEST_CELL_LINES and size < LONGEST_LINE:
+            if balanced is None and not open_marks % 2:
+                balanced = len(rows)
+            row = _line(file)
+            if not row or self._dialect.starts_row(decoded(row)):
+                return b"".join(rows)
+            rows.append(row)
+            open_marks, size = open_marks + row.count(quote), size + len(row)
+        return b"".join(rows[: balanced or 0])
+
+    def every_record(self) -> Iterator[Record]:
+        line = self._first_line
+        for _, data in self._pieces():
+            yield from self._records(data, line)
+            line += _count_lines(data)
 
     def _parsed(self, data: bytes, floats: Sequence[int]) -> "pl.DataFrame":
         import polars as pl
@@ -176,6 +220,10 @@ class DelimitedTable(Table):
         """The numbers of a chunk in which each line is blank or one row of plain numbers."""
         from polars.exceptions import PanicException, PolarsError
 
+        # Polars closes a quoted cell that is cut off, and would fill blank lines out to whole rows.
+        quote = self._dialect.quote.encode()
+        if (quote in data and data.count(quote) % 2) or lines * len(self.names) > len(data):
+            return None
         for route in (self._clean, self._padded):
             with suppress(PolarsError, PanicException, ValueError):
                 parsed = route(data, positions, marks)
@@ -201,6 +249,7 @@ class DelimitedTable(Table):
         marks = self.marks(positions)
         fast = (
             not exact
+            and self.packing is None
             and self._end > SMALL_BYTES
             and self._dialect.escape is None
             and len(self._dialect.delimiter) == 1

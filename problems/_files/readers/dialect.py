@@ -4,14 +4,19 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
+from typing import TYPE_CHECKING, NamedTuple
 
-from problems._files.cells import is_number
-from problems._files.layout import is_blank
+from problems._files.cells import is_missing, is_number
+from problems._files.layout import data_columns, is_blank, is_data
 from problems._files.table import Record
 from problems.location.inputs.columns import role_of
+from problems.location.inputs.geometry import is_other_shape, spot_in
 from tropical import TropicalError
+
+if TYPE_CHECKING:
+    import _csv
 
 SPACES = " "
 GAPS = "  "
@@ -21,6 +26,11 @@ _CELLS = {
     GAPS: re.compile(r'"([^"]*)"|([^ \t]+(?: [^ \t]+)*)'),
 }
 _LINES_COMPARED = 100
+_LONGEST_COMPARED = 20_000
+_QUOTED = re.compile(r'(?:^|(?<=[,;\t| ]))"[^"]*+(?:""[^"]*+)*+"(?=[,;\t| \r\n]|$)', re.MULTILINE)
+LONGEST_LINE = 8 << 20
+
+csv.field_size_limit(max(csv.field_size_limit(), LONGEST_LINE))
 
 
 class Dialect(NamedTuple):
@@ -29,23 +39,15 @@ class Dialect(NamedTuple):
     delimiter: str
     quote: str = '"'
     escape: str | None = None
+    shape: tuple[int, tuple[int, ...]] | None = None
+    """The usual number of cells, and those that are numbers. It tells a stray quotation mark."""
 
     @property
     def spaced(self) -> bool:
         return self.delimiter in _CELLS
 
-    def records(self, text: str, first_line: int = 1, strict: bool = True) -> Iterator[Record]:
-        """Every row that is not blank."""
-        lines = io.StringIO(text.replace("\0", ""), newline="")
-        if self.spaced:
-            for number, row in enumerate(lines, first_line):
-                cells = [
-                    quoted or bare for quoted, bare in _CELLS[self.delimiter].findall(row.strip())
-                ]
-                if not is_blank(cells):
-                    yield Record(number, cells[cells[0] == "#" :])
-            return
-        reader = csv.reader(
+    def _reader(self, lines: Iterable[str], strict: bool = True) -> "_csv.Reader":
+        return csv.reader(
             lines,
             delimiter=self.delimiter,
             quotechar=self.quote,
@@ -53,29 +55,112 @@ class Dialect(NamedTuple):
             skipinitialspace=True,
             strict=strict,
         )
-        number = first_line
+
+    def _literal(self, row: str) -> list[str]:
+        return [cell.lstrip(" ") for cell in row.rstrip("\r\n").split(self.delimiter)]
+
+    def _alone(self, row: str) -> list[str] | None:
+        """The cells of a line whose quotation marks are in order."""
+        if self.quote not in row and self.escape is None:
+            return self._literal(row)
         try:
-            for cells in reader:
-                if not is_blank(cells):
-                    yield Record(number, cells)
-                number = first_line + reader.line_num
+            return next(self._reader([row]), [])
+        except csv.Error:
+            return None
+
+    def _is_row(self, cells: Sequence[str] | None) -> bool:
+        if cells is None or self.shape is None or len(cells) != self.shape[0]:
+            return False
+        return all(is_data(cells[k]) or is_missing(cells[k]) for k in self.shape[1])
+
+    def starts_row(self, row: str) -> bool:
+        """Whether a line is a whole row, and so cannot be the inside of a quoted cell."""
+        return self.spaced or (row.count(self.quote) % 2 == 0 and self._is_row(self._alone(row)))
+
+    def with_shape(self, text: str) -> "Dialect":
+        """The dialect, knowing what the rows at the start of a file look like."""
+        lines = islice(io.StringIO(text, newline=""), 0 if self.spaced else _LINES_COMPARED)
+        rows = [
+            cells for cells in map(self._alone, lines) if cells and any(map(is_data, cells[:100]))
+        ]
+        if not rows:
+            return self
+        ((width, _),) = Counter(map(len, rows)).most_common(1)
+        numeric = data_columns([Record(0, cells) for cells in rows if len(cells) == width])
+        return self._replace(shape=(width, tuple(numeric)))
+
+    def _is_stray(self, lines: Sequence[str], index: int) -> bool:
+        """Whether this line is a whole row with its marks as text, and leaves no cell for the next to end."""
+        if not self._is_row(self._literal(lines[index])):
+            return False
+        following = next(
+            (row for row in lines[index + 1 : index + _LINES_COMPARED] if row.strip()), None
+        )
+        if following is None:
+            return (
+                lines[index].endswith(("\n", "\r"))
+                or lines[index].count(self.quote) % 2 == 0
+                or not lines[index].rpartition(self.delimiter)[2].startswith(self.quote)
+            )
+        return (
+            lines[index].count(self.quote) % 2 == 0
+            or self._is_row(self._literal(following))
+            or self._is_row(self._alone(following))
+        )
+
+    def records(self, text: str, first_line: int = 1, strict: bool = True) -> Iterator[Record]:
+        """Every row that is not blank."""
+        lines, index = io.StringIO(text.replace("\0", ""), newline="").readlines(), 0
+        while index < len(lines):
+            row, used = lines[index], 1
+            cells: list[str] | None = []
+            if self.spaced:
+                cells = [
+                    quoted or bare for quoted, bare in _CELLS[self.delimiter].findall(row.strip())
+                ]
+                cells = cells[cells[:1] == ["#"] :]
+            elif not row.isspace():
+                cells = self._alone(row)
+            doubtful = cells is None or (
+                self.quote in row and self.shape and len(cells) != self.shape[0]
+            )
+            if doubtful and self._is_stray(lines, index):
+                cells = self._literal(row)
+            elif cells is None:
+                cells, used = self._spanning(lines, index, first_line + index, strict)
+            if cells and not is_blank(cells):
+                yield Record(first_line + index, cells)
+            index += used
+
+    def _spanning(
+        self, lines: Sequence[str], index: int, number: int, strict: bool
+    ) -> tuple[list[str], int]:
+        """A row with line breaks in a quoted cell, and its number of lines."""
+        reader = self._reader(map(lines.__getitem__, range(index, len(lines))), strict)
+        try:
+            return next(reader, []), reader.line_num
         except csv.Error as error:
-            if strict:
-                raise TropicalError(
-                    f"Line {number} has a quotation mark that is not closed properly ({error}). "
-                    "Close it, and double any quotation mark inside a cell."
-                ) from None
+            if not strict:
+                return [], len(lines)
+            cut = "end of data" in str(error)
+            raise TropicalError(
+                f"Line {number} has a quotation mark that is not closed properly ({error}). "
+                + ("The file may be cut off: fetch it again, or close it" if cut else "Close it")
+                + ", and double any quotation mark inside a cell."
+            ) from None
 
 
 def _fit(dialect: Dialect, text: str) -> tuple[bool, bool, float]:
     """Whether the rows are equally wide, whether two cells are numbers, and the digits in numbers."""
-    rows = [r.cells for r in dialect.records(text, strict=False) if any(map(is_number, r.cells))]
+    records = dialect.with_shape(text).records(text, strict=False)
+    rows = [r.cells for r in records if any(map(is_data, r.cells[:1000]))]
     widths = Counter(map(len, rows)).most_common(1)
     if not widths or widths[0][0] < 2:
         return False, False, 0.0
-    numbers = [cell for cells in rows for cell in cells if is_number(cell)]
+    numbers = [cell for cells in rows for cell in cells[:1000] if is_data(cell)]
+    points = sum(not is_number(cell) for cell in numbers)
     digits = sum(map(str.isdigit, "".join(numbers))) / max(1, sum(map(str.isdigit, text)))
-    return widths[0][1] > len(rows) / 2, len(numbers) > 1.5 * len(rows), digits
+    return widths[0][1] > len(rows) / 2, len(numbers) + points > 1.5 * len(rows), digits
 
 
 def _is_even(text: str) -> bool:
@@ -101,17 +186,42 @@ def _sniffed(text: str) -> list[Dialect]:
     return [Dialect(found.delimiter, found.quotechar or '"', found.escapechar or None)]
 
 
+def _shortened(text: str) -> str:
+    """A long quoted cell or an outline says nothing about the delimiter, whatever numbers it holds."""
+    text = re.sub(r"(POLYGON|LINESTRING) ?Z? ?\([-+\d\s,.()eE]*\)", r"\1(", text)
+    return _QUOTED.sub(
+        lambda cell: (
+            cell[0]
+            if len(cell[0]) < 60 or spot_in(cell[0][1:-1])
+            else '"POLYGON("'
+            if is_other_shape(cell[0][1:])
+            else '"text"'
+        ),
+        text,
+    )
+
+
 def find_dialect(head: str) -> Dialect:
     """The division that yields the most numbers.
 
     CleverCSV proposes unusual delimiters and quotes. It does not decide alone, as it takes the
     commas in '1,5;2,5' for delimiters as readily as for decimal marks.
     """
-    lines = head.splitlines(keepends=True)[:_LINES_COMPARED]
+    lines = [
+        row[:_LONGEST_COMPARED] + "\n" if len(row) > _LONGEST_COMPARED else row
+        for row in _shortened(head).splitlines(keepends=True)[:_LINES_COMPARED]
+    ]
     if declared := re.fullmatch(r'"?sep=(.)"?\s*', lines[0] if lines else "", re.IGNORECASE):
         return Dialect(declared[1])
     filled = [row.strip() for row in lines if row.strip()]
     if filled and filled[0].isalpha() and role_of(filled[0]) and all(map(is_number, filled[1:])):
+        return Dialect(_ONE_COLUMN)
+    if (
+        filled
+        and spot_in(filled[-1].strip('"'))
+        and filled[-1][-1] in ')]"'
+        and all(map(spot_in, (row.strip('"') for row in filled[1:])))
+    ):
         return Dialect(_ONE_COLUMN)
     text = "".join(lines)
     fits = {dialect: _fit(dialect, text) for dialect in map(Dialect, "\t;,|")}

@@ -1,4 +1,4 @@
-"""Points, or a polygon, from GeoJSON."""
+"""GeoJSON, and JSON records."""
 
 import json
 import re
@@ -6,20 +6,27 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import TypeAlias
 
-from problems._files.table import MemoryTable, Options, Record
-from problems.location.inputs.columns import Choice
+from problems._files.cells import Stored, stored_text
+from problems._files.layout import find_layout
+from problems._files.readers.features import Cells, Feature, feature_table, items, keys_of, member
+from problems._files.table import SAMPLE_ROWS, MemoryTable, Options, Record
+from problems.location.inputs.columns import Choice, named_choices
+from problems.location.inputs.systems import named_system
 from tropical import TropicalError
 
 Json: TypeAlias = "Mapping[str, Json] | Sequence[Json] | str | float | bool | None"
 
-# EPSG numbers geographic systems from 4000 on; those after are the later national ones in wide use.
-_GEOGRAPHIC_SYSTEMS = re.compile(r"CRS:?(84|83|27)$|[:/](4\d{3}|6318|6668|6706|7843|7844)$")
+_DEEPEST_RECORDS = 4
+_SHAPES = ("Point", "LineString", "Polygon")
+_TYPES = ("Feature", "GeometryCollection", *_SHAPES, *(f"Multi{shape}" for shape in _SHAPES))
 
 
 def _load(text: str) -> Json:
     """Numbers stay text, so that they can be read exactly."""
     text = re.sub(r"^[ \t]*(```\w*[ \t\r]*|//.*)$", "", text, flags=re.MULTILINE)
-    decoder = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str, strict=False)
+    decoder = json.JSONDecoder(
+        parse_float=Stored, parse_int=Stored, parse_constant=str, strict=False
+    )
     documents: list[Json] = []
     gaps = re.compile(r"[\s\x1e]*")
     position = 0
@@ -38,62 +45,100 @@ def _load(text: str) -> Json:
     return documents[0] if len(documents) == 1 else documents
 
 
-def _member(value: Json, key: str) -> Json:
-    return value.get(key) if isinstance(value, Mapping) else None
+def _text(value: object) -> str:
+    plain = value is None or isinstance(value, str) or member(value, "type") == "Point"
+    return stored_text(value) if plain else json.dumps(value)
 
 
-def _items(value: Json) -> Sequence[Json]:
-    return value if isinstance(value, list) else []
+def _flattened(record: object, prefix: str = "", depth: int = 0) -> dict[str, str]:
+    """Each member as a cell. One inside another is named like location.lat."""
+    cells: dict[str, str] = {}
+    for key, value in record.items() if isinstance(record, Mapping) else ():
+        if isinstance(value, Mapping) and value.get("type") != "Point" and depth < _DEEPEST_RECORDS:
+            cells |= _flattened(value, f"{prefix}{key}.", depth + 1)
+        elif len(items(value)) == 2 and all(type(x) is Stored for x in items(value)):
+            cells[f"{prefix}{key}"] = f"({', '.join(map(str, items(value)))})"
+        else:
+            cells[f"{prefix}{key}"] = _text(value)
+    return cells
 
 
-def _positions(geometry: Json, number: int, outline: bool) -> Iterator[Json]:
-    kind, coordinates = _member(geometry, "type"), _member(geometry, "coordinates")
-    if kind == "GeometryCollection" and _items(_member(geometry, "geometries")):
-        for part in _items(_member(geometry, "geometries")):
-            yield from _positions(part, number, outline)
-    elif kind == "Point":
-        yield coordinates
-    elif kind == "MultiPoint":
-        yield from _items(coordinates) or [None]
-    elif outline and kind == "Polygon" and len(_items(coordinates)) == 1 and number == 1:
-        yield from _items(_items(coordinates)[0])
-    else:
-        found = f"is a {kind}" if isinstance(kind, str) else "has no GeoJSON geometry"
-        found = "is a second polygon, or has holes" if outline and kind == "Polygon" else found
-        wanted = "one polygon without holes" if outline else "points only"
-        raise TropicalError(f"Feature {number} {found}. Give {wanted}.")
+def _lists_of_records(
+    value: object, name: str = "", depth: int = 0
+) -> Iterator[tuple[str, Sequence[object]]]:
+    if items(value) and isinstance(items(value)[0], Mapping | list):
+        yield name, items(value)
+    elif isinstance(value, Mapping) and depth < _DEEPEST_RECORDS:
+        for key, inner in value.items():
+            yield from _lists_of_records(inner, str(key), depth + 1)
 
 
-def _text(value: Json) -> str:
-    return "" if value is None else value if isinstance(value, str) else json.dumps(value)
-
-
-def read_geojson(text: str, options: Options, outline: bool) -> MemoryTable:
-    """The coordinates, then each property as a column. Heights are left out."""
-    document = _load(text)
-    collection = _member(document, "type") == "FeatureCollection"
-    features = (
-        _items(_member(document, "features")) if collection else _items(document) or [document]
-    )
-    described = []
-    for feature in features:
-        properties, identifier = _member(feature, "properties"), _member(feature, "id")
-        own = dict(properties) if isinstance(properties, Mapping) else {}
-        described.append(own if identifier is None else {"id": identifier, **own})
-    keys = list(dict.fromkeys(key for properties in described for key in properties))
-    rows = []
-    for number, (feature, properties) in enumerate(zip(features, described, strict=True), 1):
-        geometry = feature.get("geometry", feature) if isinstance(feature, Mapping) else None
-        for position in _positions(geometry, number, outline):
-            cells = [*[*_items(position), None, None][:2], *map(properties.get, keys)]
-            rows.append(Record(number, list(map(_text, cells))))
+def _record_table(document: Json, options: Options) -> MemoryTable:
+    """A list of objects or of rows, which may be a member of the document."""
+    lists = dict(_lists_of_records(document))
+    if options.sheet in lists:
+        lists = {options.sheet: lists[options.sheet]}
+    named = {k: x for k, x in lists.items() if named_choices(list(_flattened(x[0])))} or lists
+    if len(named) > 1:
+        raise TropicalError(
+            f"The JSON has several lists: {', '.join(list(named)[:10])}. Choose with --sheet."
+        )
+    records = next(iter(named.values()), [document])
+    options = replace(options, decimal=options.decimal or ".")
+    if all(isinstance(record, list) for record in records):
+        rows = [Record(k, list(map(_text, items(record)))) for k, record in enumerate(records, 1)]
+        layout = find_layout(rows[:SAMPLE_ROWS], options, "record")
+        table = MemoryTable(layout.names, rows[layout.start :], options, "record")
+        table.named, table.notes = layout.named, layout.notes
+        return table
+    flat = list(map(_flattened, records))
+    keys = keys_of(flat)
     table = MemoryTable(
-        ["geometry x", "geometry y", *keys],
-        rows,
-        replace(options, decimal=options.decimal or "."),
-        "feature",
+        keys, [Record(k, Cells((), keys, x)) for k, x in enumerate(flat, 1)], options, "record"
     )
-    system = _text(_member(_member(_member(document, "crs"), "properties"), "name"))
-    degrees = not system or _GEOGRAPHIC_SYSTEMS.search(system) is not None
-    table.preset, table.projection = Choice((0, 1), degrees), "" if degrees else system
+    # ArcGIS's own JSON.
+    reference = member(document, "spatialReference")
+    code = member(reference, "latestWkid") or member(reference, "wkid")
+    if (
+        code
+        and {"geometry.x", "geometry.y"} <= set(keys)
+        and (system := named_system(f"EPSG:{code}"))
+    ):
+        table.system, table.preset = (
+            system,
+            Choice((keys.index("geometry.x"), keys.index("geometry.y")), system.degrees),
+        )
     return table
+
+
+def _is_geojson(value: object) -> bool:
+    return member(value, "type") in _TYPES or member(member(value, "geometry"), "type") in _TYPES
+
+
+def read_json(text: str, options: Options, outline: bool) -> MemoryTable:
+    """In GeoJSON, heights are left out."""
+    document = _load(text)
+    collection = member(document, "type") == "FeatureCollection"
+    listed = items(member(document, "features")) if collection else items(document) or [document]
+    if not collection and not any(map(_is_geojson, listed)):
+        return _record_table(document, options)
+    features = []
+    for feature in listed:
+        own = member(feature, "properties")
+        if member(feature, "type") not in _TYPES and isinstance(feature, Mapping) and own is None:
+            own = {key: value for key, value in feature.items() if key != "geometry"}
+        properties = (
+            {str(key): _text(value) for key, value in own.items()}
+            if isinstance(own, Mapping)
+            else {}
+        )
+        identifier = member(feature, "id")
+        geometry = feature.get("geometry", feature) if isinstance(feature, Mapping) else feature
+        features.append(
+            Feature(
+                geometry,
+                properties if identifier is None else {"id": _text(identifier), **properties},
+            )
+        )
+    system = named_system(_text(member(member(member(document, "crs"), "properties"), "name")))
+    return feature_table(features, options, outline, system, assumed=True)

@@ -1,5 +1,6 @@
 """Parquet, a slice of rows at a time."""
 
+import json
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import groupby
@@ -8,8 +9,11 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from problems._arrays import WHOLE_FLOATS
-from problems._files.table import SAMPLE_ROWS, Batch, Options, Record, Table
+from problems._arrays import WHOLE_FLOATS, Floats
+from problems._files.readers.features import member
+from problems._files.table import SAMPLE_ROWS, Batch, Options, Record, Table, require_few_columns
+from problems.location.inputs.geometry import as_cell
+from problems.location.inputs.systems import System, named_system
 from tropical import TropicalError
 
 SLICE_ROWS = 1 << 20
@@ -24,11 +28,43 @@ def _readable() -> Iterator[None]:
         raise TropicalError(f"The Parquet file cannot be read ({cause}). Write it again.") from None
 
 
-def _as_records(frame: pl.DataFrame, first: int) -> list[Record]:
+def _texts(column: pl.Series) -> list[str]:
+    if column.dtype.is_temporal():
+        # A date is never a coordinate, and Python cannot hold all that a file can.
+        return ["" if absent else "(a date)" for absent in column.is_null()]
+    if isinstance(column.dtype, pl.Struct) and {"x", "y"} <= set(column.struct.fields):
+        return [
+            "" if row is None else f"POINT ({row['x']} {row['y']})"
+            for row in column.struct.unnest().select("x", "y").to_struct()
+        ]
+    if column.dtype.is_nested():
+        return ["(nested)"] * len(column)
     # Widening a float32 first would show digits that its writer never meant.
-    frame = frame.with_columns(pl.col(pl.Float32).cast(pl.String))
-    rows = (["" if cell is None else str(cell) for cell in row] for row in frame.iter_rows())
+    return list(map(as_cell, column.cast(pl.String) if column.dtype == pl.Float32 else column))
+
+
+def _as_records(frame: pl.DataFrame, first: int) -> list[Record]:
+    rows = zip(*map(_texts, frame.iter_columns()), strict=True)
     return [Record(number, cells) for number, cells in enumerate(rows, first + 1)]
+
+
+def _declared(path: Path) -> tuple[str, System | None]:
+    """GeoParquet's column of geometry, and its system, which by default is degrees."""
+    try:
+        described = json.loads(pl.read_parquet_metadata(path.absolute()).get("geo", "{}"))
+    except ValueError:
+        return "", None
+    name = str(member(described, "primary_column") or "")
+    column = member(member(described, "columns"), name)
+    if not isinstance(column, dict) or "crs" not in column:
+        return name, named_system("OGC:CRS84" if name else "")
+    crs, code = column["crs"], member(column["crs"], "id")
+    if crs is None:
+        return name, None
+    system = named_system(f"{member(code, 'authority')}:{member(code, 'code')}") if code else None
+    return name, System(
+        system.name if system else str(member(crs, "name")), member(crs, "type") == "GeographicCRS"
+    )
 
 
 class ParquetTable(Table):
@@ -39,23 +75,54 @@ class ParquetTable(Table):
     def __init__(self, path: Path, options: Options) -> None:
         with _readable():
             self._scan = pl.scan_parquet(path.absolute(), glob=False, hive_partitioning=False)
+            schema = self._scan.collect_schema()
+            require_few_columns(len(schema))
+            extended = (name for name, dtype in schema.items() if hasattr(dtype, "ext_storage"))
+            self._scan = self._scan.with_columns(
+                pl.nth(schema.names().index(x)).ext.storage() for x in extended
+            )
+            geometry, self.system = _declared(path)
             self._count: int = self._scan.select(pl.len()).collect().item()
             head = self._scan.head(SAMPLE_ROWS).collect()
         super().__init__(head.columns, _as_records(head, 0), options)
         self._types = head.dtypes
+        self.geometry = head.columns.index(geometry) if geometry in head.columns else None
 
     def marks(self, positions: Sequence[int]) -> list[str | None]:
-        written = super().marks([k for k in positions if not self._types[k].is_numeric()])
-        return ["." if self._types[k].is_numeric() else written.pop(0) for k in positions]
+        plain = [
+            self._types[k].is_numeric() or (self.packing and k == positions[0]) for k in positions
+        ]
+        texts = [k for k, known in zip(positions, plain, strict=True) if not known]
+        written = (
+            super().marks([*positions[:2], *texts])[2:] if self.packing else super().marks(texts)
+        )
+        return ["." if known else written.pop(0) for known in plain]
+
+    def _numbers(self, rows: pl.LazyFrame, positions: Sequence[int]) -> Floats:
+        """The fast route. It gives NaN where the careful one has to look."""
+        points = self.packing is not None and self._types[positions[0]] == pl.Binary
+        others = positions[2:] if points else positions
+        if not all(self._types[k].is_numeric() for k in others):
+            return np.array([np.nan])
+        wanted = [pl.nth(k).cast(pl.Float64).alias(str(place)) for place, k in enumerate(others)]
+        if not points:
+            return rows.select(wanted).collect().to_numpy()
+        import shapely
+
+        frame = rows.select(pl.nth(positions[0]).alias("points"), *wanted).collect()
+        shapes = shapely.from_wkb(frame["points"].to_numpy(), on_invalid="ignore")
+        if (shapely.get_num_coordinates(shapes) != 1).any():
+            return np.array([np.nan])
+        return np.column_stack(
+            [shapely.get_coordinates(shapes), *frame.drop("points").iter_columns()]
+        )
 
     def batches(self, positions: Sequence[int], exact: bool) -> Iterator[Batch]:
         marks = self.marks(positions)
-        fast = not exact and all(self._types[k].is_numeric() for k in positions)
-        wanted = [pl.nth(k).cast(pl.Float64).alias(str(place)) for place, k in enumerate(positions)]
         for start in range(0, self._count, SLICE_ROWS):
             rows = self._scan.slice(start, SLICE_ROWS)
             with _readable():
-                values = rows.select(wanted).collect().to_numpy() if fast else np.array([np.nan])
+                values = np.array([np.nan]) if exact else self._numbers(rows, positions)
                 # An empty cell arrives as NaN, and fails the comparisons.
                 if not (values.min() > -WHOLE_FLOATS and values.max() < WHOLE_FLOATS):
                     parts = enumerate(rows.collect().iter_slices(SAMPLE_ROWS))
@@ -76,3 +143,7 @@ class ParquetTable(Table):
                 i: record._replace(number=i + 1) for i, record in zip(wanted, records, strict=True)
             }
         return [found[index] for index in indices]
+
+    def every_record(self) -> Iterator[Record]:
+        with _readable():
+            return iter(_as_records(self._scan.collect(), 0))

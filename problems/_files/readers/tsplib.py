@@ -10,6 +10,8 @@ from problems.location.inputs.columns import Choice
 from tropical import TropicalError
 
 _SECTIONS = ("NODE_COORD_SECTION", "DISPLAY_DATA_SECTION")
+_METRICS = {"MAN": "Manhattan", "MAX": "Chebyshev", "EUC": "Euclidean", "CEIL": "Euclidean"}
+_METRICS |= {"ATT": "pseudo-Euclidean", "GEO": "great-circle"}
 _KEYWORD = re.compile(r"[A-Z_]+_SECTION|EOF|```")
 
 
@@ -31,8 +33,18 @@ def _degrees(cell: str) -> str:
     return str(whole + (Fraction(plain) - whole) * Fraction(5, 3))
 
 
+def _section(lines: list[str], name: str) -> list[Record]:
+    start = next(k for k, row in enumerate(lines, 1) if row.startswith(name))
+    rows = []
+    for number, row in enumerate(lines[start:], start + 1):
+        if _KEYWORD.match(row):
+            break
+        rows += [Record(number, row.split())] * bool(row)
+    return rows
+
+
 def read_tsplib(text: str, options: Options) -> MemoryTable:
-    """Each node's number and coordinates."""
+    """Each node's number and coordinates, and in CVRPLIB its demand."""
     lines = [row.strip() for row in text.upper().split("\n")]
     settings = {
         key.strip(): value.strip() for key, _, value in (row.partition(":") for row in lines)
@@ -42,12 +54,7 @@ def read_tsplib(text: str, options: Options) -> MemoryTable:
         raise TropicalError(
             "The TSPLIB file gives distances but no coordinates. Use one that has them."
         )
-    start = next(k for k, row in enumerate(lines, 1) if row.startswith(section))
-    rows = []
-    for number, row in enumerate(lines[start:], start + 1):
-        if _KEYWORD.match(row):
-            break
-        rows += [Record(number, row.split())] * bool(row)
+    rows = _section(lines, section)
     kind = settings.get("EDGE_WEIGHT_TYPE", "")
     names = [
         "node",
@@ -68,6 +75,13 @@ def read_tsplib(text: str, options: Options) -> MemoryTable:
         names, choice = ["node", "latitude", "longitude"], Choice((2, 1), True)
     if kind == "GEO":
         rows = [Record(number, [cells[0], *map(_degrees, cells[1:])]) for number, cells in rows]
+    if "DEMAND_SECTION" in settings:
+        demands = {record.cell(0): record.cell(1) for record in _section(lines, "DEMAND_SECTION")}
+        names = [*names, "demand"]
+        rows = [Record(number, [*cells, demands.get(cells[0], "")]) for number, cells in rows]
     table = MemoryTable(names, rows, replace(options, decimal=options.decimal or "."), "line")
     table.preset = choice
+    table.metric = next((name for start, name in _METRICS.items() if kind.startswith(start)), "")
+    if section == "DISPLAY_DATA_SECTION":
+        table.note("The coordinates are for display only, and need not match the file's distances.")
     return table

@@ -14,10 +14,14 @@ _WORDS = {
     "z": "z zcoord zcoordinate coordz zpos posz",
     "easting": "easting eastings east rechtswert",
     "northing": "northing northings north hochwert",
-    "lon": "lon long lng longitude longitud lange laenge langengrad laengengrad долгота",
-    "lat": "lat latitude latitud breite breitengrad широта",
+    "lon": "lon long lng lons longs lngs lange laenge langengrad laengengrad lengtegraad längdgrad "
+    "længdegrad lengdegrad pituusaste długość dlugosc délka hosszúság boylam bujur kinhđộ долгота "
+    "довгота μήκος 经度 経度 經度 경도 देशांतर ลองจิจูด الطول طول אורך",
+    "lat": "lat lats breite breitengrad breedtegraad breddgrad breddegrad leveysaste szerokość šířka "
+    "szélesség enlem lintang vĩđộ широта πλάτος 纬度 緯度 위도 अक्षांश ละติจูด العرض عرض רוחב",
 }
-_ROLES = {word: role for role, words in _WORDS.items() for word in words.split()}
+# The words of the Romance languages and their plurals, and abbreviations that run on into a unit.
+_STEMS = re.compile(r"(lat|lon)(?:g?itud[a-z]{0,3}|g?(?=(?:deg|dd|dec|wgs|gps|coord)))(.*)")
 _PAIRS = (("x", "y"), ("easting", "northing"), ("lon", "lat"))
 _IDENTIFIERS = {
     "id",
@@ -35,18 +39,13 @@ _IDENTIFIERS = {
 }
 _IDENTIFIERS |= {"node", "number", "num", "code", "unnamed", "point", "номер"}
 _LABELS = ("name", "label", "title", "название", "имя", "nom", "nombre", "place", "city", "site")
-_MEASURES = {
-    "weight",
-    "weights",
-    "w",
-    "addend",
-    "addends",
-    "h",
-    "demand",
-    "population",
-    "pop",
-    "cost",
-}
+_OTHERS = """addend age altitude amount area attendance balance bed bedroom borough budget capacity case
+census cost count county date day death demand density depth district duration elevation employee
+enrollment enrolment fax fips floor frequency geoid grade h height hour household income inhabitant
+month order passenger patient percent phone plz pop population postal postcode precinct price profit
+qty quantity rainfall rank rate rating resident revenue room salary sale score seat size speed sqft staff
+student temp temperature time timestamp timezone total tract value visit visitor volume vote w ward weight
+year zip zipcode zone anzahl einwohner gewicht jahr preis población poids prix вес год население"""
 
 
 class Choice(NamedTuple):
@@ -62,6 +61,32 @@ def _words(name: str) -> list[str]:
     return re.findall(r"[^\W_]+", "".join(letters).casefold())
 
 
+_ROLES = {"".join(_words(word)): role for role, words in _WORDS.items() for word in words.split()}
+_OTHER_WORDS = {"".join(_words(word)) + ending for word in _OTHERS.split() for ending in ("", "s")}
+
+
+def _split_role(word: str) -> tuple[str | None, str]:
+    """The axis that one word speaks of, and what else is in it."""
+    if word in _ROLES:
+        return _ROLES[word], ""
+    if found := _STEMS.fullmatch(word):
+        return found[1], found[2]
+    # Chinese and Japanese have no spaces, and in the US Census's INTPTLAT the words run together.
+    if found := re.fullmatch(
+        r"(.*?)([纬緯经経經]度)(.*)|(.{2,}?)(lat|lon|long)(?:itudes?)?()", word
+    ):
+        before, axis, after = (part for part in found.groups() if part is not None)
+        return _ROLES[axis], before + after
+    return None, word
+
+
+def axes_in(name: str) -> list[str]:
+    """The axes that a column of pairs is named after, in order: 'lon_lat' has the longitude first."""
+    found = re.findall(r"lat|lon|lng|\bx\s?y\b", " ".join(_words(name)))
+    axes = [_ROLES[word[:3] if word[0] == "l" else "x"] for word in found]
+    return axes if len(axes) > 1 or axes == ["x"] else []
+
+
 def role_of(name: str) -> tuple[str, tuple[str, ...]] | None:
     """The axis that a name speaks of, and its other words: 'pickup_lat' is ('lat', ('pickup',))."""
     words = _words(name)
@@ -69,16 +94,16 @@ def role_of(name: str) -> tuple[str, tuple[str, ...]] | None:
         return _ROLES["".join(words)], ()
     if words in (["e"], ["n"]):
         return "easting" if words == ["e"] else "northing", ()
-    # In the US Census's INTPTLAT and INTPTLONG the words run together.
-    if len(words) == 1 and (
-        joined := re.fullmatch(r"(.{2,}?)(lat|lon|long|latitude|longitude)", words[0])
-    ):
-        return _ROLES[joined[2]], (joined[1],)
-    found = [word for word in words if word in _ROLES]
+    parts = [(word, *_split_role(word)) for word in words]
+    if len(words) > 1:
+        parts = [
+            (w, axis, rest) if not rest or not w.isascii() else (w, None, w)
+            for w, axis, rest in parts
+        ]
     # In 'X (longitude)' the longer word says more.
-    word = max(found, key=len, default=None)
-    rest = tuple(other for other in words if other not in found)
-    return None if word is None or {"id", "objectid"} & set(rest) else (_ROLES[word], rest)
+    _, role, _ = max(parts, key=lambda part: len(part[0]) if part[1] else 0, default=("", None, ""))
+    others = tuple(rest for _, _, rest in parts if rest)
+    return None if role is None or {"id", "objectid"} & set(others) else (role, others)
 
 
 def is_identifier(name: str) -> bool:
@@ -92,9 +117,9 @@ def is_identifier(name: str) -> bool:
     )
 
 
-def is_measure(name: str) -> bool:
-    """Whether a column's name suggests a weight or an addend."""
-    return bool(_MEASURES & set(_words(name)))
+def is_other(name: str) -> bool:
+    """Whether a column's name is plainly that of something else than a coordinate."""
+    return not _OTHER_WORDS.isdisjoint(_words(name)) and role_of(name) is None
 
 
 def label_columns(names: Sequence[str]) -> list[int]:

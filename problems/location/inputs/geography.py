@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -51,28 +52,36 @@ def as_degrees(coordinates: Array, label: str) -> Floats:
     return as_floats(coordinates, "A coordinate")
 
 
-@dataclass
-class Extent:
-    """Which longitudes and latitudes occur, gathered batch by batch."""
+class Extent(NamedTuple):
+    """The range of the latitudes, and within each whole degree that of the longitudes."""
 
-    south: float = math.inf
-    north: float = -math.inf
-    occupied: Array = field(default_factory=lambda: np.zeros(360, dtype=bool))
+    south: float
+    north: float
+    wests: Floats
+    easts: Floats
 
-    def include(self, degrees: Floats) -> None:
-        self.south, self.north = (
-            min(self.south, degrees[:, 1].min()),
-            max(self.north, degrees[:, 1].max()),
+    def merged(self, other: "Extent") -> "Extent":
+        latitudes = min(self.south, other.south), max(self.north, other.north)
+        return Extent(
+            *latitudes, np.minimum(self.wests, other.wests), np.maximum(self.easts, other.easts)
         )
-        self.occupied[np.floor(degrees[:, 0]).astype(np.intp) % 360] = True
 
     def plane(self) -> "Plane":
         """The map is cut in the widest gap between longitudes, wherever the antimeridian is."""
-        (degrees,) = np.nonzero(self.occupied)
-        gaps = np.diff(degrees, append=degrees[0] + 360)
-        widest = int(np.argmax(gaps))
-        middle = degrees[widest] + (gaps[widest] + 1) / 2 + 180
-        return Plane(float((middle + 180) % 360 - 180), float(self.south), float(self.north))
+        wests, easts = (ends[np.isfinite(ends)] for ends in (self.wests, self.easts))
+        gaps = np.append(wests[1:], wests[0] + 360) - easts
+        middle = easts[gaps.argmax()] + gaps.max() / 2 + 180
+        return Plane(float((middle + 180) % 360 - 180), self.south, self.north)
+
+
+def extent_of(degrees: Floats) -> Extent:
+    """Where these points are."""
+    east = np.where(degrees[:, 0] < 0, degrees[:, 0] + 360, degrees[:, 0])
+    east[east == 360] = 0
+    wests, easts, whole = np.full(360, math.inf), np.full(360, -math.inf), east.astype(np.intp)
+    np.minimum.at(wests, whole, east)
+    np.maximum.at(easts, whole, east)
+    return Extent(float(degrees[:, 1].min()), float(degrees[:, 1].max()), wests, easts)
 
 
 @dataclass(frozen=True)

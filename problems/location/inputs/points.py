@@ -3,36 +3,29 @@
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence, Sized
 from dataclasses import dataclass, replace
-from typing import Protocol, TypeAlias, TypeGuard
+from typing import TypeAlias
 
 import numpy as np
 
 from problems._arrays import LARGEST, Array, Indices, too_large
-from problems.location.inputs.columns import find_column, is_identifier, is_measure, named_choices
+from problems.location.inputs.columns import find_column
+from problems.location.inputs.frames import (
+    ArrowFrame,
+    Frame,
+    frame_coordinates,
+    is_frame,
+    packing_in,
+    unpacked,
+)
 from tropical import Element, TropicalError, max_plus
 from tropical.solving import Kind, Number, as_array, as_exact, as_floats, is_batch, kind_of
 
 
-class Frame(Protocol):
-    """A pandas or polars data frame."""
-
-    @property
-    def columns(self) -> Iterable[object]: ...
-    def __getitem__(self, name: object, /) -> object: ...
-
-
-class _ArrowFrame:
-    """An Arrow table, whose own ``columns`` are arrays and not names."""
-
-    def __init__(self, names: Iterable[object], column: Callable[[object], object]) -> None:
-        self.columns, self._column = names, column
-
-    def __getitem__(self, name: object, /) -> object:
-        return self._column(name)
-
-
 def in_memory(value: "PointsLike") -> "PointsLike":
     """A lazy frame collected, and an Arrow table as a frame. Anything else stays as it is."""
+    if hasattr(value, "to_delayed") and hasattr(value, "compute"):
+        computed: Frame = value.compute()
+        return computed
     if hasattr(type(value), "collect_schema") and hasattr(value, "collect"):
         collected: Frame = value.collect()
         return collected
@@ -41,13 +34,8 @@ def in_memory(value: "PointsLike") -> "PointsLike":
         and hasattr(value, "column_names")
         and hasattr(value, "column")
     ):
-        return _ArrowFrame(value.column_names, value.column)
+        return ArrowFrame(value.column_names, value.column)
     return value
-
-
-def is_frame(value: object) -> TypeGuard[Frame]:
-    """Whether this is a data frame, found out without importing any library of them."""
-    return hasattr(value, "columns") and hasattr(value, "__getitem__")
 
 
 End: TypeAlias = Number | Element[Number] | None
@@ -170,30 +158,28 @@ def _not_finite(place: str, value: float) -> TropicalError:
     return TropicalError(f"{place} is {shown}. Give a finite number, {remedy}.")
 
 
-def frame_columns(frame: Frame, taken: Iterable[str] = ()) -> tuple[list[object], bool]:
-    """The coordinate columns of a frame, and whether they are named as longitude and latitude."""
-    keys = [key for key in frame.columns if not (isinstance(key, str) and key in set(taken))]
-    names = [str(key) for key in keys]
-    choices = named_choices(names)
-    if len(choices) == 1:
-        return [keys[k] for k in choices[0].positions], choices[0].geographic
-    if choices or any(is_identifier(name) or is_measure(name) for name in names):
-        raise TropicalError(
-            f"It is not clear which of the columns {', '.join(names)} are the coordinates. "
-            "Select them first, as in frame[['x', 'y']]."
+def _holds_geometry(points: PointsLike) -> bool:
+    """Whether this is a column of points, such as a GeoSeries, and not one of numbers."""
+    if isinstance(points, list | tuple):
+        return bool(points) and (
+            isinstance(points[0], str | bytes) or hasattr(points[0], "geom_type")
         )
-    return keys, False
+    return len(getattr(points, "shape", ())) == 1
 
 
-def read_coordinates(points: PointsLike, label: str = "point", taken: Iterable[str] = ()) -> Array:
+def read_coordinates(
+    points: PointsLike,
+    label: str = "point",
+    taken: Iterable[str] = (),
+    geographic: bool | None = None,
+) -> Array:
     """One row for each point. A flat list is points on a line."""
+    if getattr(type(points), "geoms", None) is not None:
+        points = list(getattr(points, "geoms", ()))
     if is_frame(points := in_memory(points)):
-        columns = [as_array(points[key], "A column") for key in frame_columns(points, taken)[0]]
-        # Stacking integers beside floats would round the large ones.
-        exact = any(kind_of(column) >= Kind.EXACT for column in columns)
-        points = np.column_stack(
-            [c.astype(object) if exact else c for c in columns] or [np.empty(0)]
-        )
+        points = frame_coordinates(points, label, taken, geographic)
+    elif _holds_geometry(points) and (packing := packing_in(points, "", geographic)):
+        points = unpacked(points, packing, label)
     elif isinstance(points, str | bytes | Mapping) or not isinstance(points, Iterable):
         raise TropicalError(
             f"The {label}s are a {type(points).__name__}. Give a list of coordinate tuples, an array "
@@ -257,12 +243,16 @@ def _require_nonnegative(array: Array, label: str) -> None:
 
 
 def read_points(
-    points: PointsLike, addends: PerPoint, weights: PerPoint, limits: PerPoint
+    points: PointsLike,
+    addends: PerPoint,
+    weights: PerPoint,
+    limits: PerPoint,
+    geographic: bool | None = None,
 ) -> Points:
     """Float coordinates are checked later, by the pass that reads them anyway."""
     points = in_memory(points)
     taken = [column for column in (addends, weights, limits) if isinstance(column, str)]
-    coordinates = read_coordinates(points, taken=taken)
+    coordinates = read_coordinates(points, taken=taken, geographic=geographic)
     if coordinates.dtype == object:
         require_finite(coordinates, "point")
     given = {"addend": addends, "weight": weights, "distance limit": limits}

@@ -1,39 +1,58 @@
 """A convex polygon as inequalities between monomials."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
 from problems._arrays import Array
-from problems.location.inputs.points import PointsLike, read_coordinates, require_finite
 from tropical import TropicalError, max_plus
 from tropical.report import show_value
-from tropical.solving import Kind, Number, Row, RowTable, Workspace, as_exact, kind_of
+from tropical.solving import Number, Row, RowTable, Workspace, as_exact
 
 Corner = tuple[Fraction, Fraction]
 
 
+class HalfPlane(NamedTuple):
+    """offset + east · x + north · y ≤ 0, which in max-plus is a monomial that is at most 𝟙."""
+
+    offset: Fraction
+    east: Fraction
+    north: Fraction
+    label: str = ""
+
+    def excess(self, point: Corner) -> Fraction:
+        return self.offset + self.east * point[0] + self.north * point[1]
+
+
 class Polygon(NamedTuple):
-    """Its corners, anticlockwise, and the array that they were read from."""
+    """Its corners, anticlockwise, its sides, and the array that they were read from."""
 
     corners: list[Corner]
+    sides: list[HalfPlane]
     given: Array
-    labels: list[str]
 
 
-def read_corners(within: PointsLike) -> Array:
-    """The corners as an array with two columns."""
-    array = read_coordinates(within, "corner")
-    require_finite(array, "corner")
-    if array.shape[1] != 2 or kind_of(array) == Kind.SYMBOLIC:
-        raise TropicalError(
-            "A polygon's corners must be pairs of numbers, such as [(0, 0), (4, 0), (0, 3)]."
-        )
-    return array
+def side_planes(start: Corner, end: Corner) -> list[HalfPlane]:
+    """The four half-planes that meet in a segment. The first is that on its left."""
+    length = max(abs(end[0] - start[0]), abs(end[1] - start[1]))
+    east, north = (
+        ((b - a) / length for a, b in zip(start, end, strict=True))
+        if length
+        else (Fraction(1), Fraction(0))
+    )
+    normals = [
+        (start, north, -east),
+        (start, -north, east),
+        (start, -east, -north),
+        (end, east, north),
+    ]
+    return [HalfPlane(-x * a - y * b, a, b) for (x, y), a, b in normals]
 
 
-def _exact(number: Number) -> Fraction:
+def exact_coordinate(number: Number) -> Fraction:
+    """A float is the decimal that it prints as."""
     exact = as_exact(number, "A corner")
     if not isinstance(exact, Fraction):
         raise TropicalError(
@@ -50,15 +69,15 @@ def _turn(before: Corner, at: Corner, after: Corner, blur: Fraction) -> int:
     return (cross > noise) - (cross < -noise)
 
 
-def read_polygon(array: Array, shown: Array | None = None) -> Polygon:
-    """Corners in either direction, closed or not. Messages quote the ``shown`` coordinates."""
-    exact = [(_exact(x), _exact(y)) for x, y in array.tolist()]
-    names = [show_value(tuple(row)).text for row in (array if shown is None else shown).tolist()]
+def convex_polygon(array: Array, shown: Array) -> Polygon | None:
+    """Corners in either direction, closed or not, if they are convex. Labels quote the ``shown`` ones."""
+    exact = [(exact_coordinate(x), exact_coordinate(y)) for x, y in array.tolist()]
+    names = [show_value(tuple(row)).text for row in shown.tolist()]
     kept = [k for k, corner in enumerate(exact) if corner != exact[k - 1]]
     around = zip([*kept[-1:], *kept[:-1]], kept, [*kept[1:], *kept[:1]], strict=True)
     space = Workspace(max_plus, array.ravel().tolist(), exact=True)
     largest = max(abs(x) for corner in exact for x in corner)
-    blur = _exact(space.lower(space.slack(space.lift(largest, "A corner"))))
+    blur = exact_coordinate(space.lower(space.slack(space.lift(largest, "A corner"))))
     turns = {k: _turn(exact[i], exact[k], exact[j], blur) for i, k, j in around}
     if sum(map(abs, turns.values())) < 3:
         raise TropicalError(
@@ -69,34 +88,26 @@ def read_polygon(array: Array, shown: Array | None = None) -> Polygon:
     rises = [exact[k] > exact[i] for i, k in zip([kept[-1], *kept[:-1]], kept, strict=True)]
     dent = next((k for k, turn in turns.items() if turn == -direction), None)
     if dent is not None or sum(rises[k] != rises[k - 1] for k in range(len(rises))) > 2:
-        fault = (
-            "its sides cross or double back"
-            if dent is None
-            else f"it bends inwards at {names[dent]}"
-        )
-        raise TropicalError(
-            f"The polygon is not convex: {fault}. List the corners in order, or split it into "
-            "convex parts and take the best answer."
-        )
+        return None
     order = [k for k in kept if turns[k]][::direction]
     sides = zip(order, [*order[1:], order[0]], strict=True)
-    labels = [f"the polygon's side from {names[i]} to {names[j]}" for i, j in sides]
-    return Polygon([exact[k] for k in order], array, labels)
+    planes = [
+        side_planes(exact[i], exact[j])[0]._replace(
+            label=f"the polygon's side from {names[i]} to {names[j]}"
+        )
+        for i, j in sides
+    ]
+    return Polygon([exact[k] for k in order], planes, array)
 
 
-def polygon_table(space: Workspace[Number], polygon: Polygon) -> RowTable[Number]:
-    """n · x ≤ n · corner for each side's outward normal n, which is (corner⁻¹ x)^n ≤ 𝟙."""
-    corners = polygon.corners
-    sides = []
-    for (x, y), (next_x, next_y) in zip(corners, [*corners[1:], corners[0]], strict=True):
-        length = max(abs(next_y - y), abs(x - next_x))
-        normal = ((next_y - y) / length, (x - next_x) / length)
-        sides.append((-normal[0] * x - normal[1] * y, *normal))
-    pairs = zip(sides, polygon.labels, strict=True)
+def plane_table(
+    space: Workspace[Number], planes: Sequence[HalfPlane], floats: bool
+) -> RowTable[Number]:
+    """The half-planes as rows. If they came from ``floats``, many can be screened."""
     table = RowTable.of(
-        [Row(space.lift(c, "A side"), tuple(e), 0, label) for (c, *e), label in pairs]
+        [Row(space.lift(c, "A side"), (east, north), 0, label) for c, east, north, label in planes]
     )
-    if len(sides) < 16 or polygon.given.dtype == object:
+    if len(planes) < 16 or not floats:
         return table
-    floats = np.array(sides, dtype=np.float64).T.copy()
-    return table._replace(logarithms=floats[0], exponents=floats[1:])
+    numbers = np.array([plane[:3] for plane in planes], dtype=np.float64).T.copy()
+    return table._replace(logarithms=numbers[0], exponents=numbers[1:])

@@ -1,5 +1,7 @@
 """What a tree means in tropical notation, and what all notations share."""
 
+import re
+import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
@@ -9,7 +11,7 @@ from math import prod
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias, Union
 
 from tropical._algebra.rationals import HALF
-from tropical._symbolic.families import atom_in_scope, over, power
+from tropical._symbolic.families import atom_in_scope, over, parameter_name, power
 from tropical._symbolic.formula import (
     ONE,
     ZERO,
@@ -34,6 +36,7 @@ Scalar: TypeAlias = Union[Fraction, "sympy.Expr"]
 _LONGEST_BITS = 4000
 _HIGHEST_POWER = 64
 _MOST_WEIGHT_PARTS = 200
+_EXTENT = re.compile(r"(?:\\in|∈|\^\{?|…|\.\.|dots|[≤⩽]|<=|\\le[a-z]*\b)[\s,]*([a-zA-Z])\b")
 
 
 class Raised(NamedTuple):
@@ -60,10 +63,14 @@ def is_rest_of_alpha(exponent: Scalar) -> bool:
 class Meaning(ABC):
     """Reads trees. It keeps the indices in scope, and the text of each inequality."""
 
+    _is_typeset = True
+    """Whether the text may have been copied from print."""
+
     def __init__(self, variables: Collection[str] = (), weights: bool = True) -> None:
         self._variables, self._takes_weights = variables, weights
         self._indices: tuple[str, ...] = ()
         self._weights: dict[str, Atom] = {}
+        self._extents: dict[str, str] = {}
         self.labels: dict[Inequality, str] = {}
 
     @abstractmethod
@@ -84,6 +91,8 @@ class Meaning(ABC):
 
     def relation(self, node: Syntax) -> Relation:
         if node.kind in ("and", "or"):
+            if self._is_typeset and "," in node.labels:
+                self._warn_of_shared_bounds(node)
             return (all_of if node.kind == "and" else any_of)(map(self.relation, node.parts))
         if node.kind in ("always", "never"):
             return ALWAYS if node.kind == "always" else NEVER
@@ -123,8 +132,45 @@ class Meaning(ABC):
         used = {name[-1] for name in names if atom_in_scope(name, node.labels).meaning}
         for index in set(node.labels) - used:
             raise node.error(f"nothing here has the index {index}. Write members as r_{index}.")
+        self._require_one_extent(node)
         yield
         self._indices = outer
+
+    def _require_one_extent(self, node: Syntax) -> None:
+        """A family is one list, so it cannot run to m here and to n there."""
+        (body,) = node.parts
+        written = node.source[node.start : body.start] + node.source[body.end : node.end]
+        if not (found := _EXTENT.findall(written)):
+            return
+        for name in (part.labels[0] for part in descendants(body) if part.kind == "name"):
+            atom = atom_in_scope(name, node.labels)
+            if (
+                atom.meaning
+                and self._extents.setdefault(parameter_name(atom), found[-1]) != found[-1]
+            ):
+                raise node.error(
+                    f"{name} also runs over another range. Give each range its own family."
+                )
+
+    def _warn_of_shared_bounds(self, node: Syntax) -> None:
+        for sign, (first, second) in zip(node.labels[1:], pairwise(node.parts), strict=True):
+            if sign == "," and first.kind == second.kind == "chain":
+                inner = first.parts[-1].text, second.parts[0].text
+                outer = first.parts[0], second.parts[-1]
+                plain = len(first.parts) == len(second.parts) == 2 and not any(
+                    map(self._has_variable, outer)
+                )
+                if (
+                    plain
+                    and set(inner) <= set(self._variables)
+                    and len(set(inner)) == 2
+                    and first.labels[1] == second.labels[1] != "="
+                ):
+                    warnings.warn(
+                        f"'{first.text}, {second.text}' is read as two constraints, each on one variable. "
+                        "To silence this, join them with 'and'.",
+                        stacklevel=7,
+                    )
 
     def _family(self, node: Syntax, change: Callable[[Formula], Formula] = lambda x: x) -> Formula:
         with self._binding(node):
@@ -242,7 +288,7 @@ class TropicalMeaning(Meaning):
 
     def __init__(self, paper: bool, variables: Collection[str] = (), weights: bool = True) -> None:
         super().__init__(variables, weights)
-        self._paper = paper
+        self._paper = self._is_typeset = paper
         self.ones: list[Syntax] = []
         """Each 1 that was read as 𝟙."""
         self.dividends: set[Syntax] = set()

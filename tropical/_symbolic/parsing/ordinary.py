@@ -1,7 +1,7 @@
 """What a tree means in the ordinary notation of a built-in semifield."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from fractions import Fraction
 
 from tropical._errors import TropicalError
@@ -9,15 +9,28 @@ from tropical._numbers.exact import ExactArithmetic
 from tropical._symbolic.formula import ZERO, Formula, is_empty_sum, sum_of
 from tropical._symbolic.numerals import number
 from tropical._symbolic.parsing.grammar import Syntax
-from tropical._symbolic.parsing.meaning import Meaning, Raised, Scalar, is_rest_of_alpha
+from tropical._symbolic.parsing.meaning import (
+    Meaning,
+    Raised,
+    Scalar,
+    descendants,
+    is_rest_of_alpha,
+)
 from tropical._symbolic.relations import Inequality
 
 
 class OrdinaryMeaning(Meaning):
     """Numbers are the semifield's own, and are combined. <= is the order of the numbers."""
 
-    def __init__(self, ground: ExactArithmetic, variables: Collection[str] = ()) -> None:
+    def __init__(
+        self, ground: ExactArithmetic, variables: Collection[str], trees: Iterable[Syntax]
+    ) -> None:
         super().__init__(variables)
+        products = (x for tree in trees for x in descendants(tree) if x.kind == "product")
+        # In w*x - r*w, the first product shows which factor of the second is the weight.
+        self._sure_weights = {
+            x.text for whole in products if self._has_variable(whole) for x in whole.parts
+        }
         self._ground, self._signature = ground, ground.signature
         self._sum = "max" if ground.signature.maximum else "min"
 
@@ -110,7 +123,14 @@ class OrdinaryMeaning(Meaning):
             raise self._not_linear(node)
         # What can be no weight is the value. Failing that, the weights come first, as in w*r.
         chosen = max(
-            tops, key=lambda k: (scalars[k] is None, _is_signed(scalars[k]), k in unknown, k)
+            tops,
+            key=lambda k: (
+                scalars[k] is None,
+                _is_signed(scalars[k]),
+                k in unknown,
+                node.parts[k].text not in self._sure_weights,
+                k,
+            ),
         )
         weight: Scalar = Fraction(1)
         for k, (sign, scalar) in enumerate(zip(node.labels, scalars, strict=True)):

@@ -83,7 +83,7 @@ def _read(
 ) -> Parsed:
     meaning: Meaning = TropicalMeaning(notation is not None, variables, weights)
     if isinstance(notation, RealSemifield):
-        meaning = OrdinaryMeaning(notation._exact, variables)
+        meaning = OrdinaryMeaning(notation._exact, variables, formulas + conditions)
     read, relation = list(map(meaning.formula, formulas)), all_of(map(meaning.relation, conditions))
     if notation is not None or not isinstance(meaning, TropicalMeaning):
         return Parsed(read, relation, meaning.labels, False)
