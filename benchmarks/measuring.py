@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 Call = Callable[[], object]
 
-_SECONDS_PER_PAIR = 4
+_SECONDS_PER_PAIR = 2
 
 
 class Result(NamedTuple):

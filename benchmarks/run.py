@@ -2,13 +2,24 @@
 
 import sys
 
+from cycles import cycles, sparse
 from files import files
 from matrices import matrices
 from solvers import closed_forms, framework, general, location, regions
 
 GROUPS = {
     group.__name__: group
-    for group in (framework, closed_forms, location, regions, general, matrices, files)
+    for group in (
+        framework,
+        closed_forms,
+        location,
+        regions,
+        general,
+        matrices,
+        cycles,
+        sparse,
+        files,
+    )
 }
 
 

@@ -1,5 +1,6 @@
 """What tropical algebra solves: closed forms, derivations and proofs, location, and ratings."""
 
+from problems.event_systems import EventSystem, Simulation
 from problems.interval import minimize_on_interval
 from problems.location.inputs.geography import DistortionWarning
 from problems.location.inputs.points import Points
@@ -29,12 +30,14 @@ __all__ = [
     "Derivation",
     "DerivedTerm",
     "DistortionWarning",
+    "EventSystem",
     "InfeasibleError",
     "LocationSolution",
     "NotAttainedError",
     "Proof",
     "PseudoquadraticSolution",
     "Rating",
+    "Simulation",
     "Solution",
     "Summary",
     "derive",

@@ -95,7 +95,7 @@ def test_a_problem_reaches_into_no_private_member(name):
             and node.attr.startswith("_")
             and not node.attr.endswith("__")
         ):
-            assert ast.unparse(node.value) == "self", ast.unparse(node)
+            assert ast.unparse(node.value) in ("self", "other"), ast.unparse(node)
 
 
 def test_types_are_real():

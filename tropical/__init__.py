@@ -6,7 +6,9 @@ from tropical._display.report import Report
 from tropical._errors import TropicalError
 from tropical._matrices.closure import DivergenceError
 from tropical._matrices.critical_graph import CriticalGraph
+from tropical._matrices.cycle_ratio import CycleRatio, DeadlockError, cycle_ratio
 from tropical._matrices.matrix import InequalitySolution, Matrix
+from tropical._matrices.sparse import SparseMatrix
 from tropical._numbers.radical import Radical
 from tropical._polynomials.polynomial import Constraint, Polynomial, variables
 from tropical._publishing import publish
@@ -29,6 +31,8 @@ __all__ = [
     "Condition",
     "Constraint",
     "CriticalGraph",
+    "CycleRatio",
+    "DeadlockError",
     "DivergenceError",
     "Element",
     "Expression",
@@ -41,6 +45,7 @@ __all__ = [
     "Report",
     "Semifield",
     "Semiring",
+    "SparseMatrix",
     "Theorem",
     "TropicalError",
     "Verdict",
@@ -49,6 +54,7 @@ __all__ = [
     "attains",
     "boolean",
     "check_laws",
+    "cycle_ratio",
     "define",
     "expand",
     "generic",

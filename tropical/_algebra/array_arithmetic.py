@@ -108,6 +108,15 @@ class ArrayArithmetic(Arithmetic[Array]):
             layers = self.add(layers[0:-1:2], layers[1::2])
         return self.add(layers[0, ...], result) if len(layers) else result
 
+    def totals(self, x: Array, starts: Indices) -> Array:
+        """⊕ of each run of a vector. The runs begin at ``starts``, and none is empty."""
+        runs, x = np.repeat(np.arange(len(starts)), np.diff(starts, append=len(x))), x.copy()
+        while len(x) > len(starts):
+            (second,) = np.nonzero((np.arange(len(x)) - np.searchsorted(runs, runs)) % 2)
+            x[second - 1] = self.add(x[second - 1], x[second])
+            x, runs = np.delete(x, second), np.delete(runs, second)
+        return x
+
     def product_of(self, x: Array) -> Array:
         """⊗ of the entries of a vector."""
         return reduce(self.mul, (x[index, ...] for index in range(len(x))), self.one)

@@ -1,19 +1,56 @@
-"""The permutation of greatest weight, by the Hungarian method written in ⊕ and ⊗."""
+"""The assignment of greatest weight: by SciPy on floats, else by the Hungarian method in ⊕ and ⊗."""
 
 import numpy as np
 
 from tropical._algebra.array_arithmetic import ArrayArithmetic
 from tropical._algebra.arrays import Array
+from tropical._matrices.cycles import Mean, critical_part
+from tropical._matrices.graph import graph_of
+from tropical._numbers.float_arrays import FloatArrays
+
+_WORTH_IMPORTING = 16
+
+
+def _by_scipy(ops: FloatArrays, a: Array) -> list[int] | None:
+    from scipy.optimize import linear_sum_assignment
+
+    try:
+        return [
+            int(j) for j in linear_sum_assignment(ops.floats(a), maximize=ops.signature.maximum)[1]
+        ]
+    except ValueError:  # It calls a matrix in which every assignment meets a 𝟘 infeasible.
+        return None
+
+
+def is_only_best(ops: ArrayArithmetic, a: Array, columns: list[int], blur: Array | None) -> bool:
+    """Another assignment differs by cycles that take and give up entries in turn. None may tie with 𝟙.
+
+    The nodes are the rows, the columns, and one more, through which a free column is traded for a taken one.
+    """
+    (height, width), rows = a.shape, np.arange(len(a))
+    exchanges = ops.zeros((height + width + 1,) * 2)
+    exchanges[:height, height:-1] = a
+    taken = height + np.array(columns, dtype=np.intp)
+    exchanges[taken, rows], exchanges[rows, taken] = ops.inv(a[rows, columns]), ops.zero
+    exchanges[np.setdiff1d(np.arange(height, height + width), taken), -1] = exchanges[-1, taken] = (
+        ops.one
+    )
+    negates = isinstance(ops, FloatArrays) and ops.signature.additive
+    blur = ops.one if blur is None and ops.rounds and not negates else blur
+    critical = critical_part(ops, graph_of(ops, exchanges), blur)
+    return critical is None or Mean(ops, critical.cycle, blur).below_one()
 
 
 def best_assignment(ops: ArrayArithmetic, a: Array) -> list[int] | None:
-    """The column for each row, or None if every permutation meets a 𝟘."""
+    """A column for each row, of which there are no more than columns. None if every choice meets a 𝟘."""
     ops, a = ops.for_long_products(a)
-    size = len(a)
+    if isinstance(ops, FloatArrays) and len(a) >= _WORTH_IMPORTING:
+        return _by_scipy(ops, a)
+    size = a.shape[1]
     # With these prices no entry of a matched row is above 𝟙, and matched entries are 𝟙.
     row_price, column_price = (ops.add(ops.zeros((size,)), ops.one) for _ in range(2))
     row_of, column_of = np.full(size, -1), np.full(size, -1)
-    for new_row in range(size):
+    for new_row in range(len(a)):
         gain, reached_from = ops.zeros((size,)), np.full(size, -1)
         waiting = np.arange(size)
         row, level, visited = new_row, ops.one, []
@@ -38,4 +75,4 @@ def best_assignment(ops: ArrayArithmetic, a: Array) -> list[int] | None:
             row = int(reached_from[column])
             row_of[column] = row
             column_of[row], column = column, int(column_of[row])
-    return [int(column) for column in column_of]
+    return [int(column) for column in column_of[: len(a)]]

@@ -5,12 +5,12 @@ from fractions import Fraction
 import numpy as np
 
 from tropical._algebra.array_arithmetic import ArrayArithmetic
-from tropical._algebra.arrays import Array
+from tropical._algebra.arrays import Array, Mask
 from tropical._algebra.protocol import is_semifield
 from tropical._display.values import show_value
 from tropical._errors import TropicalError
-from tropical._matrices.cycles import Cycle, Mean, critical_part, cycle_through
-from tropical._matrices.graph import graph_of
+from tropical._matrices.cycles import Mean, critical_part, cycle_through
+from tropical._matrices.graph import Cycle, graph_of
 
 _BLOCK = 64
 
@@ -111,6 +111,19 @@ def _heavy_cycle(ops: ArrayArithmetic, a: Array) -> Cycle:
         nodes.append(int(np.argmin(ops.at_most(ops.mul(steps, rest[:, nodes[0]]), ops.one))))
         so_far = steps[nodes[-1], ...]
     return cycle_through(a, nodes)
+
+
+def divergent_entries(ops: ArrayArithmetic, a: Array, blur: Array | None) -> tuple[Mask, Mask]:
+    """The nodes whose class has a cycle above 𝟙, and the pairs that a walk through one of them joins."""
+    graph = graph_of(ops, a)
+    backwards = graph_of(ops, a.T)
+    nodes, pairs = np.zeros(len(a), dtype=bool), np.zeros(a.shape, dtype=bool)
+    for part in graph.cyclic_parts():
+        critical = critical_part(ops, part, blur)
+        if critical is not None and Mean(ops, critical.cycle, blur).exceeds_one():
+            nodes[part.sources], first = True, int(part.sources[0])
+            pairs |= np.outer(graph.upstream(first), backwards.upstream(first))
+    return nodes, pairs
 
 
 def closure_of(ops: ArrayArithmetic, a: Array, blur: Array | None) -> Array:

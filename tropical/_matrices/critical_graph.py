@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from tropical._algebra.arrays import Array, Mask
 from tropical._display.axes import ACCENT, MUTED, axes_or_new, literal
 from tropical._display.values import show_value
 from tropical._errors import TropicalError
 from tropical._matrices.cycles import Critical
+from tropical._matrices.graph import Graph
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -32,15 +32,14 @@ class CriticalGraph:
     nodes: tuple[int, ...]
     edges: tuple[tuple[int, int], ...]
     components: tuple[tuple[int, ...], ...]
-    _entries: Array = field(repr=False, compare=False)
-    _present: Mask = field(repr=False, compare=False)
+    _whole: Graph = field(repr=False, compare=False)
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the matrix's graph on a circle, with the critical part in colour.
 
         It draws on ``ax``, or on the axes of a new figure, and returns them.
         """
-        size = len(self._entries)
+        size, sources, targets, entries, *_ = self._whole
         if size > _MOST_DRAWN:
             raise TropicalError(
                 f"The graph has {size} nodes, and a plot shows at most {_MOST_DRAWN}. "
@@ -48,12 +47,11 @@ class CriticalGraph:
             )
         ax = axes_or_new(ax)
         places = 1j * np.exp(-2j * math.pi * np.arange(size) / max(size, 1))
-        labelled = self._present.sum() <= _MOST_LABELLED
-        for i, j in np.argwhere(self._present).tolist():
+        labelled = len(sources) <= _MOST_LABELLED
+        for i, j, value in zip(sources.tolist(), targets.tolist(), entries.tolist(), strict=True):
             critical = (i, j) in self.edges
             middle = _draw_edge(ax, places[i], places[j], critical)
             if labelled or critical:
-                value = self._entries.item(i, j)
                 text = f"{value:.4g}" if isinstance(value, float) else show_value(value).text
                 box = {"facecolor": "white", "edgecolor": "none", "pad": 1}
                 colour = ACCENT if critical else MUTED
@@ -77,14 +75,14 @@ class CriticalGraph:
         return ax
 
 
-def critical_graph_of(critical: Critical | None, entries: Array, present: Mask) -> CriticalGraph:
-    """The public form of a matrix's critical part."""
+def critical_graph_of(critical: Critical | None, whole: Graph) -> CriticalGraph:
+    """The public form of a matrix's critical part. The ``whole`` graph has plain values."""
     if critical is None:
-        return CriticalGraph((), (), (), entries, present)
+        return CriticalGraph((), (), (), whole)
     graph = critical.graph
     components = tuple(tuple(part.nodes().tolist()) for part in graph.cyclic_parts())
     edges = tuple(zip(graph.sources.tolist(), graph.targets.tolist(), strict=True))
-    return CriticalGraph(tuple(graph.nodes().tolist()), edges, components, entries, present)
+    return CriticalGraph(tuple(graph.nodes().tolist()), edges, components, whole)
 
 
 def _draw_edge(ax: "Axes", start: complex, end: complex, critical: bool) -> complex:

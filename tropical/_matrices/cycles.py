@@ -6,30 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from tropical._algebra.array_arithmetic import ArrayArithmetic
-from tropical._algebra.arrays import Array, Indices, Mask
-from tropical._matrices.graph import Graph
-from tropical._matrices.policy import best_policy, in_each_class
+from tropical._algebra.arrays import Array, Indices, Mask, entrywise
+from tropical._algebra.rationals import as_exponent
+from tropical._matrices.graph import Cycle, Graph
+from tropical._matrices.policy import best_policy, due, in_each_class, policy_cycle
 from tropical._matrices.precision import floats_settle, precisely, rounded
-
-
-class Cycle(NamedTuple):
-    """The entries a[i, j] for i → j along the nodes and back to the first."""
-
-    nodes: list[int]
-    entries: Array
-
-    def mean(self, ops: ArrayArithmetic) -> Array:
-        return ops.pow(self.weight(ops), Fraction(1, len(self.nodes)))
-
-    def weight(self, ops: ArrayArithmetic) -> Array:
-        return ops.product_of(self.entries)
-
-    def size(self, ops: ArrayArithmetic) -> Array:
-        """The greatest magnitude of an entry: the scale of rounding errors on the cycle."""
-        return ops.total(ops.magnitude(self.entries))
-
-    def __str__(self) -> str:
-        return " → ".join(map(str, [*self.nodes, self.nodes[0]]))
 
 
 def cycle_through(a: Array, nodes: list[int]) -> Cycle:
@@ -43,7 +24,7 @@ class Mean:
     """A cycle's mean, as precisely as its entries are known."""
 
     def __init__(self, ops: ArrayArithmetic, cycle: Cycle, blur: Array | None) -> None:
-        self._home, self._length = ops, len(cycle.nodes)
+        self._home, self._length = ops, cycle.length
         self._ops, values, errors = precisely(ops, cycle.entries, blur)
         self._weight = self._lowest = self._highest = self._ops.product_of(values)
         if errors is not None:
@@ -52,7 +33,7 @@ class Mean:
             self._highest = self._ops.mul(self._weight, error)
 
     def _root(self, weight: Array) -> Array:
-        return self._ops.pow(weight, Fraction(1, self._length))
+        return self._ops.pow(weight, 1 / self._length)
 
     def value(self) -> Array:
         """The mean, rounded once."""
@@ -60,6 +41,9 @@ class Mean:
 
     def exceeds_one(self) -> bool:
         return bool(self._ops.below(self._ops.one, self._lowest))
+
+    def below_one(self) -> bool:
+        return bool(self._ops.below(self._highest, self._ops.one))
 
     def exceeds(self, other: "Mean") -> bool:
         return bool(self._ops.below(other._root(other._highest), self._root(self._lowest)))
@@ -78,11 +62,7 @@ def _search(
     ops: ArrayArithmetic, graph: Graph, labels: Indices, rounds: bool, doubt: Array | None
 ) -> _Search:
     """``doubt`` is how uncertain an entry is, beyond what the arithmetic's own rounding covers."""
-    nodes = graph.nodes()
-    numbers = np.zeros(graph.size, dtype=np.intp)
-    numbers[nodes] = np.arange(len(nodes))
-    if len(nodes) < graph.size:
-        graph = Graph(len(nodes), numbers[graph.sources], numbers[graph.targets], graph.weights)
+    graph, nodes = graph.compacted()
     labels = labels[nodes]
     policy = best_policy(ops, graph, labels, rounds)
     best = ops.greatest(policy.means)
@@ -95,15 +75,16 @@ def _search(
     contends = ops.at_most(
         ops.div(policy.means[best, ...], errors[best, ...]), ops.mul(policy.means, errors)
     )
-    enough = ops.div(ops.mul(policy.means, policy.biases), errors)
+    enough = ops.div(policy.biases, errors)
     offers = ops.mul(graph.weights, policy.biases[graph.targets])
-    near = ops.at_most(enough[graph.sources], offers) & contends[graph.sources]
-    cycle = [int(policy.edges[policy.roots[best]])]
-    while graph.targets[cycle[-1]] != policy.roots[best]:
-        cycle.append(int(policy.edges[graph.targets[cycle[-1]]]))
+    near = (
+        ops.at_most(ops.mul(enough[graph.sources], due(ops, graph, policy)), offers)
+        & contends[graph.sources]
+    )
+    cycle = policy_cycle(graph, policy, int(policy.roots[best]))
     near[cycle] = True
     error = ops.pow(ops.total(errors[contends]), Fraction(graph.size))
-    return _Search(near, np.array(cycle), error)
+    return _Search(near, cycle, error)
 
 
 class Critical(NamedTuple):
@@ -130,15 +111,19 @@ def critical_part(ops: ArrayArithmetic, graph: Graph, blur: Array | None) -> Cri
         if len(critical.graph.sources) == len(graph.sources) or not ops.rounds:
             break
         graph = critical.graph
-    if not ops.rounds or floats_settle(ops, graph.weights, blur, found.error):
+    if not ops.rounds or (
+        graph.delays is None and floats_settle(ops, graph.weights, blur, found.error)
+    ):
         return critical
     exact, values, errors = precisely(ops, graph.weights, blur)
     doubt = None if errors is None else exact.total(errors)
-    return _kept(graph, _search(exact, graph._replace(weights=values), labels, False, doubt))[0]
+    delays = None if graph.delays is None else entrywise(as_exponent, graph.delays)
+    return _kept(
+        graph, _search(exact, graph._replace(weights=values, delays=delays), labels, False, doubt)
+    )[0]
 
 
 def _kept(graph: Graph, found: _Search) -> tuple[Critical, Indices]:
     near = graph.subset(found.near)
     cyclic, labels = near.on_cycles()
-    cycle = Cycle(graph.sources[found.cycle].tolist(), graph.weights[found.cycle])
-    return Critical(near.subset(cyclic), cycle), labels
+    return Critical(near.subset(cyclic), graph.cycle(found.cycle)), labels

@@ -1,13 +1,23 @@
 """A matrix as the list of its edges, and which nodes reach which."""
 
-from typing import NamedTuple
+from fractions import Fraction
+from itertools import pairwise
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from tropical._algebra.array_arithmetic import ArrayArithmetic
 from tropical._algebra.arrays import Array, Indices, Mask
+from tropical._algebra.rationals import as_exponent
 
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
+GRAPH_KERNELS = "tropical._numbers.graph_kernels"
+
+_MOST_NAMED = 40
 # Up to here, squaring a table of who reaches whom costs less than handing the graph to SciPy.
+_MANY_EDGES_EACH = 8
 _FEW_NODES = 32
 
 
@@ -18,6 +28,38 @@ def run_starts(ordered: Indices) -> Indices:
     return begins.nonzero()[0]
 
 
+class Cycle(NamedTuple):
+    """The entries a[i, j] for i → j along the nodes and back to the first."""
+
+    nodes: list[int]
+    entries: Array
+    delays: Array | None = None
+    numbers: Indices | None = None
+
+    @property
+    def length(self) -> Fraction:
+        """Its number of edges, or its delay."""
+        return (
+            Fraction(len(self.nodes))
+            if self.delays is None
+            else sum(map(as_exponent, self.delays.tolist()), Fraction(0))
+        )
+
+    def mean(self, ops: ArrayArithmetic) -> Array:
+        return ops.pow(self.weight(ops), 1 / self.length)
+
+    def weight(self, ops: ArrayArithmetic) -> Array:
+        return ops.product_of(self.entries)
+
+    def size(self, ops: ArrayArithmetic) -> Array:
+        """The greatest magnitude of an entry: the scale of rounding errors on the cycle."""
+        return ops.total(ops.magnitude(self.entries))
+
+    def __str__(self) -> str:
+        shown = self.nodes if len(self.nodes) <= _MOST_NAMED else [*self.nodes[:_MOST_NAMED], "…"]
+        return " → ".join(map(str, [*shown, self.nodes[0]]))
+
+
 class Graph(NamedTuple):
     """The entries other than 𝟘, row by row. Entry (i, j) is the edge i → j."""
 
@@ -25,16 +67,81 @@ class Graph(NamedTuple):
     sources: Indices
     targets: Indices
     weights: Array
+    delays: Array | None = None
+    """Ordinary numbers. Without them, each edge takes one step."""
+    numbers: Indices | None = None
+    """What a caller knows the edges by."""
 
     def subset(self, edges: Mask | Indices) -> "Graph":
         """The same nodes with only these edges."""
-        return Graph(self.size, self.sources[edges], self.targets[edges], self.weights[edges])
+        if edges.dtype == bool and edges.all():
+            return self
+        places = np.flatnonzero(edges) if edges.dtype == bool else np.asarray(edges, np.intp)
+        delays = None if self.delays is None else self.delays[places]
+        numbers = None if self.numbers is None else self.numbers[places]
+        return Graph(
+            self.size,
+            self.sources[places],
+            self.targets[places],
+            self.weights[places],
+            delays,
+            numbers,
+        )
+
+    def compacted(self) -> "tuple[Graph, Indices]":
+        """The graph on the nodes that an edge leaves, which must be all that one enters; and those nodes."""
+        nodes = self.nodes()
+        if len(nodes) == self.size:
+            return self, nodes
+        places = np.zeros(self.size, dtype=np.intp)
+        places[nodes] = np.arange(len(nodes))
+        return self._replace(
+            size=len(nodes), sources=places[self.sources], targets=places[self.targets]
+        ), nodes
+
+    def starts(self) -> Indices:
+        """Where each node's edges begin, and at last their number."""
+        if len(self.sources) > _MANY_EDGES_EACH * self.size:
+            return np.searchsorted(self.sources, np.arange(self.size + 1))
+        return np.bincount(self.sources + 1, minlength=self.size + 1).cumsum()
+
+    def cycle(self, edges: Indices) -> Cycle:
+        """The cycle along these edges."""
+        _, sources, _, weights, delays, numbers = self.subset(edges)
+        return Cycle(sources.tolist(), weights, delays, numbers)
+
+    def cycle_along(self, nodes: list[int]) -> Cycle:
+        """The cycle through these nodes, written from the lowest."""
+        first, starts = nodes.index(min(nodes)), self.starts()
+        steps = pairwise([*nodes[first:], *nodes[: first + 1]])
+        return self.cycle(
+            np.array(
+                [
+                    starts[i] + (self.targets[starts[i] : starts[i + 1]] == j).argmax()
+                    for i, j in steps
+                ]
+            )
+        )
+
+    def _pattern(self) -> "csr_array[np.float64]":
+        from scipy.sparse import csr_array
+
+        parts = (
+            np.ones(len(self.targets)),
+            self.targets.astype(np.int32),
+            self.starts().astype(np.int32),
+        )
+        pattern = csr_array(parts, shape=(self.size, self.size))
+        # SciPy's search for classes does not end on parallel edges, which only delays allow.
+        if self.delays is not None:
+            pattern.sum_duplicates()
+        return pattern
 
     def classes(self) -> Indices:
         """For each node a label, which it shares with the nodes that it reaches and that reach it."""
-        if len(self.sources) == self.size**2:
+        if len(self.sources) == self.size**2 and self.delays is None:
             return np.zeros(self.size, dtype=np.intp)
-        if self.size <= _FEW_NODES:
+        if 0 < self.size <= _FEW_NODES:
             reaches = np.eye(self.size, dtype=bool)
             reaches[self.sources, self.targets] = True
             for _ in range((self.size - 1).bit_length()):
@@ -42,17 +149,17 @@ class Graph(NamedTuple):
             first: Indices = (reaches & reaches.T).argmax(axis=1)
             return first
 
-        from scipy.sparse import csr_array
         from scipy.sparse.csgraph import connected_components
 
-        starts = np.searchsorted(self.sources, np.arange(self.size + 1)).astype(np.int32)
-        parts = np.ones(len(self.targets)), self.targets.astype(np.int32), starts
-        pattern = csr_array(parts, shape=(self.size, self.size))
-        return connected_components(pattern, connection="strong")[1].astype(np.intp)
+        if not self.size:
+            return np.empty(0, dtype=np.intp)
+        return connected_components(self._pattern(), connection="strong")[1].astype(np.intp)
 
     def on_cycles(self) -> tuple[Mask, Indices]:
         """The edges that lie on a cycle, and each node's class."""
         labels = self.classes()
+        if not labels.any():
+            return np.ones(len(self.sources), dtype=bool), labels
         return labels[self.sources] == labels[self.targets], labels
 
     def cyclic_parts(self) -> "list[Graph]":
@@ -68,17 +175,20 @@ class Graph(NamedTuple):
         """The nodes that an edge leaves."""
         return self.sources[run_starts(self.sources)]
 
-    def upstream(self, nodes: Indices) -> Mask:
-        """The nodes from which these can be reached."""
+    def upstream(self, node: int) -> Mask:
+        """The nodes from which this one can be reached."""
+        from scipy.sparse.csgraph import breadth_first_order
+
         reached = np.zeros(self.size, dtype=bool)
-        while len(nodes):
-            reached[nodes] = True
-            nodes = self.sources[reached[self.targets] & ~reached[self.sources]]
+        reached[breadth_first_order(self._pattern().T, node, return_predecessors=False)] = True
         return reached
 
 
 def graph_of(ops: ArrayArithmetic, a: Array) -> Graph:
     """The graph of a square array."""
+    if not ops.holds_zero(a):
+        nodes = np.arange(len(a))
+        return Graph(len(a), np.repeat(nodes, len(a)), np.tile(nodes, len(a)), a.ravel())
     present = ~ops.is_zero(a)
     sources, targets = np.nonzero(present)
     return Graph(len(a), sources, targets, a[present])

@@ -11,7 +11,7 @@ from typing import Generic, TypeAlias, TypeVar, cast, overload
 import numpy as np
 from numpy.typing import DTypeLike
 
-from tropical._algebra.arrays import Array, Mask, as_batch, boxed, first_index
+from tropical._algebra.arrays import Array, Mask, as_batch, boxed
 from tropical._algebra.element import Element, Structure
 from tropical._algebra.foreign import on_plain_arrays, refuse_foreign_product
 from tropical._algebra.operations import unwrapped
@@ -26,16 +26,17 @@ from tropical._algebra.protocol import (
 )
 from tropical._display.values import Math, Typeset
 from tropical._errors import TropicalError, no_strict_order, no_subtraction
-from tropical._matrices import spectrum, systems
-from tropical._matrices.assignment import best_assignment
-from tropical._matrices.closure import DivergenceError, closure_of, with_diagonal
+from tropical._matrices import powers, spectrum, systems
+from tropical._matrices.assignment import best_assignment, is_only_best
+from tropical._matrices.closure import DivergenceError, closure_of, divergent_entries, with_diagonal
 from tropical._matrices.critical_graph import CriticalGraph, critical_graph_of
-from tropical._matrices.cycles import Mean, critical_part
+from tropical._matrices.cycles import critical_part
 from tropical._matrices.entries import read_entries, show_entries
 from tropical._matrices.formulas import Formulas, entrywise_at_most
 from tropical._matrices.graph import graph_of
 from tropical._matrices.held import Held, Work, alike, hold, working_on
 from tropical._matrices.precision import common_places
+from tropical._matrices.ratios import ClassMeans
 from tropical._matrices.scale import measured
 from tropical._numbers.kinds import is_batch, is_whole
 from tropical._numbers.real import RealSemifield
@@ -73,6 +74,8 @@ class Matrix(Structure, Typeset, Generic[V]):
     def __init__(self, semifield: Semiring[V], entries: "MatrixLike[V]") -> None:
         require_semiring(semifield)
         self._semifield = semifield
+        if isinstance(entries, Structure) and hasattr(entries, "to_dense"):
+            entries = entries.to_dense()
         if isinstance(entries, Matrix):
             require_same(semifield, entries._semifield)
             self._held: Held = entries._held
@@ -190,10 +193,14 @@ class Matrix(Structure, Typeset, Generic[V]):
     def __iter__(self) -> "Iterator[V | Matrix[V]]":
         return (self[index] for index in range(len(self)))
 
-    def _of(self, held: Held) -> "Matrix[V]":
+    @staticmethod
+    def _holding(semifield: Semiring[V], held: Held) -> "Matrix[V]":
         matrix: Matrix[V] = object.__new__(Matrix)
-        matrix._semifield, matrix._held = self._semifield, held
+        matrix._semifield, matrix._held = semifield, held
         return matrix
+
+    def _of(self, held: Held) -> "Matrix[V]":
+        return self._holding(self._semifield, held)
 
     def _with(self, data: Array) -> "Matrix[V]":
         """A matrix of entries that were not rounded, in this one's arithmetic."""
@@ -236,7 +243,7 @@ class Matrix(Structure, Typeset, Generic[V]):
         require_semifield(self._semifield, purpose)
         self._require_square(purpose)
         if not symbols:
-            _require_values(self._held, purpose)
+            require_values(self._held, purpose)
         return working_on([self._held], 4 * len(self) + 1)
 
     def __add__(self, other: "MatrixLike[V]") -> "Matrix[V]":
@@ -289,6 +296,8 @@ class Matrix(Structure, Typeset, Generic[V]):
         """A vector is a row on the left and a column on the right. Two vectors give a value."""
         if type(other) is Matrix and other._held.ops is self._held.ops:
             left, right = self._held, other._held
+        elif isinstance(other, Structure) and hasattr(other, "to_dense"):
+            return NotImplemented
         else:
             left, right = self._with_others(other)
         ops, a, b = left.ops, left.data, right.data
@@ -301,7 +310,7 @@ class Matrix(Structure, Typeset, Generic[V]):
         if a.ndim == b.ndim == 2 and scale.fits(1):
             return self._of(Held(ops, ops.settled(ops.product(a, b)), scale))
         work = working_on([left, right], degree=2)
-        product = work.ops.product(np.atleast_2d(work.arrays[0]), _columns(work.arrays[1]))
+        product = work.ops.product(np.atleast_2d(work.arrays[0]), as_columns(work.arrays[1]))
         product = work.back(product).reshape(a.shape[:-1] + b.shape[1:])
         if not product.ndim:
             return cast("Matrix[V]", ops.release(product))
@@ -345,6 +354,24 @@ class Matrix(Structure, Typeset, Generic[V]):
         raise no_strict_order()
 
     __gt__ = __lt__
+
+    def meet(self, other: "MatrixLike[V]") -> "Matrix[V]":
+        """The lesser of each entry and that of the ``other``, in the semifield's order.
+
+        >>> Matrix(max_plus, [1, 5]).meet([3, 2])
+        Matrix(max_plus, [1, 2])
+        """
+        left, right = parts = self._same_shape(other)
+        if (
+            not left.ops.symbolic
+            and not (
+                left.ops.at_most(left.data, right.data) | left.ops.at_most(right.data, left.data)
+            ).all()
+        ):
+            raise TropicalError(
+                "Some entries cannot be compared, so neither is the lesser. Use a linear order."
+            )
+        return self._joined(parts, left.ops.meet(left.data, right.data))
 
     def conjugate(self) -> "Matrix[V]":
         """A⁻: the transpose with every entry inverted, except 𝟘.
@@ -402,6 +429,23 @@ class Matrix(Structure, Typeset, Generic[V]):
         """
         return self._closure(star=False)
 
+    def partial_star(self) -> "tuple[Matrix[V], Mask]":
+        """A* where it exists, and a mask of the entries that diverge. The matrix has 𝟘 in those.
+
+        >>> star, diverges = Matrix(max_plus, [[0, 2], [max_plus.zero, 1]]).partial_star()
+        >>> star[0, 0], diverges.tolist()
+        (0.0, [[False, True], [False, True]])
+        """
+        ops, (a,), _ = self._for_long_walks("partial_star()")
+        nodes, diverges = divergent_entries(ops, a, self._held.blur)
+        held = self._held
+        rest = (
+            self._of(held.part(np.where(nodes[:, None] | nodes, held.ops.zero, held.data)))
+            .star()
+            ._held
+        )
+        return self._of(rest.part(np.where(diverges, rest.ops.zero, rest.data))), diverges
+
     def star_exists(self) -> Holds:
         """Whether no cycle weighs more than 𝟙; with symbols, the condition for that.
 
@@ -429,7 +473,11 @@ class Matrix(Structure, Typeset, Generic[V]):
                 f"A has the shape {a.shape} and the right side {b.shape}. A must be a matrix with "
                 "as many rows as the right side."
             )
-        return parts, work, systems.residual(ops, a, _columns(b)).reshape(a.shape[1:] + b.shape[1:])
+        return (
+            parts,
+            work,
+            systems.residual(ops, a, as_columns(b)).reshape(a.shape[1:] + b.shape[1:]),
+        )
 
     def _quotient(self, parts: Sequence[Held], data: Array) -> "Matrix[V]":
         left, right = parts
@@ -443,18 +491,17 @@ class Matrix(Structure, Typeset, Generic[V]):
         Matrix(max_plus, [-3, -4])
         """
         parts, work, x = self._residuated(right, "residual()")
-        if x.size and (free := np.asarray(work.ops.is_zero(work.arrays[0]).all(axis=0))).any():
-            raise TropicalError(
-                f"The column{first_index(free)} holds only the zero element, so nothing bounds its "
-                "unknown and no solution is greatest. Drop that column."
-            )
+        if x.size:
+            systems.require_bounded(np.asarray(work.ops.is_zero(work.arrays[0]).all(axis=0)))
         return self._quotient(parts, work.back(x))
 
     def _unmet(self, right: "MatrixLike[V]") -> tuple["Matrix[V]", Mask]:
         parts, work, x = self._residuated(right, "Solving A x = b")
-        _require_values(parts[0], "Solvability")
+        require_values(parts[0], "Solvability")
         a, b = work.arrays
-        unmet = systems.unmet(work.ops, a, _columns(x), _columns(b), *_doubts(parts))
+        unmet = systems.unmet(
+            work.ops, work.ops.product, a, as_columns(x), as_columns(b), *doubts(parts)
+        )
         return self._quotient(parts, work.back(x)), unmet.reshape(b.shape)
 
     def is_solvable(self, right: "MatrixLike[V]") -> bool:
@@ -473,11 +520,7 @@ class Matrix(Structure, Typeset, Generic[V]):
         Matrix(max_plus, [-3, -4])
         """
         x, unmet = self._unmet(right)
-        if unmet.any():
-            raise TropicalError(
-                f"A x = b has no solution: the equation{first_index(unmet)} cannot be "
-                "met without exceeding another. residual() gives the greatest x with A x ≤ b."
-            )
+        systems.require_met(unmet)
         return x
 
     def solve_inequality(self, right: "MatrixLike[V]") -> "InequalitySolution[V]":
@@ -498,9 +541,36 @@ class Matrix(Structure, Typeset, Generic[V]):
         ops, (a,), _ = work = self._for_long_walks("The spectral radius", symbols=True)
         if ops.symbolic:
             return self._value(Formulas(ops, a).spectral_radius())
-        critical = critical_part(ops, graph_of(ops, a), self._held.blur)
-        mean = ops.zero if critical is None else Mean(ops, critical.cycle, self._held.blur).value()
-        return self._value(work.back(mean))
+        return self._value(work.back(ClassMeans(ops, graph_of(ops, a), self._held.blur).greatest()))
+
+    def cycle_times(self) -> "Matrix[V]":
+        """For each node i, the greatest mean of a cycle that it reaches, or 𝟘.
+
+        It is the rate at which xᵢ grows under x(k + 1) = A x(k).
+
+        >>> Matrix(max_plus, [[2, 1], [max_plus.zero, 0]]).cycle_times()
+        Matrix(max_plus, [2, 0])
+        """
+        ops, (a,), _ = work = self._for_long_walks("cycle_times()")
+        return self._with(work.back(ClassMeans(ops, graph_of(ops, a), self._held.blur).reached()))
+
+    def cyclicity(self) -> int:
+        """The least σ with A^(k+σ) = λ^σ A^k for all large k. All classes with a cycle must share λ.
+
+        >>> Matrix(max_plus, [[3, 7], [2, 4]]).cyclicity()
+        2
+        """
+        ops, (a,), _ = self._for_long_walks("cyclicity()")
+        return powers.cyclicity(ops, a, self._held.blur)
+
+    def transient(self) -> int:
+        """The least k from which A^(k+σ) = λ^σ A^k, where σ is the ``cyclicity``.
+
+        >>> Matrix(max_plus, [[3, 7], [2, 4]]).transient()
+        2
+        """
+        ops, (a,), _ = self._for_long_walks("transient()")
+        return powers.transient(ops, a, self._held.blur)
 
     def eigenpairs(self) -> "list[tuple[V, Matrix[V]]]":
         """Every λ with A x = λ x for some x ≠ 𝟘, greatest first, once for each basis vector x.
@@ -509,7 +579,7 @@ class Matrix(Structure, Typeset, Generic[V]):
         [(4.5, Matrix(max_plus, [0, -2.5]))]
         """
         ops, (a,), _ = work = self._for_long_walks("eigenpairs()")
-        pairs = spectrum.eigenpairs(ops, a, self._held.blur)
+        pairs = spectrum.eigenpairs(ops, graph_of(ops, a), self._held.blur)
         return [(self._value(work.back(value)), self._with(work.back(x))) for value, x in pairs]
 
     def critical_graph(self) -> CriticalGraph:
@@ -519,18 +589,41 @@ class Matrix(Structure, Typeset, Generic[V]):
         ((0, 1), (1, 0))
         """
         ops, (a,), _ = self._for_long_walks("The critical graph")
-        critical = critical_part(ops, graph_of(ops, a), self._held.blur)
-        return critical_graph_of(critical, self._held.plain(), ~ops.is_zero(a))
+        graph = graph_of(ops, a)
+        plain = graph._replace(weights=self._held.plain()[graph.sources, graph.targets])
+        return critical_graph_of(critical_part(ops, graph, self._held.blur), plain)
 
-    def assignment(self) -> tuple[int, ...] | None:
-        """The column for each row in a permutation of greatest weight; None if all weigh 𝟘.
+    def _assigned(self) -> tuple[Work, Array, list[int] | None]:
+        """The entries, turned so that there are no more rows than columns, and the best columns."""
+        require_semifield(self._semifield, "An assignment")
+        require_values(self._held, "An assignment")
+        if len(self.shape) != 2:
+            raise TropicalError("An assignment needs a matrix, but this is a vector.")
+        work = working_on([self._held], 4 * max(self.shape) + 1)
+        a = work.arrays[0] if self.shape[0] <= self.shape[1] else work.arrays[0].T
+        return work, a, best_assignment(work.ops, a)
 
-        >>> Matrix(max_plus, [[3, 7], [2, 4]]).assignment()
-        (1, 0)
+    def assignment(self) -> tuple[int | None, ...] | None:
+        """A different column for each row, of greatest weight; None if all choices weigh 𝟘.
+
+        With more rows than columns, each column is used, and the other rows get None.
+
+        >>> Matrix(max_plus, [[3, 7], [2, 4]]).assignment(), Matrix(max_plus, [[3], [5]]).assignment()
+        ((1, 0), (None, 0))
         """
-        ops, (a,), _ = self._for_long_walks("An assignment")
-        columns = best_assignment(ops, a)
-        return None if columns is None else tuple(columns)
+        _, a, columns = self._assigned()
+        if columns is None or len(a) == len(self):
+            return None if columns is None else tuple(columns)
+        return tuple(map({row: column for column, row in enumerate(columns)}.get, range(len(self))))
+
+    def has_unique_assignment(self) -> bool:
+        """Whether there is a best ``assignment``, and no other ties with it.
+
+        >>> Matrix(max_plus, [[0.1, 0.3], [0, 0.2]]).has_unique_assignment()
+        False
+        """
+        work, a, columns = self._assigned()
+        return columns is not None and is_only_best(work.ops, a, columns, self._held.blur)
 
     def determinant(self) -> V:
         """⊕ of the weights of all permutations, found as an assignment problem.
@@ -590,14 +683,14 @@ class InequalitySolution(Generic[V]):
         (True, False)
         """
         parts = self.generator._with_others(self.u_from + x, x)
-        _require_values(parts[0], "contains()")
+        require_values(parts[0], "contains()")
         ops, (star, u, vector), _ = working_on(parts, degree=2)
         return not systems.overshoots(
-            ops, star, _columns(u), _columns(vector), *_doubts(parts)
+            ops, ops.product, star, as_columns(u), as_columns(vector), *doubts(parts), len(star)
         ).any()
 
 
-def _doubts(parts: Sequence[Held]) -> tuple[float, list[Array]]:
+def doubts(parts: Sequence[Held]) -> tuple[float, list[Array]]:
     """The widest tie between results of these entries, and the blurs that they carry."""
     blurs = [blur for part in parts if (blur := part.blur) is not None]
     ops = parts[0].ops
@@ -605,7 +698,7 @@ def _doubts(parts: Sequence[Held]) -> tuple[float, list[Array]]:
     return ops.widest_tie([part.data for part in parts]) if typed else math.inf, blurs
 
 
-def _columns(a: Array) -> Array:
+def as_columns(a: Array) -> Array:
     return a if a.ndim == 2 else a[:, None]
 
 
@@ -615,7 +708,7 @@ def _checked_size(size: int) -> int:
     return size
 
 
-def _require_values(held: Held, purpose: str) -> None:
+def require_values(held: Held, purpose: str) -> None:
     if held.ops.symbolic:
         raise TropicalError(
             f"{purpose} depends on how the symbols compare. Substitute numbers first."

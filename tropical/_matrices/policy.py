@@ -11,7 +11,14 @@ import numpy as np
 
 from tropical._algebra.array_arithmetic import ArrayArithmetic
 from tropical._algebra.arrays import Array, Indices, Mask, object_array
-from tropical._matrices.graph import Graph, run_starts
+from tropical._algebra.ties import ROUNDING
+from tropical._matrices.graph import GRAPH_KERNELS, Graph, run_starts
+from tropical._numbers import compiled
+from tropical._numbers.float_arrays import FloatArrays, Logarithms
+
+# NumPy takes about as long for an edge, over all passes, as for this many steps of a dense product.
+_EDGE_COST = 100
+_FEW_LAYERS = 12
 
 
 class Policy(NamedTuple):
@@ -33,7 +40,8 @@ def _evaluated(ops: ArrayArithmetic, graph: Graph, edges: Indices, rounds: bool)
         lowest, stride = np.minimum(lowest, lowest[stride]), stride[stride]
     roots = lowest[stride]
     is_root, steps = roots == nodes, graph.weights[edges]
-    stride, length = np.where(is_root, nodes, following), np.where(is_root, 0, 1)
+    times = np.ones_like(nodes) if graph.delays is None else graph.delays[edges]
+    stride, length = np.where(is_root, nodes, following), np.where(is_root, 0, times)
     weight = ops.where(is_root, ops.one, steps)
     size = ops.magnitude(weight) if rounds else weight
     while (stride != roots).any():
@@ -41,7 +49,12 @@ def _evaluated(ops: ArrayArithmetic, graph: Graph, edges: Indices, rounds: bool)
         weight, length = ops.mul(weight, weight[stride]), length + length[stride]
         stride = stride[stride]
     second = following[is_root]
-    shares = object_array([Fraction(1, count) for count in (length[second] + 1).tolist()])
+    totals = length[second] + times[is_root]
+    shares = (
+        1 / totals
+        if isinstance(ops, FloatArrays)
+        else object_array([1 / Fraction(x) for x in totals.tolist()])
+    )
     cycle_means = ops.power_each(ops.mul(steps[is_root], weight[second]), shares)
     means = cycle_means[np.searchsorted(nodes[is_root], roots)]
     expected = ops.power_each(means, length)
@@ -64,17 +77,64 @@ def _led_to(graph: Graph, edges: Indices, arrived: Mask) -> Indices:
     """The policy, changed so that every node is led to one that has arrived."""
     edges, arrived = edges.copy(), arrived.copy()
     (waiting,) = np.nonzero(~arrived[graph.sources])
-    while len(waiting):
+    for _ in range(_FEW_LAYERS):
         useful = waiting[arrived[graph.targets[waiting]]]
         edges[graph.sources[useful]] = useful
         arrived[graph.sources[useful]] = True
-        waiting = waiting[~arrived[graph.sources[waiting]]]
+        if not len(waiting := waiting[~arrived[graph.sources[waiting]]]):
+            return edges
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import breadth_first_order
+
+    # Deeper graphs are searched backwards from one more node, which stands for all that have arrived.
+    ends = np.where(arrived[graph.targets[waiting]], graph.size, graph.targets[waiting])
+    places = ends.astype(np.int32), graph.sources[waiting].astype(np.int32)
+    backwards = csr_array((np.ones(len(ends)), places), shape=(graph.size + 1,) * 2)
+    useful = waiting[breadth_first_order(backwards, graph.size)[1][graph.sources[waiting]] == ends]
+    edges[graph.sources[useful]] = useful
     return edges
+
+
+def due(ops: ArrayArithmetic, graph: Graph, policy: Policy) -> Array:
+    """For each edge, its class's mean over the time that it takes."""
+    means = policy.means[graph.sources]
+    return means if graph.delays is None else ops.power_each(means, graph.delays)
+
+
+def policy_cycle(graph: Graph, policy: Policy, root: int) -> Indices:
+    """The edges of the policy's cycle, from this node on it."""
+    edges = [int(policy.edges[root])]
+    while graph.targets[edges[-1]] != root:
+        edges.append(int(policy.edges[graph.targets[edges[-1]]]))
+    return np.array(edges)
+
+
+def _by_kernel(ops: ArrayArithmetic, graph: Graph, labels: Indices) -> Policy | None:
+    if not isinstance(ops, FloatArrays) or not ops.signature.additive:
+        return None
+    if not (kernels := compiled.kernels(_EDGE_COST * len(graph.sources), GRAPH_KERNELS)):
+        return None
+    sign = 1.0 if ops.signature.maximum else -1.0
+    weights = np.require(
+        graph.weights if sign > 0 else -ops.floats(graph.weights), np.float64, ["C", "W"]
+    )
+    delays = np.require([] if graph.delays is None else graph.delays, np.float64, ["C", "W"])
+    with compiled.or_fall_back():
+        targets = np.require(graph.targets, np.intp, ["C", "W"])
+        ended, edges, roots, means, biases, errors = kernels.howard(
+            graph.starts(), targets, weights, delays, labels, ROUNDING
+        )
+        if ended:
+            errors = errors + (ROUNDING if isinstance(ops, Logarithms) else 0)
+            return Policy(edges, roots, sign * means, sign * biases, sign * errors)
+    return None
 
 
 def best_policy(ops: ArrayArithmetic, graph: Graph, labels: Indices, rounds: bool) -> Policy:
     """Every node must have an edge, and every edge must stay within a class."""
-    starts = np.searchsorted(graph.sources, np.arange(graph.size))
+    if (compiled_policy := _by_kernel(ops, graph, labels)) is not None:
+        return compiled_policy
+    starts = graph.starts()[:-1]
     edges = ops.leaders(graph.weights, starts)
     seen: set[bytes] = set()
     while True:
@@ -87,6 +147,8 @@ def best_policy(ops: ArrayArithmetic, graph: Graph, labels: Indices, rounds: boo
             return policy
         seen.add(key)
         offers = ops.mul(graph.weights, policy.biases[graph.targets])
+        if graph.delays is not None:
+            offers = ops.div(offers, due(ops, graph, policy))
         best = ops.leaders(offers, starts)
         present = offers[policy.edges]
         if policy.errors is not None:

@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tropical._algebra.array_arithmetic import ArrayArithmetic, EntrywiseArrays
+from tropical._algebra.array_arithmetic import ArrayArithmetic
 from tropical._algebra.arrays import Array, object_array
 from tropical._algebra.rationals import rational_of
 from tropical._algebra.ties import ROUNDING, decimal_places, sample_of, uncertainty
 from tropical._numbers.exact import ExactArithmetic
+from tropical._numbers.exact_arrays import ExactArrays
 from tropical._numbers.float_arrays import FloatArrays, finite_extremes
 from tropical._numbers.kinds import WHOLE_FLOATS
 
@@ -42,7 +43,7 @@ def precisely(ops: ArrayArithmetic, entries: Array, blur: Array | None) -> Preci
     exact, numbers = ExactArithmetic(ops.semifield, ops.signature), ops.floats(entries).tolist()
     amounts = _uncertainties(ops, numbers, blur)
     return Precise(
-        EntrywiseArrays(exact),
+        ExactArrays(exact, FloatArrays(ops.semifield, ops.signature)),
         object_array([rational_of(number) for number in numbers]),
         object_array([exact.factor(amount) for amount in amounts]) if any(amounts) else None,
     )

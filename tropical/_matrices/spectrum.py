@@ -6,10 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from tropical._algebra.array_arithmetic import ArrayArithmetic
-from tropical._algebra.arrays import Array, Indices
+from tropical._algebra.arrays import Array, Indices, Mask
 from tropical._matrices.closure import bounded_closure, with_diagonal
-from tropical._matrices.cycles import Critical, Cycle, Mean, critical_part
-from tropical._matrices.graph import graph_of
+from tropical._matrices.compressed import require_holdable
+from tropical._matrices.cycles import Critical, Mean, critical_part
+from tropical._matrices.graph import Cycle, Graph
+from tropical._matrices.paths import least_solution
+
+_DENSE = 16
 
 
 class _Class(NamedTuple):
@@ -18,23 +22,50 @@ class _Class(NamedTuple):
     mean: Mean
 
 
-def _normalised_star(ops: ArrayArithmetic, a: Array, cycle: Cycle) -> Array:
-    """(A/λ)* for the mean λ of a heaviest cycle."""
+def _normalised(ops: ArrayArithmetic, entries: Array, cycle: Cycle) -> Array:
+    """A/λ for the mean λ of a heaviest cycle."""
     # Taking out one entry first is exact where the entries are close, and leaves little to round.
     first = cycle.entries[0, ...]
     rest = Cycle(cycle.nodes, ops.div(cycle.entries, first))
-    scaled = ops.div(ops.div(a, first), rest.mean(ops))
-    return with_diagonal(bounded_closure(ops, scaled, cycle.size(ops), ops.one), ops.one)
+    return ops.div(ops.div(entries, first), rest.mean(ops))
 
 
-def eigenpairs(ops: ArrayArithmetic, a: Array, blur: Array | None) -> list[tuple[Array, Array]]:
+def _star_columns(
+    ops: ArrayArithmetic, graph: Graph, reached: Mask, cycle: Cycle, nodes: list[int]
+) -> list[Array]:
+    """Columns of (A/λ)* on the nodes that reach the cycle. Few edges go by paths, and many by the star."""
+    part, (kept,) = graph.subset(reached[graph.targets]), np.nonzero(reached)
+    places = np.cumsum(reached) - 1
+    part = Graph(
+        len(kept), places[part.sources], places[part.targets], _normalised(ops, part.weights, cycle)
+    )
+    vectors = [ops.zeros((graph.size,)) for _ in nodes]
+    if part.size**2 <= _DENSE * len(part.sources):
+        a = ops.zeros((part.size, part.size))
+        a[part.sources, part.targets] = part.weights
+        star = with_diagonal(bounded_closure(ops, a, cycle.size(ops), ops.one), ops.one)
+        for vector, node in zip(vectors, nodes, strict=True):
+            vector[kept] = star[:, places[node]]
+        return vectors
+    blur = cycle.size(ops) if ops.rounds else None
+    for vector, node in zip(vectors, nodes, strict=True):
+        vector[node, ...] = ops.one
+        # No walk gains by passing through its end.
+        onward = part.subset(part.sources != places[node])
+        vector[kept] = least_solution(ops, onward, vector[kept], blur, checked=True)
+    return vectors
+
+
+def eigenpairs(ops: ArrayArithmetic, graph: Graph, blur: Array | None) -> list[tuple[Array, Array]]:
     """A basis of each eigenspace, the greatest eigenvalue first.
 
     A class's greatest cycle mean is an eigenvalue unless a class that leads to it has a greater
     one. Each strong component of its critical graph gives one column of (A/λ)*.
     """
-    graph, classes = graph_of(ops, a), []
-    for part in graph.cyclic_parts():
+    parts, classes = graph.cyclic_parts(), []
+    unused = np.flatnonzero(np.bincount(graph.targets, minlength=graph.size) == 0)
+    require_holdable((len(parts) + len(unused)) * graph.size, "The eigenvectors")
+    for part in parts:
         critical = critical_part(ops, part, blur)
         assert critical is not None
         classes.append(_Class(part.nodes(), critical, Mean(ops, critical.cycle, blur)))
@@ -49,14 +80,15 @@ def eigenpairs(ops: ArrayArithmetic, a: Array, blur: Array | None) -> list[tuple
         # Classes that tie report one and the same eigenvalue.
         if leader is None or leader.exceeds(mean):
             leader = mean
-        reached = graph.upstream(nodes)
+        reached = graph.upstream(int(nodes[0]))
         if any(reached[c.nodes[0]] and c.mean.exceeds(mean) for c in classes[:position]):
             continue
-        (kept,) = np.nonzero(reached)
-        star = _normalised_star(ops, a[np.ix_(kept, kept)], critical.cycle)
-        for component in critical.graph.cyclic_parts():
-            vector = ops.zeros((len(a),))
-            vector[kept] = star[:, np.searchsorted(kept, component.sources[0])]
-            pairs.append((leader.value(), vector))
-    identity = ops.identity(len(a))
-    return pairs + [(ops.zero, identity[j]) for j in np.setdiff1d(range(len(a)), graph.targets)]
+        ends = [int(component.sources[0]) for component in critical.graph.cyclic_parts()]
+        require_holdable((len(pairs) + len(ends)) * graph.size, "The eigenvectors")
+        pairs += [
+            (leader.value(), x) for x in _star_columns(ops, graph, reached, critical.cycle, ends)
+        ]
+    for column in unused.tolist():
+        pairs.append((ops.zero, vector := ops.zeros((graph.size,))))
+        vector[column, ...] = ops.one
+    return pairs

@@ -1,11 +1,34 @@
 """Residuation: the greatest X with A X ≤ B."""
 
+from collections.abc import Callable
 from fractions import Fraction
+from typing import TypeAlias
 
 import numpy as np
 
 from tropical._algebra.array_arithmetic import ArrayArithmetic
-from tropical._algebra.arrays import Array, Mask
+from tropical._algebra.arrays import Array, Mask, first_index
+from tropical._errors import TropicalError
+
+Product: TypeAlias = Callable[[Array, Array], Array]
+
+
+def require_bounded(free: Mask) -> None:
+    """Refuse a residual in which these columns hold only 𝟘."""
+    if free.any():
+        raise TropicalError(
+            f"The column{first_index(free)} holds only the zero element, so nothing bounds its "
+            "unknown and no solution is greatest. Drop that column."
+        )
+
+
+def require_met(unmet: Mask) -> None:
+    """Refuse a system with these equations left over."""
+    if unmet.any():
+        raise TropicalError(
+            f"A x = b has no solution: the equation{first_index(unmet)} cannot be "
+            "met without exceeding another. residual() gives the greatest x with A x ≤ b."
+        )
 
 
 def conjugate(ops: ArrayArithmetic, a: Array) -> Array:
@@ -31,20 +54,33 @@ def _allowance(ops: ArrayArithmetic, steps: int, widest: float, sizes: list[Arra
 
 
 def unmet(
-    ops: ArrayArithmetic, a: Array, x: Array, b: Array, widest: float, blurs: list[Array]
+    ops: ArrayArithmetic,
+    product: Product,
+    a: Array,
+    x: Array,
+    b: Array,
+    widest: float,
+    blurs: list[Array],
 ) -> Mask:
     """The entries in which A X stays below B by more than rounding."""
     if ops.rounds:
         a = ops.mul(a, _allowance(ops, 1, widest, [a, *blurs]))
         x = ops.mul(x, _allowance(ops, 1, widest, [x]))
-    return ~ops.at_most(b, ops.product(a, x))
+    return ~ops.at_most(b, product(a, x))
 
 
 def overshoots(
-    ops: ArrayArithmetic, a: Array, x: Array, b: Array, widest: float, blurs: list[Array]
+    ops: ArrayArithmetic,
+    product: Product,
+    a: Array,
+    x: Array,
+    b: Array,
+    widest: float,
+    blurs: list[Array],
+    steps: int,
 ) -> Mask:
-    """The entries in which A X exceeds B by more than the rounding of a walk through all nodes."""
+    """The entries in which A X exceeds B by more than the rounding of a walk of so many steps."""
     if ops.rounds:
-        a = ops.div(a, _allowance(ops, len(a), widest, [a, *blurs]))
-        x = ops.div(x, _allowance(ops, len(a), widest, [x]))
-    return ~ops.at_most(ops.product(a, x), b)
+        a = ops.div(a, _allowance(ops, steps, widest, [a, *blurs]))
+        x = ops.div(x, _allowance(ops, steps, widest, [x]))
+    return ~ops.at_most(product(a, x), b)

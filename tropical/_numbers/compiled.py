@@ -1,10 +1,11 @@
-"""The switch for the compiled kernels, which are loaded only when an input is large."""
+"""The switch for the compiled kernels, which are loaded only once there is much work."""
 
 import importlib
 import logging
 import os
 import sys
 import threading
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from types import ModuleType
@@ -14,9 +15,10 @@ _SWITCHES = ("TROPICAL_NO_NUMBA", "NUMBA_DISABLE_JIT")
 
 # Below this many operations NumPy finishes long before Numba could be imported.
 _WORTH_LOADING = 16_000_000
+_WORTH_LOADING_IN_PARTS = 4 * _WORTH_LOADING
 _WORTH_CALLING = 200_000
 
-
+_declined: Counter[str] = Counter()
 _failed = threading.Event()
 
 
@@ -39,9 +41,12 @@ def or_fall_back() -> Iterator[None]:
 
 def kernels(operations: int, module: str = _MODULE) -> ModuleType | None:
     """The kernels, if Numba works and this much work is worth using them for."""
-    least = _WORTH_CALLING if module in sys.modules else _WORTH_LOADING
-    if operations < least or _failed.is_set():
+    if operations < _WORTH_CALLING or _failed.is_set():
         return None
+    if module not in sys.modules and operations < _WORTH_LOADING:
+        _declined[module] += operations
+        if _declined[module] < _WORTH_LOADING_IN_PARTS:
+            return None
     if any(os.environ.get(switch, "0") not in ("", "0") for switch in _SWITCHES):
         return None
     with or_fall_back():

@@ -236,6 +236,9 @@ class FloatArrays(ArrayArithmetic):
     def total(self, x: Array, axis: int = 0) -> Array:
         return np.asarray(self._add.reduce(x, axis=axis, initial=self.zero.item()))
 
+    def totals(self, x: Array, starts: Indices) -> Array:
+        return self._add.reduceat(x, starts) if x.dtype == np.float64 else super().totals(x, starts)
+
     def product_of(self, x: Array) -> Array:
         if self.signature.additive:
             return np.array(math.fsum(self.floats(x)))

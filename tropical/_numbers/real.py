@@ -4,7 +4,6 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import TYPE_CHECKING, TypeAlias, TypeVar, Union
 
-from tropical._algebra.array_arithmetic import EntrywiseArrays
 from tropical._algebra.arrays import Array
 from tropical._algebra.choice import Automatic, Needs
 from tropical._algebra.family import ShippedSemifield
@@ -13,9 +12,10 @@ from tropical._algebra.protocol import Semiring
 from tropical._algebra.ties import floats_suffice
 from tropical._errors import RangeError, TropicalError
 from tropical._numbers.exact import ExactArithmetic
+from tropical._numbers.exact_arrays import ExactArrays
 from tropical._numbers.float_arrays import FloatArrays
 from tropical._numbers.floats import LARGEST, FloatArithmetic, floats_among
-from tropical._numbers.kinds import WHOLE_FLOATS, Kind, gathered
+from tropical._numbers.kinds import WHOLE_FLOATS, Kind
 from tropical._numbers.radical import Radical
 from tropical._numbers.signature import Signature
 from tropical._numbers.wide import WideArrays, needs_wide
@@ -103,7 +103,7 @@ class RealSemifield(ShippedSemifield[Number]):
         self._exact = ExactArithmetic(self, signature)
         self._rounded = ExactArithmetic(self, signature, rounds=True)
         self._float_arrays = FloatArrays(self, signature)
-        self._exact_arrays = EntrywiseArrays(self._exact, gathered)
+        self._exact_arrays = ExactArrays(self._exact, self._float_arrays)
         self._automatic = _QuickOnFloats(self)
 
     def _choose_numbers(

@@ -1,7 +1,7 @@
 """The innermost loops of the kernels, written as LLVM vector instructions.
 
 Left to itself, the compiler neither keeps a tile of results in registers nor uses the widest
-vectors. Numba's disk cache watches ``kernels.py`` alone: touch that file after changing this one.
+vectors. Numba's disk cache watches only the kernels' own files: touch them after changing this one.
 """
 
 from __future__ import annotations
@@ -122,3 +122,28 @@ update_tile = numba.extending.intrinsic(_typed_tile)
 
 ``corner``, ``start`` and ``panel`` are flat positions in the three arrays.
 """
+
+
+def _generate_prefetch(
+    context: numba.core.base.BaseContext,
+    builder: ir.IRBuilder,
+    signature: numba.core.typing.Signature,
+    arguments: Sequence[ir.Value],
+) -> ir.Value:
+    array = context.make_array(signature.args[0])(context, builder, arguments[0])
+    byte_pointer, word = ir.IntType(8).as_pointer(), ir.IntType(32)
+    kind = ir.FunctionType(ir.VoidType(), [byte_pointer, word, word, word])
+    function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+    address = builder.bitcast(builder.gep(array.data, [arguments[1]]), byte_pointer)
+    builder.call(function, [address, word(0), word(3), word(1)])
+    return context.get_dummy_value()
+
+
+def _typed_prefetch(
+    _context: numba.core.typing.Context, array: numba.types.Array, index: numba.types.Integer
+) -> tuple[numba.core.typing.Signature, Callable[..., ir.Value]]:
+    return numba.void(array, numba.intp), _generate_prefetch
+
+
+prefetch: Callable[[NDArray[np.generic], int], None] = numba.extending.intrinsic(_typed_prefetch)
+"""Ask for an entry of a vector that will be read soon, without waiting for it."""

@@ -1,0 +1,254 @@
+"""Event systems: x(k) = A₀ x(k) ⊕ A₁ x(k − 1) ⊕ … ⊕ B u(k), y(k) = C x(k)."""
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property, reduce
+from operator import add
+from typing import TYPE_CHECKING, Generic, NamedTuple, TypeAlias, TypeVar
+
+import numpy as np
+
+from tropical import CycleRatio, Matrix, SparseMatrix, TropicalError, cycle_ratio
+from tropical.report import PALETTE, axes_or_new, literal
+from tropical.solving import MatrixLike, as_floats
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+T = TypeVar("T")
+Block: TypeAlias = Matrix[T] | SparseMatrix[T]
+
+
+class Simulation(NamedTuple, Generic[T]):
+    """The times of a run, with a row for each k from 1.
+
+    Attributes:
+        states: x(k).
+        outputs: y(k).
+    """
+
+    states: Matrix[T]
+    outputs: Matrix[T]
+
+    def plot(self, ax: "Axes | None" = None, names: Sequence[str] | None = None) -> "Axes":
+        """Draw the events over time on ``ax``, with a line through each round. ``names`` label them."""
+        times, ax = as_floats(self.states.to_numpy(), "A time"), axes_or_new(ax)
+        events = np.arange(times.shape[1])
+        for k, row in enumerate(times):
+            ax.plot(row, events, "o-", color=PALETTE[k % 4], lw=0.6, ms=5)
+        if names is not None and len(names) != len(events):
+            raise TropicalError(
+                f"There are {len(events)} events and {len(names)} names. Give one for each."
+            )
+        if names is not None or len(events) <= 30:
+            ax.set_yticks(events, [literal(str(name)) for name in names or events])
+        ax.set(xlabel="time", ylabel="event", ylim=(len(events) - 0.5, -0.5))
+        return ax
+
+
+def _assembled(
+    parts: Mapping[tuple[int, int], SparseMatrix[T]], shape: tuple[int, int]
+) -> SparseMatrix[T]:
+    """A matrix from parts, each keyed by the place of its first entry."""
+    placed = []
+    for (top, left), part in parts.items():
+        values, (rows, columns) = part.to_triplets()
+        placed.append(SparseMatrix(part.semifield, (values, (rows + top, columns + left)), shape))
+    return reduce(add, placed)
+
+
+class EventSystem(Generic[T]):
+    """xᵢ(k) is the time of event i's k-th occurrence. A cycle in A₀ raises ``DeadlockError``.
+
+    Args:
+        A: The square matrices A₀, A₁, …, dense or sparse. None stands for one without entries.
+        B: How the inputs u hold the events up. By default there are none.
+        C: How the events give the outputs y. By default they are the events themselves.
+
+    >>> system = EventSystem([None, Matrix(max_plus, [[3, 7], [2, 4]])])
+    >>> system.cycle_time(), system.timetable()
+    (4.5, Matrix(max_plus, [2.5, 0]))
+    """
+
+    def __init__(
+        self, A: Sequence[Block[T] | None], B: Block[T] | None = None, C: Block[T] | None = None
+    ) -> None:
+        given = [x for x in A if x is not None] if isinstance(A, Sequence) else []
+        if not given or not all(isinstance(x, Matrix | SparseMatrix) for x in given):
+            raise TropicalError(
+                "A must list the matrices A₀, A₁, …, as in [None, Matrix(max_plus, [[3]])]."
+            )
+        self._field, self._size = field, size = given[0].semifield, len(given[0])
+        empty = SparseMatrix(field, ([], ([], [])), (size, size))
+        self._A = [empty if x is None else SparseMatrix(field, x) for x in A]
+        self._B = (
+            SparseMatrix(field, ([], ([], [])), (size, 0)) if B is None else SparseMatrix(field, B)
+        )
+        self._C = empty**0 if C is None else SparseMatrix(field, C)
+        shapes = [x.shape for x in (*self._A, self._B, self._C)]
+        if set(shapes[:-2]) != {(size, size)} or shapes[-2][0] != size or shapes[-1][1] != size:
+            raise TropicalError(
+                f"The shapes of A₀, …, B and C are {shapes}. All must fit {size} events."
+            )
+        self._ratio(self._A[:1])
+
+    def _ratio(self, matrices: Sequence[SparseMatrix[T]]) -> CycleRatio[T]:
+        parts = [
+            (x, i, j, np.full(len(i), k))
+            for k, (x, (i, j)) in enumerate(m.to_triplets() for m in matrices)
+        ]
+        weights, sources, targets, delays = map(np.concatenate, zip(*parts, strict=True))
+        return cycle_ratio(self._field, sources, targets, weights, delays, size=self._size)
+
+    @cached_property
+    def _cycles(self) -> CycleRatio[T]:
+        return self._ratio(self._A)
+
+    def cycle_time(self) -> T:
+        """The least period at which all events can recur; 𝟘 if nothing limits it."""
+        return self._cycles.value
+
+    def cycle_times(self) -> Matrix[T]:
+        """For each event, the time between its occurrences in the long run."""
+        return self._cycles.ratios
+
+    def critical_circuit(self) -> tuple[int, ...]:
+        """The events of one circuit that sets the cycle time. Each waits for the one before it."""
+        return self._cycles.cycle[:1] + self._cycles.cycle[:0:-1]
+
+    def timetable(self, period: T | None = None) -> Matrix[T]:
+        """Times v, from 𝟙 on, such that x(k) = period^k v keeps every constraint.
+
+        At the cycle time, the default ``period``, no event waits longer than it must, if that is possible.
+        """
+        field, step = self._field, self.cycle_time() if period is None else period
+        if period is None and not self._cycles.cycle:
+            raise TropicalError("The system has no circuit, and so no cycle time. Give a period.")
+        waits = reduce(lambda later, own: own + later / step, reversed(self._A))
+        times = waits.solve_inequality([field.one] * self._size).least
+        if period is None:
+            pairs = waits.eigenpairs()
+            tight = reduce(add, (x for value, x in pairs if value == pairs[0][0]))
+            times = times if field.zero in list(tight) else tight
+        return times * (times.conjugate()[None] @ Matrix(field, [[field.one]] * self._size))[0, 0]
+
+    def _rows(self, given: "MatrixLike[T]", width: int, name: str) -> list[Matrix[T]]:
+        table = Matrix(self._field, given)
+        table = table[:, None] if len(table.shape) == 1 and width == 1 else table
+        if table.shape[1:] != (width,):
+            raise TropicalError(
+                f"The {name} have the shape {table.shape}. Give rows of {width} times each."
+            )
+        return [table[k, :] for k in range(len(table))]
+
+    def simulate(
+        self,
+        steps: int | None = None,
+        *,
+        inputs: "MatrixLike[T] | None" = None,
+        initial: "MatrixLike[T] | None" = None,
+    ) -> Simulation[T]:
+        """Let every event happen as early as it can, for k = 1, 2, ….
+
+        Args:
+            steps: The number of rounds, if there are no inputs.
+            inputs: u(1), u(2), …, as rows.
+            initial: x(0); or rows that end with it. The default is 𝟙 without inputs, and else 𝟘.
+
+        >>> EventSystem([None, Matrix(max_plus, [[3, 7], [2, 4]])]).simulate(2).states[1]
+        Matrix(max_plus, [11, 9])
+        """
+        field, size = self._field, self._size
+        feeds = None if inputs is None else self._rows(inputs, self._B.shape[1], "inputs")
+        count = steps if feeds is None else len(feeds)
+        if not isinstance(count, int) or count < 1 or steps not in (None, count):
+            raise TropicalError(
+                "Give a number of steps from 1 up, or inputs with a row for each step."
+            )
+        start = Matrix(
+            field,
+            [field.one if feeds is None else field.zero] * size if initial is None else initial,
+        )
+        past = self._rows(start[None] if start.shape == (size,) else start, size, "initial states")
+        for k in range(count):
+            due = Matrix(field, [field.zero] * size) if feeds is None else self._B @ feeds[k]
+            due = sum((A @ x for A, x in zip(self._A[1:], reversed(past), strict=False)), due)
+            past.append(self._A[0].solve_inequality(due).least)
+        states = Matrix.block([[x[None]] for x in past[-count:]])
+        return Simulation(states, (self._C @ states.T).T)
+
+    def latest_inputs(self, outputs: "MatrixLike[T]") -> list[tuple[T | None, ...]]:
+        """For each k the latest u(k) with which no output is after ``outputs``. None is any time.
+
+        >>> one = Matrix(max_plus, [[0]])
+        >>> EventSystem([None, one * 5], B=one * 2).latest_inputs([20, 22])
+        [(15.0,), (20.0,)]
+        """
+        due, later = self._rows(outputs, len(self._C), "outputs"), list[Matrix[T]]()
+        if any(self._field.zero in list(y) for y in due):
+            raise TropicalError(
+                "An output is due at the zero element, which no input can meet. Give times."
+            )
+        # The conjugates of the latest times run backwards through the transposed system.
+        for y in reversed(due):
+            urgent = sum(
+                (p @ A for A, p in zip(self._A[1:], reversed(later), strict=False)),
+                y.conjugate() @ self._C,
+            )
+            later.append(self._A[0].T.solve_inequality(urgent).least)
+        rows = ((p @ self._B).conjugate().to_numpy().tolist() for p in reversed(later))
+        return [tuple(None if u == self._field.zero else u for u in row) for row in rows]
+
+    def _joined(
+        self, other: "EventSystem[T]", links: Mapping[tuple[int, int, int], SparseMatrix[T]]
+    ) -> list[SparseMatrix[T]]:
+        """Both systems' events, with links that are keyed by their delay and their place."""
+        size, parts = self._size, dict(links)
+        parts |= {(k, 0, 0): x for k, x in enumerate(self._A)} | {
+            (k, size, size): x for k, x in enumerate(other._A)
+        }
+        total, empty = size + other._size, SparseMatrix(self._field, ([], ([], [])))
+        delays = range(max(k for k, _, _ in parts) + 1)
+        each = (
+            {(0, 0): empty} | {(i, j): x for (k, i, j), x in parts.items() if k == delay}
+            for delay in delays
+        )
+        return [_assembled(own, (total, total)) for own in each]
+
+    def series(self, other: "EventSystem[T]") -> "EventSystem[T]":
+        """This system's outputs are the inputs of the ``other``, whose events are numbered after its own."""
+        size, total = self._size, self._size + other._size
+        A = self._joined(other, {(0, size, 0): other._B @ self._C})
+        B, C = (
+            _assembled({(0, 0): self._B}, (total, self._B.shape[1])),
+            _assembled({(0, size): other._C}, (len(other._C), total)),
+        )
+        return EventSystem(A, B, C)
+
+    def parallel(self, other: "EventSystem[T]") -> "EventSystem[T]":
+        """This system and the ``other`` share their inputs, and each output waits for both."""
+        size, total = self._size, self._size + other._size
+        if (self._B.shape[1], len(self._C)) != (other._B.shape[1], len(other._C)):
+            raise TropicalError("Parallel systems need equal numbers of inputs, and of outputs.")
+        B = _assembled({(0, 0): self._B, (size, 0): other._B}, (total, self._B.shape[1]))
+        return EventSystem(
+            self._joined(other, {}),
+            B,
+            _assembled({(0, 0): self._C, (0, size): other._C}, (len(self._C), total)),
+        )
+
+    def feedback(self, other: "EventSystem[T] | Block[T]", delay: int = 1) -> "EventSystem[T]":
+        """u(k) also waits for what the ``other`` system, or a matrix, makes of y(k − ``delay``)."""
+        if not isinstance(delay, int) or delay < 0:
+            raise TropicalError(f"The delay is {delay!r}. Give a whole number from 0 up.")
+        if not isinstance(other, EventSystem):
+            A: list[SparseMatrix[T] | None] = [*self._A, *[None] * (delay + 1 - len(self._A))]
+            loop, own = self._B @ SparseMatrix(self._field, other) @ self._C, A[delay]
+            A[delay] = loop if own is None else own + loop
+            return EventSystem(A, self._B, self._C)
+        size, total = self._size, self._size + other._size
+        links = {(0, size, 0): other._B @ self._C, (delay, 0, size): self._B @ other._C}
+        B, C = (
+            _assembled({(0, 0): self._B}, (total, self._B.shape[1])),
+            _assembled({(0, 0): self._C}, (len(self._C), total)),
+        )
+        return EventSystem(self._joined(other, links), B, C)
