@@ -5,6 +5,7 @@ import sys
 from cycles import cycles, sparse
 from files import files
 from matrices import matrices
+from schedules import schedules
 from solvers import closed_forms, framework, general, location, regions
 
 GROUPS = {
@@ -18,6 +19,7 @@ GROUPS = {
         matrices,
         cycles,
         sparse,
+        schedules,
         files,
     )
 }

@@ -1,4 +1,4 @@
-"""What tropical algebra solves: closed forms, derivations and proofs, location, and ratings."""
+"""What tropical algebra solves: closed forms, derivations and proofs, location, schedules, ratings."""
 
 from problems.event_systems import EventSystem, Simulation
 from problems.interval import minimize_on_interval
@@ -12,6 +12,7 @@ from problems.paper import formulas, prove
 from problems.pseudoquadratic import PseudoquadraticSolution, minimize_pseudoquadratic
 from problems.rating import Rating, rate
 from problems.rectangle import minimize_on_rectangle
+from problems.scheduling import Schedule, schedule
 from tropical._publishing import keep_alive, publish
 from tropical.solving import (
     Case,
@@ -37,6 +38,7 @@ __all__ = [
     "Proof",
     "PseudoquadraticSolution",
     "Rating",
+    "Schedule",
     "Simulation",
     "Solution",
     "Summary",
@@ -49,6 +51,7 @@ __all__ = [
     "minimize_pseudoquadratic",
     "prove",
     "rate",
+    "schedule",
     "summarize",
 ]
 

@@ -14,7 +14,7 @@ OPERATORS = sorted(
     f"__{name}__" for name in "add mul truediv matmul pow le and or call getitem".split()
 )
 BUILT_BY_USERS = "Element Matrix Polynomial Theorem When Workspace Box Row RowTable Math".split()
-BUILT_BY_USERS += ["SparseMatrix", "EventSystem"]
+BUILT_BY_USERS += ["SparseMatrix", "EventSystem", "CommonUnit"]
 
 
 def signature(function):

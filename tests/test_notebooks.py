@@ -10,7 +10,7 @@ def outputs(notebook):
 
 
 def test_the_course_is_complete():
-    assert sorted(int(path.name.split("-")[0]) for path in NOTEBOOKS) == list(range(1, 10))
+    assert sorted(int(path.name.split("-")[0]) for path in NOTEBOOKS) == list(range(1, 13))
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)

@@ -10,7 +10,7 @@ from tropical._matrices.cycle_ratio import CycleRatio, DeadlockError, cycle_rati
 from tropical._matrices.matrix import InequalitySolution, Matrix
 from tropical._matrices.sparse import SparseMatrix
 from tropical._numbers.radical import Radical
-from tropical._polynomials.polynomial import Constraint, Polynomial, variables
+from tropical._polynomials.polynomial import Constraint, Factorization, Polynomial, variables
 from tropical._publishing import publish
 from tropical._semifields.abstract import abstract
 from tropical._semifields.builtin import max_plus, max_times, min_plus, min_times
@@ -36,6 +36,7 @@ __all__ = [
     "DivergenceError",
     "Element",
     "Expression",
+    "Factorization",
     "InequalitySolution",
     "LawFailure",
     "LawReport",

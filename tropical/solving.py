@@ -4,6 +4,7 @@ from tropical._algebra.element import is_zero, where
 from tropical._algebra.rows import Row
 from tropical._algebra.workspace import Workspace
 from tropical._matrices.matrix import MatrixLike
+from tropical._numbers.common_unit import CommonUnit
 from tropical._numbers.exact import as_exact
 from tropical._numbers.float_arrays import as_floats
 from tropical._numbers.kinds import Kind, as_array, is_batch, kind_of
@@ -23,6 +24,7 @@ __all__ = [
     "Alpha",
     "Box",
     "Case",
+    "CommonUnit",
     "Derivation",
     "DerivedTerm",
     "Holds",

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from functools import reduce
 from numbers import Real
 from types import EllipsisType
-from typing import Generic, TypeAlias, TypeVar, cast, overload
+from typing import TYPE_CHECKING, Generic, TypeAlias, TypeVar, cast, overload
 
 import numpy as np
 from numpy.typing import DTypeLike
 
-from tropical._algebra.arrays import Array, Mask, as_batch, boxed
+from tropical._algebra.arrays import Array, Mask, as_batch, boxed, first_index
 from tropical._algebra.element import Element, Structure
 from tropical._algebra.foreign import on_plain_arrays, refuse_foreign_product
 from tropical._algebra.operations import unwrapped
@@ -24,24 +24,32 @@ from tropical._algebra.protocol import (
     require_semiring,
     same_semifield,
 )
+from tropical._algebra.rationals import HALF
+from tropical._display.plane import Plane
 from tropical._display.values import Math, Typeset
 from tropical._errors import TropicalError, no_strict_order, no_subtraction
 from tropical._matrices import powers, spectrum, systems
 from tropical._matrices.assignment import best_assignment, is_only_best
 from tropical._matrices.closure import DivergenceError, closure_of, divergent_entries, with_diagonal
+from tropical._matrices.cones import Cones
 from tropical._matrices.critical_graph import CriticalGraph, critical_graph_of
 from tropical._matrices.cycles import critical_part
 from tropical._matrices.entries import read_entries, show_entries
 from tropical._matrices.formulas import Formulas, entrywise_at_most
 from tropical._matrices.graph import graph_of
 from tropical._matrices.held import Held, Work, alike, hold, working_on
+from tropical._matrices.hull_plot import draw_hull
 from tropical._matrices.precision import common_places
 from tropical._matrices.ratios import ClassMeans
 from tropical._matrices.scale import measured
+from tropical._numbers.float_arrays import as_floats
 from tropical._numbers.kinds import is_batch, is_whole
-from tropical._numbers.real import RealSemifield
+from tropical._numbers.real import RealSemifield, require_builtin
 from tropical._publishing import Recipe
 from tropical._symbolic.arithmetic import Holds
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 # Not T, which is the transpose.
 V = TypeVar("V")
@@ -531,6 +539,126 @@ class Matrix(Structure, Typeset, Generic[V]):
         """
         star, b = self.star(), self._coerced(right)
         return InequalitySolution(star, b, star @ b)
+
+    def _cones(self, purpose: str, parts: Sequence[Held]) -> Cones:
+        require_semifield(self._semifield, purpose)
+        require_values(parts[0], purpose)
+        if len(self.shape) != 2:
+            raise TropicalError(
+                f"{purpose} needs a matrix. Make a vector v a column with v[:, None]."
+            )
+        return Cones(parts)
+
+    def solve_two_sided(self, right: "MatrixLike[V]", *, equal: bool = False) -> "Matrix[V]":
+        """Columns that generate all x with A x ≤ B x, where ``right`` is B; with ``equal``, A x = B x.
+
+        They are a ``basis``. If only 𝟘 solves the system, there are none.
+
+        >>> Matrix(max_plus, [[2, max_plus.zero]]).solve_two_sided([[0, 1]])
+        Matrix(max_plus, [[-inf, -1],
+                          [   0,  0]])
+        """
+        cones = self._cones("solve_two_sided()", self._same_shape(right))
+        a, b = cones.arrays
+        sides = (np.vstack([a, b]), np.vstack([b, a])) if equal else (a, b)
+        return self._of(cones.held(cones.solutions(*sides)))
+
+    def solve_separated(self, right: "MatrixLike[V]") -> "tuple[Matrix[V], Matrix[V]]":
+        """X and Y such that the solutions of A x = B y are x = X u and y = Y u, where ``right`` is B.
+
+        >>> Matrix(max_plus, [[1], [2]]).solve_separated([[4], [5]])
+        (Matrix(max_plus, [[0]]), Matrix(max_plus, [[-3]]))
+        """
+        other = self._coerced(right)
+        if len(self.shape) != 2 or len(other.shape) != 2 or len(self) != len(other):
+            raise TropicalError(
+                f"The shapes are {self.shape} and {other.shape}. Give matrices with as many rows."
+            )
+        rows, columns = self.shape
+        left = Matrix.block([[self, Matrix.zeros(self._semifield, *other.shape)]])
+        both = left.solve_two_sided(
+            Matrix.block([[Matrix.zeros(self._semifield, rows, columns), other]]), equal=True
+        )
+        return both[:columns], both[columns:]
+
+    def basis(self) -> "Matrix[V]":
+        """The fewest columns with the same span, in their order, each with its greatest entry at 𝟙.
+
+        >>> Matrix(max_plus, [[0, 1, 5], [2, 2, 5]]).basis()
+        Matrix(max_plus, [[-2, 0],
+                          [ 0, 0]])
+        """
+        cones = self._cones("basis()", [self._held])
+        return self._of(cones.held(cones.basis(cones.arrays[0])))
+
+    def project(self, point: "MatrixLike[V]") -> "Matrix[V]":
+        """The greatest combination of the columns that is at most the ``point``. None is nearer to it.
+
+        >>> Matrix(max_plus, [[0, 0], [0, 2]]).project([0, 5])
+        Matrix(max_plus, [0, 2])
+        """
+        parts, work, x = self._residuated(point, "project()")
+        return self @ self._quotient(parts, work.back(x))
+
+    def _ratio_to(self, other: "Matrix[V]", refusal: str) -> Element[V]:
+        """The least factor by which the other vector exceeds this one."""
+        own, others = self._same_shape(other)
+        if len(self.shape) != 1:
+            raise TropicalError(
+                f"A vector is needed, but the shape is {self.shape}. Take a column."
+            )
+        if (apart := own.ops.is_zero(own.data) != own.ops.is_zero(others.data)).any():
+            raise TropicalError(refusal.format(first_index(apart)))
+        return Element(self._semifield, (other.conjugate()[None] @ self[:, None])[0, 0])
+
+    def distance(self, other: "MatrixLike[V]") -> V:
+        """(y⁻x)(x⁻y) for this vector x and the ``other``, y: the spread of their entries' ratios.
+
+        It is Hilbert's projective distance, and 𝟙 between multiples of one vector.
+
+        >>> Matrix(max_plus, [0, 5, 1]).distance([1, 2, 1])
+        4.0
+        """
+        y = self._coerced(other)
+        refusal = (
+            "The distance is infinite: one vector has the zero element{}. Leave that entry out."
+        )
+        return (self._ratio_to(y, refusal) * y._ratio_to(self, refusal) + self.semifield.one).value
+
+    def approximate(self, right: "MatrixLike[V]") -> "tuple[Matrix[V], V]":
+        """The greatest x for which A x is nearest to the vector ``right``, and the worst factor left.
+
+        >>> Matrix(max_plus, [[3, 4], [5, 6]]).approximate([0, 3])
+        (Matrix(max_plus, [-2.5, -3.5]), 0.5)
+        """
+        parts, work, data = self._residuated(right, "approximate()")
+        x, b = self._quotient(parts, work.back(data)), self._coerced(right)
+        refusal = "No x comes within a finite error: the equation{} is out of reach. Leave it out."
+        shortfall = b._ratio_to(self @ x, refusal) + self.semifield.one
+        if not parts[0].ops.symbolic and self.is_solvable(b):
+            return x, x._value(parts[0].ops.one)
+        return x * shortfall**HALF, (shortfall**HALF).value
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the tropical hull of the columns on ``ax``, or on new axes, and return them.
+
+        With two rows the columns are points of the plane. With three, each is divided by its last entry.
+        """
+        field = require_builtin(self._semifield, "A plot")
+        if len(self.shape) != 2 or len(self) not in (2, 3) or not self.shape[1]:
+            raise TropicalError(
+                f"The shape is {self.shape}. Give points as columns, in 2 or 3 rows."
+            )
+        require_values(self._held, "A plot")
+        if self._held.ops.holds_zero(self._held.data):
+            raise TropicalError("A point with the zero element lies at infinity. Leave it out.")
+        ones = Matrix(self._semifield, [[self.semifield.one] * self.shape[1]])
+        rays = self if len(self) == 3 else Matrix.block([[self], [ones]])
+        plane = Plane(field._signature.maximum, field._signature.additive)
+        every, corners = (
+            plane.inward(as_floats(x.to_numpy(), "A point")) for x in (rays, rays.basis())
+        )
+        return draw_hull(plane, (every[:2] - every[2]).T, (corners[:2] - corners[2]).T, ax)
 
     def spectral_radius(self) -> V:
         """λ(A): the greatest mean weight of a cycle, or 𝟘 if there is none.

@@ -45,7 +45,9 @@ class _Sweeps:
     def __init__(self, ops: ArrayArithmetic, graph: Graph) -> None:
         # SciPy numbers a class after those that it reaches. Only the speed depends on that.
         rising = graph.subset(ops.at_most(ops.one, graph.weights))
-        self.nodes = np.lexsort((rising.classes(), graph.classes()))
+        labels = graph.classes()
+        self.nodes = np.lexsort((rising.classes(), labels))
+        self._classes = labels[self.nodes].tolist()
         self.places = np.empty_like(self.nodes)
         self.places[self.nodes] = np.arange(graph.size)
         self.edges = np.argsort(targets := self.places[graph.targets], kind="stable")
@@ -71,7 +73,8 @@ class _Sweeps:
             queued[node] = True
         while waiting:
             later: list[int] = []
-            while waiting:
+            # A class settles before those after it are visited.
+            while waiting and not (later and self._classes[waiting[0]] > self._classes[later[0]]):
                 node = heappop(waiting)
                 queued[node], value, visits = False, x[node], visits + 1
                 first, last = starts[node], starts[node + 1]
@@ -84,7 +87,9 @@ class _Sweeps:
                         if not queued[source]:
                             queued[source] = True
                             heappush(waiting if source > node else later, source)
-            waiting, sweeps = later, sweeps + 1
+            for node in later:
+                heappush(waiting, node)
+            sweeps += 1
             if waiting and (visits >= next_check if add is None else sweeps > len(x)):
                 next_check = 2 * visits
                 if loop := _loop_among(parents):

@@ -47,7 +47,7 @@ def residual(ops: ArrayArithmetic, a: Array, b: Array) -> Array:
     return ops.where(forced, ops.zero, greatest)
 
 
-def _allowance(ops: ArrayArithmetic, steps: int, widest: float, sizes: list[Array]) -> Array:
+def allowance(ops: ArrayArithmetic, steps: int, widest: float, sizes: list[Array]) -> Array:
     """The error of a product of so many entries of these sizes."""
     error = ops.allowance([ops.magnitude(size) for size in sizes], widest / max(1, steps))
     return ops.pow(error, Fraction(steps))
@@ -64,8 +64,8 @@ def unmet(
 ) -> Mask:
     """The entries in which A X stays below B by more than rounding."""
     if ops.rounds:
-        a = ops.mul(a, _allowance(ops, 1, widest, [a, *blurs]))
-        x = ops.mul(x, _allowance(ops, 1, widest, [x]))
+        a = ops.mul(a, allowance(ops, 1, widest, [a, *blurs]))
+        x = ops.mul(x, allowance(ops, 1, widest, [x]))
     return ~ops.at_most(b, product(a, x))
 
 
@@ -81,6 +81,6 @@ def overshoots(
 ) -> Mask:
     """The entries in which A X exceeds B by more than the rounding of a walk of so many steps."""
     if ops.rounds:
-        a = ops.div(a, _allowance(ops, steps, widest, [a, *blurs]))
-        x = ops.div(x, _allowance(ops, steps, widest, [x]))
+        a = ops.div(a, allowance(ops, steps, widest, [a, *blurs]))
+        x = ops.div(x, allowance(ops, steps, widest, [x]))
     return ~ops.at_most(product(a, x), b)

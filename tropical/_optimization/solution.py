@@ -12,11 +12,15 @@ from tropical._algebra.protocol import Semifield
 from tropical._display.report import Line, Report, Reported, line
 from tropical._display.values import COMMA, Math, concatenated, joined, show_point, show_value
 from tropical._errors import TropicalError
+from tropical._numbers.kinds import is_sympy
+from tropical._numbers.real import require_builtin
+from tropical._optimization.case_map import Parameters, draw_cases
 from tropical._symbolic.arithmetic import Holds
 from tropical._symbolic.expressions import Condition
 
 if TYPE_CHECKING:
     import sympy
+    from matplotlib.axes import Axes
 
 T = TypeVar("T")
 
@@ -201,6 +205,17 @@ class Solution(Reported, ABC, Generic[T]):
         {1: Interval(-oo, 1), 4: Interval(1, oo)}
         """
         raise _needs_symbols("ranges()")
+
+    def plot_cases(self, parameters: Parameters, ax: "Axes | None" = None) -> "Axes":
+        """For a theorem on SymPy symbols: draw which case holds where, on ``ax`` or on new axes.
+
+        ``parameters`` gives two symbols a range (lower, upper), and any others a number.
+        """
+        additive = require_builtin(self.semifield, "plot_cases()")._signature.additive
+        if not is_sympy(self.minimum) or not self.cases:
+            raise _needs_symbols("plot_cases()")
+        cases = [(case.number, case.condition) for case in self.cases]
+        return draw_cases(cases, self.feasibility, parameters, not additive, ax)
 
     def show_point(self, point: tuple[T, ...]) -> Math:
         """A ``point`` as this solution prints it."""

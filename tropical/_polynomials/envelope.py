@@ -20,7 +20,7 @@ T = TypeVar("T")
 MOST_TERMS = 2000
 
 
-def _lifted(
+def lifted_terms(
     semifield: Semifield[T], terms: Mapping[Exponents, T]
 ) -> tuple[Workspace[T], dict[Exponents, Element[T]]]:
     space = Workspace(semifield, terms.values(), exact=True)
@@ -37,7 +37,7 @@ def _crossing(terms: dict[Exponents, Element[T]], low: Exponents, high: Exponent
     return (terms[low] / terms[high]) ** Fraction(1, high[0] - low[0])
 
 
-def _upper_hull(space: Workspace[T], terms: dict[Exponents, Element[T]]) -> list[Exponents]:
+def upper_hull(space: Workspace[T], terms: dict[Exponents, Element[T]]) -> list[Exponents]:
     hull: list[Exponents] = []
     for key in sorted(terms):
         while len(hull) > 1:
@@ -54,18 +54,18 @@ def _upper_hull(space: Workspace[T], terms: dict[Exponents, Element[T]]) -> list
 
 def roots(semifield: Semifield[T], terms: Mapping[Exponents, T]) -> list[tuple[T, int | Fraction]]:
     """The roots in one variable, with their multiplicities."""
-    space, lifted = _lifted(semifield, terms)
+    space, lifted = lifted_terms(semifield, terms)
     return [
         (space.lower(_crossing(lifted, low, high)), high[0] - low[0])
-        for low, high in pairwise(_upper_hull(space, lifted))
+        for low, high in pairwise(upper_hull(space, lifted))
     ]
 
 
 def dominant_exponents(semifield: Semifield[T], terms: Mapping[Exponents, T]) -> set[Exponents]:
     """The monomials that exceed all others somewhere."""
-    space, lifted = _lifted(semifield, terms)
+    space, lifted = lifted_terms(semifield, terms)
     if all(len(key) == 1 for key in terms):
-        return set(_upper_hull(space, lifted))
+        return set(upper_hull(space, lifted))
     if len(terms) > MOST_TERMS:
         raise TropicalError(
             f"The polynomial has {len(terms)} terms, and in several variables simplify() takes at "

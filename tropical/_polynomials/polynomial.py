@@ -1,5 +1,6 @@
 """Sums of monomials, and inequalities between them."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -15,13 +16,16 @@ from tropical._algebra.operations import zero_has_no_inverse
 from tropical._algebra.protocol import Semifield, require_same, require_semifield, same_semifield
 from tropical._algebra.rationals import as_exponent
 from tropical._algebra.workspace import Workspace
-from tropical._display.values import Math, Typeset
+from tropical._display.values import Math, Typeset, concatenated
 from tropical._errors import TropicalError, no_strict_order, no_subtraction
 from tropical._polynomials import envelope
+from tropical._polynomials.curve_plot import draw_curve
 from tropical._polynomials.plot import draw_graph
 from tropical._polynomials.terms import Exponents, TermList, show_terms
 from tropical._publishing import Recipe
+from tropical._symbolic.formula import Atom, Product, Symbol
 from tropical._symbolic.parsing.tokens import split_names
+from tropical._symbolic.printing import Printer
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -31,6 +35,7 @@ T = TypeVar("T")
 Operand: TypeAlias = "Polynomial[T] | Element[T] | T"
 
 _MOST_PRODUCTS = 1_000_000
+_MOST_FACTORS = 300
 
 
 class Polynomial(Structure, Typeset, Generic[T]):
@@ -274,13 +279,39 @@ class Polynomial(Structure, Typeset, Generic[T]):
         """
         return envelope.roots(self.semifield, self._in_one_variable("roots()"))
 
-    def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """Draw the graph, its monomials and its roots, for one variable and a built-in semifield.
+    def factor(self) -> "Factorization[T]":
+        """The same function of one variable, as a monomial times linear factors.
 
-        It draws on ``ax``, or on the axes of a new figure, and returns them.
+        >>> (t,) = variables(max_plus, "t")
+        >>> (t**3 + 4 * t + 1).factor()
+        (t ⊕ -3)(t ⊕ 2)²
         """
-        terms = self._in_one_variable("plot()")
-        return draw_graph(self.semifield, terms, self.variables[self._used()[0]], ax)
+        terms = self._in_one_variable("factor()")
+        if not terms:
+            return Factorization(self, ())
+
+        def term(exponent: int | Fraction, coefficient: T) -> Polynomial[T]:
+            key = tuple(exponent if k == self._used()[0] else 0 for k in range(self._list.width))
+            return self._with({key: coefficient})
+
+        variable, roots = term(1, self._arithmetic.one), self.roots()
+        factors = tuple((variable + term(0, root), multiplicity) for root, multiplicity in roots)
+        return Factorization(term(min(terms)[0], terms[max(terms)]), factors)
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw on ``ax``, or on the axes of a new figure, and return them. The semifield is built in.
+
+        In one variable it is the graph, with the monomials and the roots. In two it is the tropical
+        curve, with its multiplicities and its dual subdivision.
+        """
+        used = self._used()
+        names = [self.variables[k] for k in used]
+        terms = {tuple(key[k] for k in used): value for key, value in self._terms.items()}
+        if len(used) > 2:
+            raise TropicalError(f"plot() needs one variable or two, not {', '.join(names)}.")
+        if len(used) == 2:
+            return draw_curve(self.semifield, terms, names, ax)
+        return draw_graph(self.semifield, terms, names[0], ax)
 
     def _used(self) -> list[int]:
         return [k for k in range(self._list.width) if any(key[k] for key in self._terms)] or [0]
@@ -305,6 +336,46 @@ class Polynomial(Structure, Typeset, Generic[T]):
 
     def _as_math(self) -> Math:
         return show_terms(self._semifield, self._terms, self.variables)
+
+
+@dataclass(frozen=True, repr=False)
+class Factorization(Typeset, Generic[T]):
+    """What ``Polynomial.factor`` gives.
+
+    Attributes:
+        monomial: The leading coefficient, times the lowest power of the variable.
+        factors: Each t ⊕ root with its multiplicity, in the semifield's order.
+    """
+
+    monomial: Polynomial[T]
+    factors: tuple[tuple[Polynomial[T], int | Fraction], ...]
+
+    def expand(self) -> Polynomial[T]:
+        """The product multiplied out. No polynomial with the same values has greater coefficients.
+
+        >>> Polynomial(max_plus, {2: 0, 0: 6}).factor().expand()
+        t² ⊕ 3t ⊕ 6
+        """
+        product = self.monomial
+        if sum(multiplicity for _, multiplicity in self.factors) > _MOST_FACTORS:
+            raise TropicalError(
+                f"expand() takes at most {_MOST_FACTORS} linear factors. Use factors."
+            )
+        for factor, multiplicity in self.factors:
+            whole, rest = divmod(multiplicity, 1)
+            product = math.prod([factor] * whole, start=product * factor**rest)
+        return product
+
+    def _as_math(self) -> Math:
+        shown = {
+            f"factor {k}": concatenated("(", x._as_math(), ")")
+            for k, (x, _) in enumerate(self.factors)
+        }
+        powers = [Fraction(multiplicity) for _, multiplicity in self.factors]
+        product = Product(tuple(zip((Symbol(Atom(name)) for name in shown), powers, strict=True)))
+        parts = [Printer(shown).formula(product)] if shown else []
+        plain = shown and self.monomial == self.monomial**0
+        return concatenated(*([] if plain else [self.monomial._as_math()]), *parts)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

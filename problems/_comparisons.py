@@ -1,0 +1,124 @@
+"""Reading and checking a table of pairwise comparisons."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from tropical import Matrix, TropicalError, boolean, max_times
+from tropical.solving import Kind, MatrixLike, Number, as_floats, kind_of
+
+if TYPE_CHECKING:
+    import sympy
+
+# 0.33 passes for 1/3 and 0.14 for 1/7, but a mistyped entry does not.
+_RECIPROCITY = 0.05
+
+
+class Comparisons(NamedTuple):
+    """A square matrix, with the names of its rows if it came with any."""
+
+    matrix: Matrix[Number]
+    labels: tuple[Hashable, ...] | None
+
+
+def places(labels: Sequence[Hashable], wanted: Sequence[Hashable], what: str) -> list[int]:
+    """Where each wanted label is."""
+    if len(set(labels)) < len(labels) or set(labels) != set(wanted):
+        raise TropicalError(
+            f"{what} has the labels {list(labels)}, and {list(wanted)} are expected. Use each of these once."
+        )
+    return [labels.index(label) for label in wanted]
+
+
+def _from_frame(table: "MatrixLike[Number]") -> Comparisons:
+    """A pandas or polars frame is named by a first column of text, its index or its header."""
+    if not hasattr(table, "columns") or not hasattr(table, "to_numpy"):
+        return Comparisons(Matrix(max_times, table), None)
+    entries, header = table.to_numpy(), list(table.columns)
+    rows = list(getattr(table, "index", range(len(entries))))
+    if (
+        entries.size
+        and len(header) == len(entries) + 1
+        and all(isinstance(x, str) for x in entries[:, 0])
+    ):
+        rows, header, entries = entries[:, 0].tolist(), header[1:], entries[:, 1:]
+    unnamed = list(range(len(entries)))
+    if rows != header and unnamed not in (rows, header) and set(rows) & set(header):
+        entries = entries[:, places(header, rows, "The header")]
+    labels = header if rows == unnamed else rows
+    return Comparisons(Matrix(max_times, entries), None if labels == unnamed else tuple(labels))
+
+
+def _symbols_clash(x: "sympy.Expr", y: "sympy.Expr") -> bool:
+    import sympy
+
+    product = sympy.cancel(x * y)
+    return product != 0 and not (product.is_number and abs(product - 1) <= _RECIPROCITY)
+
+
+def _require_reciprocal(matrix: Matrix[Number], labels: Sequence[Hashable]) -> None:
+    entries = matrix.to_numpy()
+    if kind_of(entries) == Kind.SYMBOLIC:
+        odd = np.vectorize(_symbols_clash)(entries, entries.T)
+    else:
+        entries = floats = as_floats(entries, "The comparison")
+        odd = (floats * floats.T > 0) & (abs(floats * floats.T - 1) > _RECIPROCITY)
+    for i, j in np.argwhere(odd):
+        form = "g" if entries.dtype != object else ""
+        own, first, second = format(entries.item(i, j), form), labels[i], labels[j]
+        if i == j:
+            raise TropicalError(f"The comparison of {first} with itself is {own}. Make it 1.")
+        raise TropicalError(
+            f"The comparison at ({first}, {second}) is {own}, so the one at ({second}, {first}) should be "
+            f"{1 / entries.item(i, j):{form}}, but it is {entries.item(j, i):{form}}. Correct one of them."
+        )
+
+
+def read_comparisons(table: "MatrixLike[Number]") -> Comparisons:
+    """Each entry is raised, if need be, to the inverse of the opposite one."""
+    matrix, labels = _from_frame(table)
+    if matrix.shape != (len(matrix), len(matrix)) or not len(matrix):
+        raise TropicalError(f"The comparisons have the shape {matrix.shape}. Give a square table.")
+    _require_reciprocal(matrix, labels or range(len(matrix)))
+    return Comparisons(matrix + matrix.conjugate() + matrix**0, labels)
+
+
+def require_linked(matrix: Matrix[Number], labels: Sequence[Hashable]) -> None:
+    """Refuse comparisons that fall into unrelated groups."""
+    linked = Matrix(boolean, matrix.to_numpy() != 0).star()[0, :].to_numpy()
+    if not linked.all():
+        raise TropicalError(
+            f"No chain of comparisons links {labels[0]} and {labels[int(np.argmin(linked))]}, so their "
+            "ratings are unrelated. Add a comparison between the two groups."
+        )
+
+
+def read_layers(tables: object, criteria: Comparisons) -> tuple[list[Comparisons], Comparisons]:
+    """A table for each criterion, in their order and with one order of alternatives; and the criteria."""
+    count = len(criteria.matrix)
+    if not isinstance(tables, Mapping | Sequence | np.ndarray) or len(tables) != count:
+        raise TropicalError(
+            f"There are {count} criteria. Give a list or a dict with a table for each."
+        )
+    if isinstance(tables, Mapping):
+        criteria = criteria._replace(labels=criteria.labels or tuple(tables))
+        listed = list(tables.values())
+        tables = [
+            listed[k] for k in places(list(tables), criteria.labels or (), "The dict of tables")
+        ]
+    layers = []
+    for name, table in zip(criteria.labels or range(count), tables, strict=True):
+        try:
+            layers.append(read_comparisons(table))
+        except TropicalError as error:
+            raise TropicalError(f"Under the criterion {name}: {error}") from None
+    if len(sizes := {len(layer.matrix) for layer in layers}) > 1:
+        raise TropicalError(
+            f"The tables have the sizes {sorted(sizes)}. Compare the same alternatives in each."
+        )
+    labels = next((layer.labels for layer in layers if layer.labels), None)
+    for k, (matrix, own) in enumerate(layers):
+        order = places(own, labels, "A table") if own and labels else list(range(len(matrix)))
+        layers[k] = Comparisons(matrix[order, :][:, order], labels)
+    return layers, criteria

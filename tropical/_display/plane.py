@@ -1,0 +1,36 @@
+"""A built-in semifield's plane, drawn so that tropical lines are straight."""
+
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_Floats = NDArray[np.float64]
+
+
+class Plane(NamedTuple):
+    """The isomorphism with max-plus. Where ⊗ multiplies, the axes are logarithmic."""
+
+    maximum: bool
+    additive: bool
+
+    def inward(self, values: _Floats) -> _Floats:
+        """Values as those of max-plus."""
+        return (values if self.additive else np.log(values)) * (1 if self.maximum else -1)
+
+    def outward(self, values: _Floats) -> _Floats:
+        """Values of max-plus as the semifield's."""
+        signed = values * (1 if self.maximum else -1)
+        return signed if self.additive else np.exp(signed)
+
+    def frame(self, ax: "Axes", points: _Floats) -> tuple[_Floats, _Floats]:
+        """Show a square round these max-plus points, and return its two corners."""
+        low, high = points.min(axis=0), points.max(axis=0)
+        middle, reach = (low + high) / 2, 0.75 * (high - low).max() or 1.0
+        corners = np.sort(self.outward(np.array([middle - reach, middle + reach])), axis=0)
+        scale = "linear" if self.additive else "log"
+        ax.set(xscale=scale, yscale=scale, xlim=corners[:, 0], ylim=corners[:, 1], aspect="equal")
+        return middle - reach, middle + reach
