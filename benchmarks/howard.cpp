@@ -1,5 +1,5 @@
 // The least cycle mean by LEMON. Reads "nodes edges" and then "from to weight" for each edge, and
-// prints the mean and the best time of three runs, in seconds. Building the graph is not timed.
+// prints the mean and the best time of up to three runs, in seconds. Building the graph is not timed.
 #include <lemon/howard_mmc.h>
 #include <lemon/static_graph.h>
 
@@ -22,7 +22,7 @@ int main() {
   Graph::ArcMap<double> cost(graph);
   for (int k = 0; k < edges; ++k) cost[graph.arc(k)] = weights[k];
   double mean = 0, best = 1e300;
-  for (int run = 0; run < 3; ++run) {
+  for (int run = 0; run < 3 && (run == 0 || best < 10); ++run) {
     auto start = std::chrono::steady_clock::now();
     lemon::HowardMmc<Graph, Graph::ArcMap<double>> howard(graph, cost);
     howard.findCycleMean();

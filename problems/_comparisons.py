@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 
 # 0.33 passes for 1/3 and 0.14 for 1/7, but a mistyped entry does not.
 _RECIPROCITY = 0.05
+MOST_SYMBOLIC_CRITERIA = 2
 
 
 class Comparisons(NamedTuple):
@@ -97,6 +98,11 @@ def require_linked(matrix: Matrix[Number], labels: Sequence[Hashable]) -> None:
 def read_layers(tables: object, criteria: Comparisons) -> tuple[list[Comparisons], Comparisons]:
     """A table for each criterion, in their order and with one order of alternatives; and the criteria."""
     count = len(criteria.matrix)
+    if count > MOST_SYMBOLIC_CRITERIA and kind_of(criteria.matrix.to_numpy()) == Kind.SYMBOLIC:
+        raise TropicalError(
+            f"Symbols may compare at most {MOST_SYMBOLIC_CRITERIA} criteria. Give numbers, or rate the "
+            "criteria alone."
+        )
     if not isinstance(tables, Mapping | Sequence | np.ndarray) or len(tables) != count:
         raise TropicalError(
             f"There are {count} criteria. Give a list or a dict with a table for each."

@@ -1,12 +1,12 @@
 """Ratings from pairwise comparisons: the pseudoquadratic problem in max-times."""
 
 import math
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property, reduce
 from itertools import pairwise
 from operator import add
-from typing import TypeAlias, cast
+from typing import TYPE_CHECKING, TypeAlias, cast
 
 import numpy as np
 
@@ -15,6 +15,9 @@ from problems.pseudoquadratic import PseudoquadraticSolution, bordered_problem, 
 from tropical import Matrix, Report, TropicalError, max_times
 from tropical.report import Line, heading, line, show_value
 from tropical.solving import Holds, MatrixLike, Number, Workspace
+
+if TYPE_CHECKING:
+    from problems._symbolic_ratings import SymbolicStar
 
 Ratings: TypeAlias = tuple[Number, ...]
 Tables: TypeAlias = "Mapping[Hashable, MatrixLike[Number]] | Sequence[MatrixLike[Number]]"
@@ -42,6 +45,12 @@ class Rating(PseudoquadraticSolution[Number]):
         """The rating of the criteria, if there are several."""
         return self._criteria
 
+    @cached_property
+    def _formulas(self) -> "SymbolicStar":
+        from problems._symbolic_ratings import SymbolicStar
+
+        return SymbolicStar(self._problem.objective[:-1, :-1], self.minimum)
+
     def _ties_or_exceeds(self, x: Number, y: Number) -> bool:
         space = Workspace(max_times, [self.generator.to_numpy()], degree=self._size)
         return bool(
@@ -51,27 +60,22 @@ class Rating(PseudoquadraticSolution[Number]):
     def _scaled(self, vector: Matrix[Number]) -> Ratings:
         """With the greatest at 1. Ratings that differ by rounding alone are made equal."""
         ratings = entries(vector / (Matrix(max_times, [[1] * self._size]) @ vector[:, None])[0, 0])
-        if not self._symbolic:
-            order = sorted(range(self._size), key=ratings.__getitem__, reverse=True)
-            for better, worse in pairwise(order):
-                if self._ties_or_exceeds(ratings[worse], ratings[better]):
-                    ratings[worse] = ratings[better]
+        order = sorted(range(self._size), key=ratings.__getitem__, reverse=True)
+        for better, worse in pairwise(order):
+            if self._ties_or_exceeds(ratings[worse], ratings[better]):
+                ratings[worse] = ratings[better]
         return tuple(ratings)
 
     @cached_property
     def ratings(self) -> Ratings:
         """Optimal ratings with the greatest at 1: the geometric mean of the generator's columns."""
+        if self._symbolic:
+            return self._formulas.mean()
         star, share = self.generator.to_numpy(), Fraction(1, self._size)
-        space = Workspace(max_times, star.flat if self._symbolic else [star], degree=self._size)
-
-        def mean(factors: Iterable[object]) -> Number:
-            return space.lower(
-                math.prod((space.lift(x, "G") ** share for x in factors), start=space.one)
-            )
-
-        return self._scaled(
-            Matrix(max_times, list(map(mean, star)) if self._symbolic else np.asarray(mean(star.T)))
-        )
+        space = Workspace(max_times, [star], degree=self._size)
+        columns = (space.lift(column, "The generator") ** share for column in star.T)
+        mean = space.lower(math.prod(columns, start=space.one))
+        return self._scaled(Matrix(max_times, np.asarray(mean)))
 
     @cached_property
     def least_differentiating(self) -> Ratings:
@@ -80,24 +84,23 @@ class Rating(PseudoquadraticSolution[Number]):
             return Rating(
                 self._layers, None, self._criteria.least_differentiating
             ).least_differentiating
+        if self._symbolic:
+            return self._formulas.least_differentiating()
         return self._scaled(([1] * self._size @ self.generator).conjugate())
 
     def _extremes(self) -> list[tuple[list[Holds], Ratings]]:
         """The candidates for ``most_differentiating``, each with the conditions on which it is one."""
-        if self._criteria is not None:
-            return [
-                (own + other, ratings)
-                for own, weights in self._criteria._extremes()
-                for other, ratings in Rating(self._layers, None, weights)._extremes()
-            ]
-        star = self.generator if self._symbolic else self.generator.basis()
+        if (other := self._criteria) is not None:
+            found: list[tuple[list[Holds], Ratings]] = []
+            for conditions, weights in other._extremes():
+                other = Rating(self._layers, None, weights)
+                found += [(conditions + more, ratings) for more, ratings in other._extremes()]
+            return found
+        if self._symbolic:
+            return self._formulas.extremes()
+        star = self.generator.basis()
         columns = [star[:, k] for k in range(star.shape[1])]
         ratios = [column.distance([1] * self._size) for column in columns]
-        if self._symbolic:
-            import sympy
-
-            leads = [[sympy.Ge(x, y, evaluate=False) for y in ratios if y != x] for x in ratios]
-            return list(zip(leads, map(self._scaled, columns), strict=True))
         best = max(ratios)
         return [
             ([], self._scaled(x))
@@ -112,13 +115,11 @@ class Rating(PseudoquadraticSolution[Number]):
         With criteria, those of each such vector of weights, the greatest ratio first. With symbols
         it is one vector of ``sympy.Piecewise``.
         """
-        conditions, vectors = zip(*self._extremes(), strict=True)
         if self._symbolic:
-            import sympy
+            from problems._symbolic_ratings import by_cases
 
-            tests = [*(sympy.And(*each) for each in conditions[:-1]), True]
-            cases = (zip(x, tests, strict=True) for x in zip(*vectors, strict=True))
-            return (tuple(sympy.Piecewise(*each, evaluate=False) for each in cases),)
+            return (by_cases(self._extremes()),)
+        vectors = [ratings for _, ratings in self._extremes()]
         distinct: list[Ratings] = []
         for x in sorted(vectors, key=min):
             if not any(
@@ -178,7 +179,7 @@ class Rating(PseudoquadraticSolution[Number]):
                 line("A = ", show_value(table), level=1),
                 line(f"The worst factor θ is the greatest geometric mean of a cycle{cycles}."),
                 line("The optimal ratings are the combinations of the columns of the star of A/θ:"),
-                line("G = ", show_value(self.generator), level=1),
+                line("G = ", "(A/θ)*" if self._symbolic else show_value(self.generator), level=1),
                 *self.summary().lines,
             ]
         )

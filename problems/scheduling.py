@@ -6,8 +6,7 @@ A = q⁻ᵀpᵀ has rank one, so (B ⊕ A/θ)* b needs only B* b and B* q⁻ᵀ,
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
-from itertools import pairwise
-from types import MappingProxyType
+from itertools import compress, pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -122,9 +121,9 @@ class Schedule(Solution[Number]):
             -urgency - self._earliest <= self._tie(self._earliest), self._earliest, -urgency
         )
 
-    def _by_name(self, times: Times) -> Mapping[Hashable, Number]:
+    def _by_name(self, times: Times) -> dict[Hashable, Number]:
         numbers = self._unit.restored(times).tolist()
-        return MappingProxyType(dict(zip(self._project.names, numbers, strict=True)))
+        return dict(zip(self._project.names, numbers, strict=True))
 
     @property
     def semifield(self) -> Semifield[Number]:
@@ -137,29 +136,29 @@ class Schedule(Solution[Number]):
         return value
 
     @cached_property
-    def earliest(self) -> Mapping[Hashable, Number]:
+    def earliest(self) -> dict[Hashable, Number]:
         """Each task's start in the least optimal schedule."""
         return self._by_name(self._earliest)
 
     @cached_property
-    def latest(self) -> Mapping[Hashable, Number]:
+    def latest(self) -> dict[Hashable, Number]:
         """Each task's start in the greatest optimal schedule that finishes no later than ``earliest``."""
         return self._by_name(self._latest)
 
     @cached_property
-    def slack(self) -> Mapping[Hashable, Number]:
+    def slack(self) -> dict[Hashable, Number]:
         """Each task's latest start less its earliest."""
         return self._by_name(self._latest - self._earliest)
 
     @property
     def critical(self) -> tuple[Hashable, ...]:
         """The tasks without slack."""
-        return tuple(name for name, slack in self.slack.items() if slack == 0)
+        return tuple(compress(self._project.names, self._latest == self._earliest))
 
     @property
     def point(self) -> tuple[Number, ...]:
         """The earliest starts."""
-        return tuple(self.earliest.values())
+        return tuple(self._unit.restored(self._earliest).tolist())
 
     @property
     def bounded(self) -> bool:
@@ -245,7 +244,7 @@ class Schedule(Solution[Number]):
 
 def schedule(
     durations: Mapping[Hashable, Number],
-    links: Iterable[Link] = (),
+    links: Iterable[Link] | None = None,
     *,
     release: Mapping[Hashable, Number] | None = None,
     deadline: Mapping[Hashable, Number] | None = None,
@@ -274,4 +273,4 @@ def schedule(
             f"minimize is {minimize!r}. Choose from {', '.join(map(repr, CRITERIA))}."
         )
     dates = ({} if given is None else given for given in (release, deadline))
-    return Schedule(read_project(durations, links, *dates), minimize)
+    return Schedule(read_project(durations, () if links is None else links, *dates), minimize)

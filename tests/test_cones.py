@@ -117,3 +117,8 @@ def test_typed_decimals_keep_a_fine_difference():
 def test_refusals(call, message):
     with pytest.raises(TropicalError, match=message):
         call()
+
+
+def test_multiples_of_typed_decimals_have_no_distance():
+    assert Matrix(max_plus, [0.1, 0.2]).distance([0.3, 0.4]) == 0
+    assert Matrix(max_plus, [0.1, 0.2]).distance([0.3, 0.400000001]) > 0

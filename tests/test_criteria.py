@@ -114,6 +114,15 @@ def test_symbols_give_what_numbers_do():
             assert formula(float(value)) == pytest.approx(floats(results(numeric)))
     with pytest.raises(TropicalError, match="should be 1/a"):
         rate([[1, a], [a, 1]])
+    with pytest.raises(TropicalError, match="at most 2 criteria"):
+        rate([[[1]]] * 3, criteria=[[1, a, 1], [1 / a, 1, 1], [1, 1, 1]])
+    either = rate(
+        [table("1 4; 1/4 1", Fraction), table("1 1/2; 2 1", Fraction)],
+        criteria=[[1, a], [1 / a, 1]],
+    )
+    assert sympy.lambdify(a, list(either.most_differentiating[0]), "math")(2) == pytest.approx(
+        [1, 0.5]
+    )
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ import pytest
 import shapely
 import sympy
 from fields import COPIES, FLOATS, over
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from matplotlib.figure import Figure
 
@@ -71,6 +71,7 @@ def test_the_drawn_curve_is_where_two_monomials_tie(copy):
 
 @over(FLOATS)
 @settings(max_examples=5)
+@example(points=[(0, 2), (2, 4), (4, 0), (3, 5)])
 @given(points=st.lists(st.tuples(st.integers(0, 5), st.integers(0, 5)), min_size=1, max_size=5))
 def test_the_drawn_hull_holds_just_the_combinations(copy, points):
     ax = Matrix(copy.field, copy.of(points)).T.plot(Figure().subplots())

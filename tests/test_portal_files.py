@@ -488,3 +488,15 @@ def test_a_dask_series_as_the_weights():
         locate(spread_out, weights=spread_out.w + 1).minimum
         == locate(frame, weights=frame.w + 1).minimum
     )
+
+
+@pytest.mark.parametrize("encoding", ["gbk", "cp932", "utf-16"])
+def test_xml_is_read_in_the_encoding_that_it_declares(answer, tmp_path, encoding):
+    text = f'<?xml version="1.0" encoding="{encoding}"?>' + DEGREES["kml"].replace("Mole", "東京")
+    (path := tmp_path / "places.kml").write_bytes(text.encode(encoding))
+    assert answer(path)["minimum"] == pytest.approx(KILOMETRES)
+
+
+def test_a_gap_beside_a_zero_is_not_the_header_of_pandas(answer):
+    assert "is empty" in answer(",0\n10,10\n")
+    assert answer(",0\n0,3\n1,7\n")["minimum"] == 2

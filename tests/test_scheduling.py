@@ -1,3 +1,4 @@
+import pickle
 from fractions import Fraction
 
 import numpy as np
@@ -159,3 +160,8 @@ def test_a_common_unit_loses_no_digit():
     assert unit.restored(unit.counts[:1] + unit.counts[1:]).item() == 2**60 + Fraction(3, 2)
     assert CommonUnit([1 / 3], terms=2).slack(1) > 0
     assert CommonUnit([0.333], terms=2).slack(1) == 0
+
+
+def test_a_schedule_can_be_pickled_after_use():
+    found = schedule({"a": 3, "b": 1}, [("a", "b")])
+    assert found.latest == pickle.loads(pickle.dumps(found)).latest

@@ -96,7 +96,8 @@ def _header_by_shape(records: Sequence[Record]) -> tuple[int | None, int]:
     numeric = data_columns(records)
     if not numeric:
         raise TropicalError("No rows of numbers were found. Check the file, or set --delimiter.")
-    if list(records[0].cells) == ["", *map(str, range(len(records[0].cells) - 1))]:
+    width, counted = len(records[0].cells), len(records) > 1 and records[1].cell(0) == "0"
+    if list(records[0].cells) == ["", *map(str, range(width - 1))] and (counted or width > 2):
         return 0, 1  # pandas writes this header for a frame without names.
     counts = [sum(is_data(record.cell(k)) for k in numeric) for record in records[:_MOST_ABOVE]]
     start = counts.index(max(counts))

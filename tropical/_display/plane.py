@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 _Floats = NDArray[np.float64]
 
 
-class Plane(NamedTuple):
+class TropicalPlane(NamedTuple):
     """The isomorphism with max-plus. Where ⊗ multiplies, the axes are logarithmic."""
 
     maximum: bool

@@ -7,7 +7,7 @@ import numpy as np
 
 from tropical._algebra.arrays import Floats
 from tropical._display.axes import ACCENT, MAIN, MUTED, axes_or_new
-from tropical._display.plane import Plane
+from tropical._display.plane import TropicalPlane
 from tropical._errors import TropicalError
 
 if TYPE_CHECKING:
@@ -32,7 +32,7 @@ def _segment(p: Floats, q: Floats) -> Floats:
     return np.asarray(path[:, :2] - path[:, 2:])
 
 
-def draw_hull(plane: Plane, points: Floats, corners: Floats, ax: "Axes | None") -> "Axes":
+def draw_hull(plane: TropicalPlane, points: Floats, corners: Floats, ax: "Axes | None") -> "Axes":
     """The points and the corners are rows of max-plus coordinates."""
     import shapely
 
@@ -44,10 +44,10 @@ def draw_hull(plane: Plane, points: Floats, corners: Floats, ax: "Axes | None") 
     low, high = plane.frame(ax, points)
     reach = (high - low).max()
     sectors = (shapely.union_all(shapely.polygons(corners[:, None] + reach * s)) for s in _SECTORS)
-    area = shapely.intersection_all(list(sectors))
-    for part in shapely.get_parts(area):
-        if isinstance(part, shapely.Polygon) and part.area:
-            ax.fill(*plane.outward(np.array(part.exterior.coords)).T, fc=_FILL, ec=MAIN, lw=2)
+    parts = shapely.get_parts(shapely.intersection_all(list(sectors)))
+    area = shapely.MultiPolygon([part for part in parts if part.area])
+    for part in area.geoms:
+        ax.fill(*plane.outward(np.array(part.exterior.coords)).T, fc=_FILL, ec=MAIN, lw=2)
     # The parts without area lie on segments between corners.
     paths = shapely.MultiLineString([_segment(p, q) for p, q in combinations(corners, 2)])
     for part in shapely.get_parts(paths.difference(area.buffer(reach / 10**4))):

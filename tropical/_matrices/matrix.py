@@ -25,7 +25,7 @@ from tropical._algebra.protocol import (
     same_semifield,
 )
 from tropical._algebra.rationals import HALF
-from tropical._display.plane import Plane
+from tropical._display.plane import TropicalPlane
 from tropical._display.values import Math, Typeset
 from tropical._errors import TropicalError, no_strict_order, no_subtraction
 from tropical._matrices import powers, spectrum, systems
@@ -623,7 +623,10 @@ class Matrix(Structure, Typeset, Generic[V]):
         refusal = (
             "The distance is infinite: one vector has the zero element{}. Leave that entry out."
         )
-        return (self._ratio_to(y, refusal) * y._ratio_to(self, refusal) + self.semifield.one).value
+        spread = self._ratio_to(y, refusal) * y._ratio_to(self, refusal) + self.semifield.one
+        ops = self._with_others(y)[0].ops
+        multiples = ops.rounds and self[:, None].is_solvable(y)
+        return self.semifield.one if multiples else spread.value
 
     def approximate(self, right: "MatrixLike[V]") -> "tuple[Matrix[V], V]":
         """The greatest x for which A x is nearest to the vector ``right``, and the worst factor left.
@@ -654,7 +657,7 @@ class Matrix(Structure, Typeset, Generic[V]):
             raise TropicalError("A point with the zero element lies at infinity. Leave it out.")
         ones = Matrix(self._semifield, [[self.semifield.one] * self.shape[1]])
         rays = self if len(self) == 3 else Matrix.block([[self], [ones]])
-        plane = Plane(field._signature.maximum, field._signature.additive)
+        plane = TropicalPlane(field._signature.maximum, field._signature.additive)
         every, corners = (
             plane.inward(as_floats(x.to_numpy(), "A point")) for x in (rays, rays.basis())
         )

@@ -15,6 +15,7 @@ from typing import NamedTuple
 from xml.etree import ElementTree
 
 from problems._files.cells import stored_text
+from problems._files.readers.decoding import guess_encoding
 from problems._files.readers.features import Feature, feature_table
 from problems._files.readers.unpacking import SHAPEFILE_PARTS, scratch_file
 from problems._files.table import Options, Table
@@ -57,8 +58,12 @@ def _library(name: str, kind: MapFormat) -> ModuleType:
 
 
 def _plain_xml(path: Path, kind: MapFormat, copy: Path) -> None:
+    data = path.read_bytes()
+    declared = re.match(rb"<\?xml[^>]*encoding=.([\w.-]+)", data)
     try:
-        root = ElementTree.parse(path).getroot()
+        # The XML parser knows no encoding with several bytes to a letter, such as GBK.
+        encoding = declared[1].decode() if declared else guess_encoding(data[:_SNIFFED_BYTES])
+        root = ElementTree.fromstring(data.decode(encoding, "replace").lstrip("\ufeff"))
     except (ElementTree.ParseError, LookupError, ValueError) as error:
         raise TropicalError(
             f"The file is not valid {kind.name} ({error}). Export it again."
