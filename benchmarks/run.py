@@ -1,6 +1,8 @@
 """Print the benchmark table as Markdown: run.py [GROUP ...]. The status is 1 if a target is missed."""
 
+import compileall
 import sys
+from pathlib import Path
 
 from cycles import cycles, sparse
 from files import files
@@ -28,6 +30,9 @@ GROUPS = {
 def main(names: list[str]) -> int:
     if unknown := set(names) - set(GROUPS):
         sys.exit(f"There is no group {unknown.pop()}. Choose from: {', '.join(GROUPS)}.")
+    # pip compiles the peers when it installs them, but not an editable copy.
+    for package in ("tropical", "problems"):
+        compileall.compile_dir(Path(__file__).parents[1] / package, quiet=1)
     print("| task | this library | peer | ratio | target |\n|---|---|---|---|---|")
     missed = False
     for name in names or GROUPS:

@@ -5,11 +5,13 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
-from measuring import Result, faster, within
+from measuring import Result, best_times, faster, once, shown, within
 from scipy.optimize import linprog
 from scipy.sparse import csr_array
 
 from problems import schedule
+
+_PATIENCE = 15
 
 
 def random_project(size: int) -> tuple[dict, list]:
@@ -45,11 +47,20 @@ def _beside_highs(task: str, durations: dict, links: list, at_least: float) -> R
     places = np.tile(np.arange(len(rows)), 2), np.append(plus, minus)
     table = csr_array((np.repeat([1.0, -1.0], len(rows)), places))
 
-    def highs():
-        return linprog(np.arange(size + 1) == size, table, limits).fun
+    def ours():
+        return schedule(durations, links).earliest
 
+    def highs():
+        cost = np.arange(size + 1) == size
+        return linprog(cost, table, limits, options={"time_limit": _PATIENCE}).fun
+
+    if size > 10**4:
+        (own,), other = best_times(ours), once(highs)
+        peer = f"HiGHS: {'stopped after ' * (other >= _PATIENCE)}{shown(other)}"
+        ratio, target = f"at least {other / own:.0f}× as fast", f"≥ {at_least:g}×"
+        return Result(task, shown(own), peer, ratio, target, other >= at_least * own)
     assert schedule(durations, links).minimum == round(highs())
-    return faster(task, lambda: schedule(durations, links).earliest, "HiGHS", highs, at_least)
+    return faster(task, ours, "HiGHS", highs, at_least)
 
 
 def schedules() -> Iterator[Result]:

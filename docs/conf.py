@@ -2,6 +2,7 @@
 
 import re
 
+from sphinx.addnodes import pending_xref
 from sphinx.ext.napoleon import Config, GoogleDocstring
 
 project = "tropical-algebra"
@@ -34,6 +35,14 @@ def _short_types(app, what, name, value, options, *annotations):
     return tuple(text and short(text) for text in annotations)
 
 
+def _unlink_type_variable(app, tree):
+    # Sphinx would take the type variable T for the transpose.
+    for node in list(tree.findall(pending_xref)):
+        if node["reftarget"] == "T":
+            node.replace_self(node.children[-1].children or node.children)
+
+
 def setup(app):
+    app.connect("doctree-read", _unlink_type_variable)
     app.connect("autodoc-process-docstring", _sections)
     app.connect("autodoc-process-signature", _short_types)
