@@ -95,7 +95,9 @@ def _header_by_shape(records: Sequence[Record]) -> tuple[int | None, int]:
     """The header's index, if there is one, and that of the first row of data."""
     numeric = data_columns(records)
     if not numeric:
-        raise TropicalError("No rows of numbers were found. Check the file, or set --delimiter.")
+        raise TropicalError(
+            "No rows of numbers were found. Check the file, or set --delimiter or --encoding."
+        )
     width, counted = len(records[0].cells), len(records) > 1 and records[1].cell(0) == "0"
     if list(records[0].cells) == ["", *map(str, range(width - 1))] and (counted or width > 2):
         return 0, 1  # pandas writes this header for a frame without names.
