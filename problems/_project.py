@@ -15,7 +15,7 @@ Times: TypeAlias = NDArray[np.float64]
 """In a common unit. Where whole floats would be too long, the entries are fractions."""
 Link: TypeAlias = Sequence[Hashable]
 
-KINDS = {"SS": 0, "SF": 1, "FS": 2, "FF": 3}
+KINDS: dict[Hashable, int] = {"SS": 0, "SF": 1, "FS": 2, "FF": 3}
 _DEFAULTS = (None, None, "FS", 0, None)
 
 
@@ -119,7 +119,7 @@ def read_project(
     before, after, kinds, least, greatest = _columns(listed)
     parts.append(read_numbers(least, "least lag", listed, -math.inf))
     parts.append(read_numbers(greatest, "greatest lag", listed, math.inf))
-    from_finish, to_finish = np.divmod(_places(kinds, dict(KINDS.items()), "kind of link"), 2)
+    from_finish, to_finish = np.divmod(_places(kinds, KINDS, "kind of link"), 2)
     sources = _places(before, known, "task") + len(names) * from_finish
     targets = _places(after, known, "task") + len(names) * to_finish
     return Project(names, sources, targets, joined_numbers(parts))

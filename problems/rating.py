@@ -51,11 +51,13 @@ class Rating(PseudoquadraticSolution[Number]):
 
         return SymbolicStar(self._problem.objective[:-1, :-1], self.minimum)
 
-    def _ties_or_exceeds(self, x: Number, y: Number) -> bool:
+    @cached_property
+    def _slack(self) -> Number:
         space = Workspace(max_times, [self.generator.to_numpy()], degree=self._size)
-        return bool(
-            max_times(y) <= max_times(x) * space.lower(space.slack(space.one) ** self._size)
-        )
+        return space.lower(space.slack(space.one) ** self._size)
+
+    def _ties_or_exceeds(self, x: Number, y: Number) -> bool:
+        return bool(max_times(y) <= max_times(x) * self._slack)
 
     def _scaled(self, vector: Matrix[Number]) -> Ratings:
         """With the greatest at 1. Ratings that differ by rounding alone are made equal."""

@@ -86,6 +86,10 @@ class Cones:
         self._spend(2 * generators.size * columns.shape[1])
         return systems.residual(self.ops, generators, columns)
 
+    def _generated(self, generators: Array, shares: Array, columns: Array) -> Mask:
+        """The columns that these shares of the generators add up to."""
+        return np.asarray(self._reaches(self.ops.product(generators, shares), columns).all(axis=0))
+
     def _extremes(self, columns: Array) -> Array:
         ops, shares = self.ops, self._shares(columns, columns)
         # Twins are told more loosely than redundancy, or each could drop the other.
@@ -93,7 +97,7 @@ class Cones:
         twins = np.triu(self._reaches(ops.mul(loose, shares.T), ops.one), 1).any(axis=0)
         columns, shares = columns[:, ~twins], shares[~twins][:, ~twins]
         others = ops.where(np.eye(len(shares), dtype=bool), ops.zero, shares)
-        return columns[:, ~self._reaches(ops.product(columns, others), columns).all(axis=0)]
+        return columns[:, ~self._generated(columns, others, columns)]
 
     def basis(self, columns: Array) -> Array:
         """The columns that no others generate, each with its greatest entry at 𝟙."""
@@ -104,9 +108,7 @@ class Cones:
             share = max(_COLUMNS_AT_ONCE, kept.shape[1])
             new, columns = columns[:, :share], columns[:, share:]
             if kept.size:
-                new = new[
-                    :, ~self._reaches(ops.product(kept, self._shares(kept, new)), new).all(axis=0)
-                ]
+                new = new[:, ~self._generated(kept, self._shares(kept, new), new)]
             if new.size:
                 kept = self._extremes(np.hstack([kept, new]))
         return kept

@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from tropical._errors import TropicalError
-from tropical._symbolic.formula import Atom, Formula, Named, Span, Symbol, has_alpha
+from tropical._symbolic.formula import Formula, Named, Span, Symbol, has_alpha
 from tropical._symbolic.reasoning.regions import as_relation
 from tropical._symbolic.relations import ALWAYS, Inequality, Relation, all_of, any_of, equation
 from tropical._theorems.closed_form import Branch, ClosedForm
@@ -52,10 +52,6 @@ class Subject(NamedTuple):
 
     def equivalent(self, first: Relation, second: Relation) -> list[tuple[Relation, Relation]]:
         return [(self.assumptions & first, second), (self.assumptions & second, first)]
-
-
-def _variable(name: str) -> Formula:
-    return Symbol(Atom(name))
 
 
 def _between(x: Formula, span: Span) -> Relation:
