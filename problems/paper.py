@@ -1,7 +1,7 @@
 """The paper's theorems by name: to print them, and to prove them or one of your own."""
 
 from collections.abc import Iterable, Sequence
-from typing import TypeVar
+from typing import TYPE_CHECKING, Literal, TypeVar
 
 from problems.interval import INTERVAL
 from problems.rectangle import RECTANGLE, rectangle_theorem
@@ -17,6 +17,9 @@ from tropical import (
 )
 from tropical.report import Line, Math, heading, joined, line, show_name
 from tropical.solving import Number, Proof, prove_theorem
+
+if TYPE_CHECKING:
+    import sympy
 
 T = TypeVar("T")
 
@@ -86,10 +89,11 @@ def formulas(
 def prove(
     problem: str | Theorem,
     *,
-    minimum: str | Expression | None = None,
-    point: Sequence[str | Expression] | None = None,
-    when: str | Condition | Iterable[str | Condition] = (),
+    minimum: "str | Expression | sympy.Expr | None" = None,
+    point: "Sequence[str | Expression | sympy.Expr] | None" = None,
+    when: "str | Condition | Iterable[str | Condition | sympy.Basic] | sympy.Basic" = (),
     semifield: Semifield[Number] | None = None,
+    notation: Semifield[Number] | Literal["problem", "paper"] | None = "problem",
 ) -> Proof:
     """Check a theorem with Z3, or a conjecture about its problem. Needs the extra ``prove``.
 
@@ -98,7 +102,9 @@ def prove(
         minimum: A conjectured minimum, to check in place of the theorem.
         point: A conjectured optimal point, likewise.
         when: The parameters for which the conjecture is made.
-        semifield: The built-in one in which numerals and counterexamples lie; max-plus by default.
+        semifield: The built-in one in which numerals and counterexamples lie. By default it is
+            that of the ordinary notation in use, or else max-plus.
+        notation: How the conjecture is written: as the problem was, or one of ``parse``'s.
 
     >>> prove("interval").ok
     True
@@ -108,5 +114,10 @@ def prove(
     True
     """
     return prove_theorem(
-        _theorem(problem), minimum=minimum, point=point, when=when, semifield=semifield
+        _theorem(problem),
+        minimum=minimum,
+        point=point,
+        when=when,
+        semifield=semifield,
+        notation=notation,
     )

@@ -30,6 +30,20 @@ def _add_notation(parser: Parser) -> None:
     )
 
 
+def _add_input_notation(parser: Parser, what: str) -> None:
+    parser.add_argument(
+        "--notation",
+        type=semifield_name,
+        choices=["paper", *BUILTINS],
+        help=f"how {what} is written: with ⊕ or in LaTeX, or as usual in a semifield, "
+        "which is then the default of --semifield",
+    )
+
+
+def _input_notation(options: Namespace) -> Literal["paper"] | Semifield[Number] | None:
+    return "paper" if options.notation == "paper" else BUILTINS.get(options.notation)
+
+
 def register(commands: Commands) -> None:
     """Add the three commands."""
     parser = add_command(
@@ -67,13 +81,7 @@ def register(commands: Commands) -> None:
         metavar="TEXT",
         help="constraints, such as 'f <= x <= g' or 'x - r_i <= k_i for all i'",
     )
-    parser.add_argument(
-        "--notation",
-        type=semifield_name,
-        choices=["paper", *BUILTINS],
-        help="how the problem is written: with ⊕ or in LaTeX, or as usual in a semifield, "
-        "which is then the default of --semifield",
-    )
+    _add_input_notation(parser, "the problem")
     _add_notation(parser)
     parser.set_defaults(semifield=None)
     parser.add_argument("--expanded", action="store_true", help="multiply the named results out")
@@ -111,6 +119,8 @@ def register(commands: Commands) -> None:
         help="the conjecture's conditions",
     )
     add_semifield(parser, "max-plus", "where numbers and counterexamples lie")
+    parser.set_defaults(semifield=None)
+    _add_input_notation(parser, "the conjecture")
 
 
 def _print(report: Report, options: Namespace) -> None:
@@ -129,10 +139,9 @@ def _run_formulas(options: Namespace) -> int:
 
 
 def _run_derive(options: Namespace) -> int:
-    notation: Literal["paper"] | Semifield[Number] | None = (
-        "paper" if options.notation == "paper" else BUILTINS.get(options.notation)
+    derivation = derive(
+        options.objective, options.over, options.where, notation=_input_notation(options)
     )
-    derivation = derive(options.objective, options.over, options.where, notation=notation)
     semifield = BUILTINS.get(options.semifield or options.notation)
     if options.code:
         if semifield is None or options.explain or options.prove:
@@ -168,10 +177,12 @@ def _run_prove(options: Namespace) -> int:
             minimum=options.minimum,
             point=options.point,
             when=options.when,
-            semifield=BUILTINS[options.semifield],
+            semifield=BUILTINS.get(options.semifield),
+            notation=_input_notation(options),
         )
         lines.append(heading(f"The {problem} problem"))
-        lines += proof.report().lines[: len(proof.claims)]
+        # The last note is the same for every problem.
+        lines += proof.report().lines[:-1]
         refuted |= not proof.ok
-    show(Report([*lines, heading("What this covers"), *map(line, proof.notes)]))
+    show(Report([*lines, heading("What this covers"), line(proof.notes[-1])]))
     return int(refuted)

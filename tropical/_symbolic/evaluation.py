@@ -18,7 +18,7 @@ from tropical._algebra.workspace import Workspace
 from tropical._errors import TropicalError
 from tropical._numbers.kinds import is_batch
 from tropical._symbolic.families import (
-    atoms_and_weights,
+    families_at,
     free_indices,
     is_generalised,
     parameter_name,
@@ -146,11 +146,10 @@ class Evaluation(Generic[T]):
     def length(self, index: str, *roots: Formula) -> int:
         """The number of members, which the families with this index must agree on."""
         lengths = {}
-        for atom in atoms_and_weights(*roots):
-            if isinstance(atom.meaning, Member) and atom.meaning.letter == index:
-                members = self._given[atom.meaning.family]
-                assert isinstance(members, Sequence | np.ndarray)
-                lengths[atom.meaning.family] = len(members)
+        for family in families_at(index, *roots):
+            members = self._given[family]
+            assert isinstance(members, Sequence | np.ndarray)
+            lengths[family] = len(members)
         if len(set(lengths.values())) > 1:
             counts = ", ".join(f"{name} has {count}" for name, count in lengths.items())
             raise TropicalError(f"The lists with the index {index} differ in length: {counts}.")

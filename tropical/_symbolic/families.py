@@ -5,7 +5,6 @@ from fractions import Fraction
 from itertools import product
 from typing import TYPE_CHECKING
 
-from tropical._errors import TropicalError
 from tropical._symbolic.formula import (
     ONE,
     Atom,
@@ -103,6 +102,24 @@ def free_indices(*roots: Formula) -> tuple[str, ...]:
     return tuple(sorted(set().union(*(free[id(root)] for root in roots))))
 
 
+def indices_in(*roots: Formula) -> set[str]:
+    """The indices, bound or free."""
+    members = (atom.meaning for atom in atoms_and_weights(*roots))
+    return {x.letter for x in members if isinstance(x, Member)}
+
+
+def families_at(index: str, *roots: Formula) -> list[str]:
+    """The families that carry this index where it is free."""
+
+    def binds(node: Formula) -> bool:
+        return isinstance(node, Over) and index in node.indices
+
+    members = (atom.meaning for node in nodes(*roots, skip=binds) for atom in own_atoms(node))
+    return list(
+        dict.fromkeys(x.family for x in members if isinstance(x, Member) and x.letter == index)
+    )
+
+
 def is_generalised(*roots: Formula) -> bool:
     """Whether there are members of families, or weights."""
     return any(
@@ -168,11 +185,3 @@ def unrolled(formula: Formula, weights: Sequence[Fraction], at: Mapping[str, int
             number = weight.subs({symbol: values[symbol.name] for symbol in weight.free_symbols})
             return unrolled(base, weights, at) ** Fraction(number.p, number.q)
     return rebuilt(formula, lambda part: unrolled(part, weights, at))
-
-
-def unused_index(taken: Collection[str]) -> str:
-    """A letter for one more index."""
-    for letter in "ijklnpqrstuvwabcdefghxyz":
-        if letter not in taken:
-            return letter
-    raise TropicalError("The problem leaves no letter free for an index. Use longer names.")

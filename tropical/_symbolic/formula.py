@@ -273,24 +273,30 @@ def _at(span: Span, alpha: Share | None) -> Formula:
 
 
 def substitution(
-    roots: Iterable[Formula], values: Mapping[Atom, Formula], alpha: Share | None = None
+    roots: Iterable[Formula],
+    values: Mapping[Atom, Formula],
+    alpha: Share | None = None,
+    names: Mapping[str, str] | None = None,
 ) -> Callable[[Formula], Formula]:
     """The map that puts values in for symbols and for α, in these formulas and their parts.
 
-    Names stay. A value may be ``TOP``, and so is a result that would divide by 𝟘.
+    Definitions stay, perhaps under new ``names``. A value may be ``TOP``, and so is a result that
+    would divide by 𝟘.
     """
     changed: dict[int, Formula] = {}
     renamed: dict[Definition, Formula] = {}
+    always_rebuilt = (Span, Named) if names else (Span,)
     for node in nodes(*roots):
         parts = [changed[id(part)] for part in node.parts()]
         if isinstance(node, Symbol):
             result = values.get(node.atom, node)
-        elif not isinstance(node, Span) and all(map(is_, parts, node.parts())):
+        elif all(map(is_, parts, node.parts())) and not isinstance(node, always_rebuilt):
             result = node
         elif (extreme := _on_top(node, parts)) is not None:
             result = extreme
         elif isinstance(node, Named):
-            result = renamed.setdefault(node.definition, named(node.definition.name, parts[0]))
+            name = (names or {}).get(node.definition.name, node.definition.name)
+            result = renamed.setdefault(node.definition, named(name, parts[0]))
         elif isinstance(node, Span):
             result = _at(Span(parts[0], parts[1], node.alpha), alpha)
         else:
@@ -305,9 +311,10 @@ def atoms(*roots: Formula) -> list[Atom]:
     return list(dict.fromkeys(node.atom for node in nodes(*roots) if isinstance(node, Symbol)))
 
 
-def definitions(*roots: Formula) -> list[Definition]:
-    """The names in the formulas, each after those that it uses."""
-    return list(dict.fromkeys(n.definition for n in nodes(*roots) if isinstance(n, Named)))
+def definitions(*roots: Formula, skip: Callable[[Formula], bool] | None = None) -> list[Definition]:
+    """The names in the formulas, each after those that it uses, unless it is to ``skip`` those."""
+    found = (node.definition for node in nodes(*roots, skip=skip) if isinstance(node, Named))
+    return list(dict.fromkeys(found))
 
 
 def body_of(formula: Formula) -> Formula:

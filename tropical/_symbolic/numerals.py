@@ -55,13 +55,14 @@ def ground_of(*roots: Formula) -> ExactArithmetic | None:
 
 def require_own_numbers(roots: Sequence[Formula], semifield: Semiring[T] | None) -> None:
     """Refuse to read the numbers of one semifield in another."""
-    ground = ground_of(*roots)
-    if ground is None or semifield is None or semifield.name in ("abstract", ground.semifield.name):
+    if semifield is None or semifield.name == "abstract":
         return
-    raise TropicalError(
-        f"The formula has numbers of {ground.semifield.name}, which mean something else in "
-        f"{semifield.name}. Use {ground.semifield.name}, or write names in their place."
-    )
+    for node in nodes(*roots):
+        if isinstance(node, Constant) and (own := node.term.semifield.name) != semifield.name:
+            raise TropicalError(
+                f"The formula has numbers of {own}, which mean something else in "
+                f"{semifield.name}. Use {own}, or write names in their place."
+            )
 
 
 def number(ground: ExactArithmetic, value: object) -> Formula:

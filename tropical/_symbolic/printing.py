@@ -2,10 +2,9 @@
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Mapping
 from copy import copy
 from fractions import Fraction
-from itertools import chain, count
 from typing import TYPE_CHECKING, TypeVar
 
 from tropical._algebra.protocol import Semiring
@@ -61,11 +60,6 @@ AND = Math(" and ", r" \text{ and }\allowbreak ")
 OR = Math(" or ", r" \text{ or }\allowbreak ")
 
 
-def unused_name(name: str, taken: Collection[str]) -> str:
-    """The name, with a subscript if it is taken."""
-    return next(x for x in chain([name], (f"{name}_{k}" for k in count())) if x not in taken)
-
-
 def _times(factor: Printed) -> Math:
     """A factor after another. LaTeX needs a dot only before a digit."""
     shown = factor.inside(Binding.ATOM)
@@ -82,7 +76,6 @@ class Printer:
 
     def __init__(self, values: Mapping[str, Math] | None = None) -> None:
         self._values = values or {}
-        self._taken: Collection[str] = ()
 
     @staticmethod
     def of(semifield: Semiring[T] | None, values: Mapping[str, Math] | None = None) -> "Printer":
@@ -91,12 +84,6 @@ class Printer:
             return Printer(values)
         signature = require_builtin(semifield, "Ordinary notation")._signature
         return (_PlusPrinter if signature.additive else _TimesPrinter)(signature, values)
-
-    def avoiding(self, taken: Collection[str]) -> "Printer":
-        """This printer, with another name for any definition whose own is taken."""
-        printer = copy(self)
-        printer._taken = taken
-        return printer
 
     def showing(self, values: Mapping[str, Math]) -> "Printer":
         """This printer, with these ``values``."""
@@ -173,7 +160,7 @@ class Printer:
             case Symbol(atom):
                 return printed_number(atom.meaning)
             case Named(definition):
-                return self._name(unused_name(definition.name, self._taken))
+                return self._name(definition.name)
             case Constant(term):
                 inverse = [(printed_exact(term**-1), Fraction(-1))]
                 return printed_exact(term)._replace(factors=inverse)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, TypeVar
 
 from tropical._algebra.rationals import rational_of
 from tropical._errors import TropicalError, import_extra
-from tropical._numbers.exact import ExactArithmetic
+from tropical._numbers.exact import Exact, ExactArithmetic
 from tropical._numbers.radical import Radical, binary_logarithms, exact_power
 from tropical._symbolic.formula import (
     Constant,
@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 
 R = TypeVar("R")
 
-Counterexample = dict[str, Fraction | Radical]
+Counterexample = dict[str, Exact]
 
 _SECONDS = 120
 _SIMPLE_ROOT = 1000

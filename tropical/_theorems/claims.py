@@ -1,22 +1,34 @@
 """What has to be true of a theorem, stated about the formulas that the code emits."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
+from types import MappingProxyType
 from typing import NamedTuple
 
 from tropical._errors import TropicalError
-from tropical._symbolic.formula import Formula, Named, Span, Symbol, has_alpha
-from tropical._symbolic.reasoning.regions import as_relation
-from tropical._symbolic.relations import ALWAYS, Inequality, Relation, all_of, any_of, equation
-from tropical._theorems.closed_form import Branch, ClosedForm
-from tropical._theorems.theorem import Theorem
+from tropical._symbolic.formula import Atom, Formula, Named, Span, Symbol, has_alpha
+from tropical._symbolic.reasoning.regions import Piece, as_relation
+from tropical._symbolic.relations import (
+    ALWAYS,
+    Inequality,
+    Relation,
+    all_of,
+    any_of,
+    conjuncts,
+    equation,
+)
+from tropical._theorems.closed_form import Branch, ClosedForm, Wording
 
 
 class Claim(NamedTuple):
-    """In each pair, the first condition implies the second."""
+    """In each pair, the first condition implies the second. Claims of one name are parts of one.
+
+    It is made for the parameters that are ``absent`` being 𝟘, or as upper bounds ⊤.
+    """
 
     name: str
     implications: list[tuple[Relation, Relation]]
+    absent: Mapping[Atom, Formula] = MappingProxyType({})
 
 
 class Subject(NamedTuple):
@@ -83,18 +95,27 @@ def _described(form: ClosedForm, point: Sequence[Formula]) -> Relation:
     return all_of(parts)
 
 
-def subject_of_theorem(theorem: Theorem) -> Subject:
-    """A problem that a theorem solves."""
-    form = theorem._form
-    constraints = all_of(form.constraints)
-    return Subject(theorem.variables, form.objective, constraints, form.feasibility, form.minimum)
+def subject_of(form: ClosedForm) -> Subject:
+    """The problem that a closed form solves."""
+    names, constraints = [variable.name for variable in form.variables], all_of(form.constraints)
+    return Subject(names, form.objective, constraints, form.feasibility, form.minimum)
 
 
-def claims_of_theorem(theorem: Theorem) -> Iterator[Claim]:
-    """Feasibility, the minimum, each case, the cover, and the compact form."""
-    form, wording, subject = theorem._form, theorem._wording, subject_of_theorem(theorem)
+def attainment(form: ClosedForm) -> str:
+    """The name of the claim that the minimum is attained."""
+    return f"{subject_of(form).symbol} is attained"
+
+
+def claims_of_theorem(
+    form: ClosedForm, wording: Wording, regions: Mapping[int, list[Piece]] | None = None
+) -> Iterator[Claim]:
+    """Feasibility, the minimum, each case with its ``regions`` if given, the cover, and the compact form."""
+    verdict = "describes exactly the optimal set" if form.whole else "gives an optimal point"
+    form, subject = form.with_open_ends(), subject_of(form)
 
     def is_right(given: Relation, point: Sequence[Formula]) -> list[tuple[Relation, Relation]]:
+        if not form.is_point(point):
+            return []
         both_ways = subject.same_set(given, _described(form, point))
         return both_ways if form.whole else both_ways[:1]
 
@@ -105,23 +126,22 @@ def claims_of_theorem(theorem: Theorem) -> Iterator[Claim]:
     def cover(branches: Sequence[Branch]) -> tuple[Relation, Relation]:
         return subject.assumptions, any_of(branch.condition for branch in branches)
 
-    if form.assumptions.sides():
+    if conjuncts(form.assumptions):
         yield subject.necessity()
     yield subject.lower_bound()
     ends = []
     for alpha in (0, 1) if has_alpha(*form.point) else (0,):
-        pairs = zip(form.variables, form.closed(form.point, Fraction(alpha)) or (), strict=False)
-        there = all_of(equation(Symbol(variable), x) for variable, x in pairs)
-        ends.append((subject.assumptions & there, subject.optimal))
-    yield Claim(f"{subject.symbol} is attained", ends)
-    regions = {branch.number: pieces for branch, pieces in theorem._abstract_solution()._regions}
-    verdict = "describes exactly the optimal set" if form.whole else "gives an optimal point"
+        if (point := form.closed(form.point, Fraction(alpha))) is not None:
+            there = all_of(map(equation, map(Symbol, form.variables), point))
+            ends.append((subject.assumptions & there, subject.optimal))
+    yield Claim(attainment(form), ends)
     for branch in form.cases:
         name = f"case {branch.number}"
         name = f"{wording.cases_title}, {name}," if wording.cases_title else name
         yield Claim(f"{name} {verdict}", case_is_right(branch))
-        same = subject.equivalent(branch.condition, as_relation(regions.get(branch.number, [])))
-        yield Claim(f"{name} holds just under its inequalities", same)
+        if regions is not None:
+            same = subject.equivalent(branch.condition, as_relation(regions.get(branch.number, [])))
+            yield Claim(f"{name} holds just under its inequalities", same)
     if form.cases:
         yield Claim("the cases cover every input", [cover(form.cases)])
     general = is_right(ALWAYS, form.point)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
@@ -43,7 +44,8 @@ class Wording(NamedTuple):
     remark: str = ""
 
 
-def _is_value(formula: Formula) -> bool:
+def is_value(formula: Formula) -> bool:
+    """Whether it is neither 𝟘 nor beyond all bounds."""
     return formula is not TOP and not is_empty_sum(formula)
 
 
@@ -69,9 +71,11 @@ class ClosedForm:
             roots += [*branch.condition.sides(), branch.minimum, *branch.point]
         return roots
 
-    def substituted(self, values: Mapping[Atom, Formula]) -> "ClosedForm":
+    def substituted(
+        self, values: Mapping[Atom, Formula], names: Mapping[str, str] | None = None
+    ) -> "ClosedForm":
         """Constraints and cases that an absent bound or a 𝟘 settles are dropped."""
-        change = substitution(self.roots(), values)
+        change = substitution(self.roots(), values, names=names)
 
         def kept(branches: Sequence[Branch]) -> tuple[Branch, ...]:
             changed = (
@@ -93,6 +97,11 @@ class ClosedForm:
             kept(self.cases),
             kept(self.compact_cases),
         )
+
+    def constraints_at(self, values: Mapping[Atom, Formula]) -> Relation:
+        """All the constraints with these values in, which is 'never' if one asks for x ≤ 𝟘."""
+        constraints = all_of(self.constraints)
+        return constraints.mapped(substitution(constraints.sides(), values))
 
     def with_minimum(self, minimum: Formula) -> "ClosedForm":
         """The form with another formula wherever it has μ."""
@@ -164,12 +173,16 @@ class ClosedForm:
         ordered = [Inequality(f, g) for f, g in self.box if g is not None and not is_empty_sum(f)]
         return all_of([*ordered, self.assumptions])
 
+    def is_point(self, point: Sequence[Formula]) -> bool:
+        """Whether it has a value at both ends."""
+        return all(self.closed(point, Fraction(alpha)) is not None for alpha in (0, 1))
+
     def closed(self, point: Sequence[Formula], alpha: Share | None) -> tuple[Formula, ...] | None:
         """The point at α in the parameters alone, or None if it runs off to 𝟘 or past all bounds."""
         earlier: dict[Atom, Formula] = {}
         result = []
         for variable, formula in zip(self.variables, point, strict=True):
-            if not _is_value(coordinate := substitution([formula], earlier, alpha)(formula)):
+            if not is_value(coordinate := substitution([formula], earlier, alpha)(formula)):
                 return None
             earlier[variable] = named(variable.name, coordinate)
             result.append(coordinate)

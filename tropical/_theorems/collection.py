@@ -2,56 +2,20 @@
 
 from collections.abc import Hashable, Sequence
 from fractions import Fraction
-from itertools import count
 
 from tropical._algebra.rows import Row
-from tropical._symbolic.families import free_indices, member, over
+from tropical._symbolic.families import families_at, free_indices, member, over
 from tropical._symbolic.formula import (
     Atom,
     Formula,
     named,
     sum_of,
 )
+from tropical._symbolic.names import Names
 from tropical._symbolic.reasoning.monomials import Monomial, collected, product, single
 from tropical._symbolic.reasoning.normal_form import sum_formula
 from tropical._theorems.expansion import Contribution, ProblemRow
 from tropical._theorems.problem import ProblemStatement
-
-
-class Names:
-    """Hands out names that the problem does not use."""
-
-    def __init__(self, problem: ProblemStatement) -> None:
-        self._taken = problem.taken
-
-    def letters(self, wanted: int, letters: str) -> list[str] | None:
-        """So many single letters, if they are free."""
-        free = [letter for letter in letters if letter not in self._taken][:wanted]
-        if len(free) < wanted:
-            return None
-        self._taken.update(free)
-        return free
-
-    def stem(self, letters: str) -> str:
-        """A letter to which any subscript may be added."""
-        stems = {name.partition("_")[0].rstrip("0123456789") for name in self._taken}
-        longer = (letters[0] * length for length in count(2))
-        stem = next(x for choices in (letters, longer) for x in choices if x not in stems)
-        self._taken.add(stem)
-        return stem
-
-    def several(self, wanted: int, letters: str, stems: str) -> list[str]:
-        """Single letters, or else one letter with subscripts."""
-        if (plain := self.letters(wanted, letters)) is not None:
-            return plain
-        stem = self.stem(stems)
-        return [stem] if wanted == 1 else [f"{stem}_{k}" for k in range(1, wanted + 1)]
-
-    def minimum(self) -> str:
-        free = (x for x in ("μ", "θ", "μ_min") if x not in self._taken and "mu" not in self._taken)
-        name = next(free, None) or self.stem("νλ")
-        self._taken.add(name)
-        return name
 
 
 def scale_of(exponents: Sequence[Fraction | int], level: Fraction | int) -> Fraction:
@@ -68,12 +32,15 @@ def _normalised(source: Contribution) -> Contribution:
     )
 
 
-def _groups(sources: Sequence[Contribution]) -> list[list[Contribution]]:
+def _groups(problem: ProblemStatement) -> list[list[Contribution]]:
     groups: dict[Hashable, list[Contribution]] = {}
-    for number, source in enumerate(map(_normalised, sources)):
+    for number, source in enumerate(map(_normalised, problem.sources)):
         key: Hashable = source.exponents, source.level
         if source.weight:
-            key = key, source.weight.value, free_indices(*source.roots)
+            # Members are collected one by one, so their lists must be of one length.
+            indices = free_indices(*source.roots)
+            lengths = [problem.leading_family[families_at(i, *source.roots)[0]] for i in indices]
+            key = key, source.weight.value, indices, tuple(lengths)
         elif not source.level and not any(source.exponents):
             key = number
         groups.setdefault(key, []).append(source)
@@ -105,10 +72,11 @@ class Collection:
     """
 
     def __init__(self, problem: ProblemStatement) -> None:
-        self.problem, self.names = problem, Names(problem)
+        self.problem = problem
+        self.names = Names.beside(*problem.roots, *(x.coefficient for x in problem.sources))
         self.definitions: dict[Atom, Formula] = {}
         self.sources: dict[Atom, list[Contribution]] = {}
-        groups = _groups(problem.sources)
+        groups = _groups(problem)
         self.is_polynomial = all(source.monomial is not None for source in problem.sources)
         self.is_weighted = any(source.weight for source in problem.sources)
         coefficients = self._coefficients(groups)

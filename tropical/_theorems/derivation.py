@@ -148,7 +148,7 @@ class Derivation(Theorem):
 
     def _report(self) -> Report:
         return self.theorem(
-            self._stated.notation, cases=len(self._form.cases) <= _MOST_CASES_IN_REPR
+            self._stated.ordinary, cases=len(self._form.cases) <= _MOST_CASES_IN_REPR
         )
 
     def code(

@@ -10,7 +10,6 @@ from tropical._display.values import COMMA, EQUALS, joined, show_name, show_valu
 from tropical._numbers.real import RealSemifield
 from tropical._symbolic.families import parameter_name, weights_in
 from tropical._symbolic.formula import (
-    ZERO,
     Atom,
     Definition,
     Formula,
@@ -20,13 +19,12 @@ from tropical._symbolic.formula import (
     body_of,
     definitions,
     is_empty_sum,
-    substitution,
 )
 from tropical._symbolic.numerals import is_numeral
 from tropical._symbolic.printing import Printer
 from tropical._symbolic.relations import Relation, all_of
 from tropical._theorems.eliminated import with_progress
-from tropical._theorems.outcome import Outcome
+from tropical._theorems.outcome import Outcome, may_be_zero
 from tropical._theorems.problem import ProblemStatement
 from tropical._theorems.terms import Bound
 from tropical._theorems.theorem_report import condition_lines, hypotheses
@@ -78,21 +76,8 @@ def problem_lines(problem: ProblemStatement, printer: Printer) -> list[Line]:
 def _hypotheses(outcome: Outcome, printer: Printer) -> list[Line]:
     problem = outcome.problem
     values = [x for x in atoms(*problem.roots) if x not in problem.variables and not is_numeral(x)]
-    needed = {x for source in problem.sources if source.level for x in atoms(source.coefficient)}
-    for source in problem.sources:
-        for atom in atoms(source.coefficient):
-            if not is_empty_sum(
-                substitution([source.coefficient], {atom: ZERO})(source.coefficient)
-            ):
-                needed.add(atom)
-    names = set(map(parameter_name, needed))
-    # A lower bound may be 𝟘, unless μ could then vanish.
-    minimum = outcome.stated.minimum
-    optional = {
-        x: ZERO for x in atoms(minimum) if parameter_name(x) not in names and not is_numeral(x)
-    }
-    if not is_empty_sum(substitution([minimum], optional)(minimum)):
-        values = [x for x in values if parameter_name(x) in names]
+    optional = set(map(parameter_name, may_be_zero(problem, outcome.stated)))
+    values = [x for x in values if parameter_name(x) not in optional]
     lines = hypotheses(values, weights_in(*problem.roots), printer)
     if problem.ground is not None and type(printer) is Printer:
         lines.append(line(f"The numbers are those of {problem.ground.semifield.name}."))

@@ -6,6 +6,7 @@ from itertools import product
 
 from tropical._symbolic.families import free_indices, is_generalised, unrolled, weights_in
 from tropical._symbolic.formula import (
+    ZERO,
     Atom,
     Formula,
     Span,
@@ -26,9 +27,10 @@ from tropical._symbolic.relations import (
 from tropical._theorems.claims import Claim, Subject
 from tropical._theorems.closed_form import ClosedForm
 from tropical._theorems.derivation import MOST_CASES_SHOWN
-from tropical._theorems.outcome import Outcome
+from tropical._theorems.outcome import Outcome, may_be_zero
 from tropical._theorems.terms import Bound, Flat
 from tropical._theorems.weighted import at_level
+from tropical._theorems.zeros import claims_at_zero, note_on_zeros
 
 MOST_FLAT_TERMS = 300
 _SAMPLE_WEIGHTS = Fraction(2), Fraction(1, 3)
@@ -182,10 +184,22 @@ def _scope(outcome: Outcome) -> str:
     return f"{general}. The sample has {sample}, with any values."
 
 
+def notes_on_families(outcome: Outcome) -> list[str]:
+    """What a conjecture's proof leaves out, if the problem has families or weights."""
+    if not _has_families(outcome):
+        return []
+    names = ", ".join(atom.name for atom in outcome.collection.sources)
+    level = ", at a fixed level" if outcome.collection.is_weighted else ""
+    return [f"The claims take the collected coefficients {names} as free parameters{level}."]
+
+
 def claims_of_derivation(outcome: Outcome) -> tuple[list[Claim], list[str]]:
     """The claims, and notes on what they leave out."""
     form, notes = _checked_form(outcome), []
-    claims = list(_nested_claims(form))
+    problem = outcome.collection.inner if _has_families(outcome) else outcome.problem
+    optional = dict.fromkeys(may_be_zero(problem, form), ZERO)
+    claims = [*_nested_claims(form), *claims_at_zero(form, optional, optional, _nested_claims)]
+    notes += note_on_zeros(optional)
     flat = (
         Flat(outcome.eliminated, lambda formula: formula)
         if _has_families(outcome)

@@ -1,6 +1,6 @@
 """A problem multiplied out in its variables, whatever its coefficients are made of."""
 
-from collections.abc import Collection, Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
@@ -15,7 +15,6 @@ from tropical._symbolic.families import (
     reindexed,
     reindexed_atom,
     reindexed_weight,
-    unused_index,
 )
 from tropical._symbolic.formula import (
     Atom,
@@ -31,6 +30,7 @@ from tropical._symbolic.formula import (
     product_of,
     sum_of,
 )
+from tropical._symbolic.names import Names
 from tropical._symbolic.printing import Printer
 from tropical._symbolic.reasoning.monomials import Monomial
 from tropical._symbolic.reasoning.normal_form import Expander, NoNormalForm
@@ -136,8 +136,11 @@ class _NotConvex(Exception):
 class _Expansion:
     """Hides from the normal form what it cannot multiply out, and puts that back afterwards."""
 
-    def __init__(self, variables: Sequence[Atom], taken: Collection[str], printer: Printer) -> None:
-        self._variables, self._taken, self._printer = variables, set(taken), printer
+    def __init__(
+        self, variables: Sequence[Atom], roots: Sequence[Formula], printer: Printer
+    ) -> None:
+        self._variables, self._roots, self._printer = variables, roots, printer
+        self._names = Names.beside(*roots)
         self._atoms: dict[Hashable, Atom] = {}
         self.bound: set[str] = set()
         """The indices that the inequality at hand has used."""
@@ -171,7 +174,7 @@ class _Expansion:
         body = formula.body
         for index in formula.indices:
             # Two sums that are multiplied run through their members independently.
-            own = unused_index(self._taken | self.bound) if index in self.bound else index
+            own = self._names.index(self.bound) if index in self.bound else index
             self.bound.add(own)
             self._first_names[own], body = index, reindexed(body, index, own)
         return self.hidden(body, rising, weight)
@@ -256,11 +259,13 @@ class _Expansion:
         indices = free_indices(*source.roots)
         if source.weight and len(indices) > 1:
             raise TropicalError("A weighted term has two indices. Number its members with one.")
+        if any(isinstance(node, Over) for node in nodes(coefficient)):
+            # A sum of parameters alone now stands in the scope of the others' indices.
+            names = Names.beside(*self._roots, *source.roots)
+            return source._replace(coefficient=names.rebound(coefficient, indices))
         if len(indices) != 1:
             return source
         old, new = indices[0], self._first_names.get(indices[0], indices[0])
-        if any(isinstance(node, Over) for node in nodes(coefficient)):
-            return source
         weight = source.weight and source.weight.reindexed(old, new)
         return source._replace(coefficient=reindexed(coefficient, old, new), weight=weight)
 
@@ -280,11 +285,11 @@ def general_sources(
     objective: Formula,
     constraints: Sequence[tuple[str, Inequality]],
     variables: Sequence[Atom],
-    taken: Collection[str],
     printer: Printer,
 ) -> list[Contribution]:
     """The monomials in the variables. A part that is not convex is refused in the printer's notation."""
-    expansion = _Expansion(variables, taken, printer)
+    sides = (side for _, constraint in constraints for side in constraint.sides())
+    expansion = _Expansion(variables, [objective, *sides], printer)
     hidden = []
     for label, constraint in constraints:
         expansion.bound = set(free_indices(*constraint.sides()))

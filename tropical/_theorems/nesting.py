@@ -20,12 +20,13 @@ from tropical._symbolic.formula import (
     product_of,
     sum_of,
 )
+from tropical._symbolic.names import Names
 from tropical._symbolic.reasoning.feasibility import dominant
 from tropical._symbolic.reasoning.monomials import Monomial, collected
 from tropical._symbolic.reasoning.normal_form import MOST_PRUNED, Expander, NoNormalForm
 from tropical._symbolic.relations import ALWAYS, equation
 from tropical._theorems.closed_form import Branch
-from tropical._theorems.collection import Names, scale_of
+from tropical._theorems.collection import scale_of
 from tropical._theorems.eliminated import Eliminated
 
 _STEMS = "uvwzyxtsrqpn"

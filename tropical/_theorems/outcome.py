@@ -4,16 +4,20 @@ from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
 
-from tropical._symbolic.families import free_indices
+from tropical._symbolic.families import free_indices, parameter_name
 from tropical._symbolic.formula import (
+    ZERO,
     Atom,
     Definition,
     Formula,
     Named,
     Symbol,
+    atoms,
     definitions,
+    is_empty_sum,
     substitution,
 )
+from tropical._symbolic.numerals import is_numeral
 from tropical._symbolic.reasoning.regions import as_relation
 from tropical._symbolic.relations import Inequality, all_of, conjuncts
 from tropical._theorems.closed_form import ClosedForm
@@ -23,6 +27,22 @@ from tropical._theorems.nesting import Nesting
 from tropical._theorems.problem import ProblemStatement
 from tropical._theorems.terms import Flat
 from tropical._theorems.weighted import at_level, weighted_minimum, weighted_term
+
+
+def may_be_zero(problem: ProblemStatement, form: ClosedForm) -> list[Atom]:
+    """The lower bounds, for which the theorem also holds at 𝟘; none if μ could then vanish."""
+    needed = set()
+    for source in problem.sources:
+        coefficient = source.coefficient
+        for atom in atoms(coefficient):
+            vanishes = is_empty_sum(substitution([coefficient], {atom: ZERO})(coefficient))
+            if source.level or not vanishes:
+                needed.add(parameter_name(atom))
+    unknowns = (x for x in atoms(*problem.roots, form.minimum) if not is_numeral(x))
+    optional = {
+        x: ZERO for x in unknowns if parameter_name(x) not in needed and x not in form.variables
+    }
+    return [] if is_empty_sum(substitution([form.minimum], optional)(form.minimum)) else [*optional]
 
 
 class Outcome:

@@ -8,16 +8,32 @@ from functools import cached_property
 from typing import NamedTuple, TypeAlias, TypeVar
 
 from tropical._algebra.protocol import Semifield
-from tropical._display.values import is_greek
+from tropical._display.values import is_greek, show_name
 from tropical._errors import TropicalError
 from tropical._numbers.exact import ExactArithmetic
 from tropical._numbers.kinds import is_sympy
 from tropical._numbers.real import RealSemifield
 from tropical._symbolic.expressions import Condition, Expression, relation_in
-from tropical._symbolic.families import atoms_and_weights, free_indices, parameter_name, weights_in
+from tropical._symbolic.families import (
+    atom_in_scope,
+    atoms_and_weights,
+    families_at,
+    free_indices,
+    indices_in,
+    parameter_name,
+    reindexed,
+    weights_in,
+)
 from tropical._symbolic.formula import Atom, Formula, Member, Over, has_alpha, nodes
+from tropical._symbolic.names import Names
 from tropical._symbolic.numerals import folding, ground_of, is_numeral, require_own_numbers
-from tropical._symbolic.parsing.texts import Notation, Written, parse_texts, warn_of_bare_one
+from tropical._symbolic.parsing.texts import (
+    Notation,
+    Written,
+    check_variables,
+    parse_texts,
+    warn_of_bare_one,
+)
 from tropical._symbolic.parsing.tokens import split_names
 from tropical._symbolic.printing import Printer
 from tropical._symbolic.program import assigned
@@ -65,7 +81,7 @@ class ProblemStatement:
         objective: Formula,
         variables: Sequence[Atom],
         labelled: Sequence[tuple[str, Inequality]],
-        notation: RealSemifield | None = None,
+        notation: Notation = None,
         has_bare_one: bool = False,
     ) -> None:
         self.objective, self.variables, self.labelled = objective, list(variables), list(labelled)
@@ -79,17 +95,26 @@ class ProblemStatement:
         self.ground = ground_of(*self.roots)
 
     @property
+    def ordinary(self) -> RealSemifield | None:
+        """The semifield in whose ordinary notation the problem was written, if it was."""
+        return self.notation if isinstance(self.notation, RealSemifield) else None
+
+    @property
     def has_numerals(self) -> bool:
         return any(map(is_numeral, self.parameters))
 
-    @property
-    def taken(self) -> set[str]:
-        """The names and index letters that a new name must avoid."""
-        bound = (
-            index for node in nodes(*self.roots) if isinstance(node, Over) for index in node.indices
-        )
-        symbols = (x.name for x in (*self.parameters, *self.variables))
-        return {*self.names, *symbols, *bound, *free_indices(*self.roots)}
+    @cached_property
+    def leading_family(self) -> dict[str, str]:
+        """For each family, the first one that must have as many members."""
+        members = (x.meaning for x in self.parameters)
+        leading = {x.family: x.family for x in members if isinstance(x, Member)}
+        scopes = [[node.body] for node in nodes(*self.roots) if isinstance(node, Over)]
+        for roots in scopes + [constraint.sides() for constraint in self.constraints]:
+            for index in free_indices(*roots):
+                linked = {leading[family] for family in families_at(index, *roots)}
+                first = min(linked, key=self.names.index)
+                leading = {family: first if x in linked else x for family, x in leading.items()}
+        return leading
 
     def given(self, semifield: Semifield[T], values: Mapping[str, object]) -> Mapping[str, object]:
         """The values that a user gave by name, once it is known that they fit the problem."""
@@ -135,8 +160,8 @@ class ProblemStatement:
                 for coefficient, exponents, level, label, _ in self.rows
             ]
         except NotPolynomial:
-            printer = Printer.of(self.notation)
-        return general_sources(self.objective, self.labelled, self.variables, self.taken, printer)
+            printer = Printer.of(self.ordinary)
+        return general_sources(self.objective, self.labelled, self.variables, printer)
 
     @cached_property
     def roles(self) -> dict[Atom, Role]:
@@ -173,12 +198,57 @@ def _check_member(problem: ProblemStatement, atom: Atom, family: str) -> None:
             f"{atom.name} would be a list of parameters, because variables take no index. Write it out "
             f"for {', '.join(alike)}, or rename the family."
         )
-    if Atom(atom.name) in problem.parameters:
+
+
+def _warn_of_lookalikes(problem: ProblemStatement) -> None:
+    looks: dict[str, str] = {}
+    for name in (*problem.names, *(x.name for x in problem.variables)):
+        if (other := looks.setdefault(show_name(name).latex, name)) != name:
+            warnings.warn(
+                f"{other} and {name} are read as two names, but look the same in LaTeX. "
+                "Spell them alike, or rename one.",
+                stacklevel=4,
+            )
+
+
+def _captured_indices(problem: ProblemStatement) -> set[str]:
+    """The indices that plain names would be taken for, if they came into their scope."""
+    indices, captured = indices_in(*problem.roots), set()
+    for atom in (x for x in (*problem.parameters, *problem.variables) if x.meaning is None):
+        if atom.name not in indices and atom_in_scope(atom.name, indices).meaning is None:
+            continue
+        captured.add(index := atom.name[-1])
+        if atom in problem.variables:
+            continue
+        remedy = (
+            f"For every member, put it inside the brackets of the sum, or add 'for all {index}'."
+        )
+        if atom.name == index:
+            remedy = "An index runs over all members, and takes no conditions."
         warnings.warn(
-            f"Where its index is not bound, {atom.name} is read as one more parameter. For every "
-            f"member, add 'for all {atom.name[-1]}'.",
+            f"Where the index {index} is not bound, {atom.name} is read as one more parameter. "
+            f"{remedy} To silence this, rename one.",
             stacklevel=5,
         )
+    return captured
+
+
+def _with_own_indices(problem: ProblemStatement) -> ProblemStatement:
+    """The problem, with other letters for the indices that would capture a name."""
+    if not (captured := _captured_indices(problem)):
+        return problem
+    names, labelled = Names.beside(*problem.roots), []
+    for text, constraint in problem.labelled:
+        sides = constraint.sides()
+        for index in sorted(captured.intersection(free_indices(*sides))):
+            letter = names.index(free_indices(*sides))
+            sides = [reindexed(side, index, letter) for side in sides]
+        left, right = (names.rebound(side, [*captured, *free_indices(*sides)]) for side in sides)
+        labelled.append((text, Inequality(left, right)))
+    objective = names.rebound(problem.objective, captured)
+    return ProblemStatement(
+        objective, problem.variables, labelled, problem.notation, problem.has_bare_one
+    )
 
 
 def _check_names(problem: ProblemStatement) -> None:
@@ -221,13 +291,13 @@ def read_problem(
             f"The objective is {objective!r}. Give text such as 'a/t + b*t', or an abstract "
             "expression. For a Polynomial, use minimize()."
         )
-    names = split_names(
-        map(str, over) if isinstance(over, Iterable) and not isinstance(over, str) else str(over)
-    )
+    unknowns = list(over) if isinstance(over, Iterable) and not isinstance(over, str) else [over]
+    names = split_names(map(str, unknowns))
     given = list(where) if isinstance(where, Iterable) and not isinstance(where, str) else [where]
     texts = [] if isinstance(objective, Expression) else [objective]
     written = [part for part in given if isinstance(part, str) or is_sympy(part)]
     parsed = parse_texts(texts, written, notation, names)
+    check_variables(unknowns, [*texts, *written], notation)
     labelled = [(parsed.labels[x], x) for x in inequalities_in(parsed.relation)]
     for part in given:
         if not isinstance(part, str) and not is_sympy(part):
@@ -236,14 +306,15 @@ def read_problem(
         objective._formula if isinstance(objective, Expression) else parsed.formulas[0],
         [Atom(name) for name in names],
         labelled,
-        notation if isinstance(notation, RealSemifield) else None,
+        notation,
         parsed.has_bare_one,
     )
     _check_names(problem)
+    _warn_of_lookalikes(problem)
+    problem = _with_own_indices(problem)
     if any(isinstance(part, str) for part in (objective, *given)):
         _warn_of_products(problem)
     if problem.ground is None:
         return problem
-    for root in problem.roots:
-        require_own_numbers([root], problem.ground.semifield)
+    require_own_numbers(problem.roots, problem.ground.semifield)
     return problem.with_numbers(problem.ground)

@@ -1,33 +1,40 @@
 """Proving the emitted theorems, and a researcher's conjectures, with Z3."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
+from typing import Literal
 
 from tropical._algebra.protocol import Semifield
 from tropical._display.report import Line, Report, Reported, line
 from tropical._errors import TropicalError
-from tropical._numbers.radical import Radical
+from tropical._numbers.exact import Exact
 from tropical._numbers.real import Number, RealSemifield, require_builtin
 from tropical._optimization.optimum import InfeasibleError
 from tropical._semifields.builtin import max_plus
-from tropical._symbolic.expressions import Condition, Expression, formula_in, relation_in
-from tropical._symbolic.families import is_generalised
-from tropical._symbolic.formula import Atom, Formula, Named, Symbol, atoms, definitions, rebuilt
+from tropical._symbolic.formula import (
+    TOP,
+    Formula,
+    atoms,
+)
 from tropical._symbolic.numerals import ground_of, is_numeral, require_own_numbers
-from tropical._symbolic.parsing.texts import parse_texts, warn_of_bare_one
-from tropical._symbolic.relations import NEVER, Inequality, Relation, all_of, equation
-from tropical._symbolic.z3_bridge import Prover
+from tropical._symbolic.parsing.texts import Notation, warn_of_bare_one
+from tropical._symbolic.relations import NEVER, Relation
+from tropical._symbolic.z3_bridge import Counterexample, Prover
 from tropical._theorems.claims import (
     Claim,
-    Subject,
     claims_of_theorem,
-    subject_of_theorem,
+    subject_of,
 )
+from tropical._theorems.conjectures import Conjecture, Conjectured, ConjectureReader, Hypotheses
 from tropical._theorems.derivation import Derivation
-from tropical._theorems.derived_claims import claims_of_derivation, subject_of_derivation
+from tropical._theorems.derived_claims import (
+    claims_of_derivation,
+    notes_on_families,
+    subject_of_derivation,
+)
 from tropical._theorems.eliminated import with_progress
 from tropical._theorems.theorem import Theorem
+from tropical._theorems.zeros import claims_at_zero, note_on_zeros
 
 WHY_MAX_PLUS = (
     "Each claim is checked in max-plus for all real parameters. That settles min-plus, max-times "
@@ -47,7 +54,7 @@ class CheckedClaim:
     """One claim, and values that break it unless it is proved."""
 
     name: str
-    counterexample: Mapping[str, Fraction | Radical] | None
+    counterexample: Mapping[str, Exact] | None
 
     @property
     def proved(self) -> bool:
@@ -83,7 +90,7 @@ class Proof(Reported):
         return all(claim.proved for claim in self.claims)
 
     @property
-    def counterexample(self) -> Mapping[str, Fraction | Radical] | None:
+    def counterexample(self) -> Mapping[str, Exact] | None:
         """That of the first refuted claim."""
         return next((claim.counterexample for claim in self.claims if not claim.proved), None)
 
@@ -101,15 +108,24 @@ class Proof(Reported):
 
 def check(claims: Sequence[Claim], semifield: RealSemifield = max_plus) -> list[CheckedClaim]:
     """Ask Z3 for a counterexample to each implication."""
-    prover = Prover(semifield._exact)
+    prover, signature = Prover(semifield._exact), semifield._signature
 
-    def checked(claim: Claim) -> CheckedClaim:
+    def refute(claim: Claim) -> Counterexample | None:
         for given, conclusion in claim.implications:
-            if (counterexample := prover.refute(given, conclusion)) is not None:
-                return CheckedClaim(claim.name, counterexample)
-        return CheckedClaim(claim.name, None)
+            if (found := prover.refute(given, conclusion)) is not None:
+                for atom, value in claim.absent.items():
+                    found[atom.name] = signature.top if value is TOP else signature.zero
+                return dict(sorted(found.items()))
+        return None
 
-    return prover.run(lambda: list(map(checked, with_progress(claims, "Proving"))))
+    def check_all() -> list[CheckedClaim]:
+        found: dict[str, Counterexample | None] = {}
+        for claim in with_progress(claims, "Proving"):
+            if found.get(claim.name) is None:
+                found[claim.name] = refute(claim)
+        return [CheckedClaim(name, counterexample) for name, counterexample in found.items()]
+
+    return prover.run(check_all)
 
 
 def never_holds(condition: Relation, semifield: RealSemifield) -> bool:
@@ -117,91 +133,46 @@ def never_holds(condition: Relation, semifield: RealSemifield) -> bool:
     return check([Claim("it never holds", [(condition, NEVER)])], semifield)[0].proved
 
 
-class _Conjecture:
-    """A researcher's formulas, in the problem's parameters and in names such as u, v and μ."""
+def _own_claims(theorem: Theorem) -> tuple[list[Claim], list[str]]:
+    """What a theorem says, and notes on what that covers."""
+    if isinstance(theorem, Derivation):
+        return claims_of_derivation(theorem._outcome)
+    form, wording = theorem._form, theorem._wording
+    regions = {branch.number: pieces for branch, pieces in theorem._abstract_solution()._regions}
+    parameters = (x for x in theorem._problem.parameters if not is_numeral(x))
+    optional = theorem._ends_for(x for x in parameters if x not in theorem._nonzero)
+    at_zero = claims_at_zero(
+        form, optional, theorem._may_be_zero, lambda rest: claims_of_theorem(rest, wording)
+    )
+    return [*claims_of_theorem(form, wording, regions), *at_zero], note_on_zeros(optional)
 
-    def __init__(self, subject: Subject, semifield: RealSemifield) -> None:
-        self._subject, self._semifield = subject, semifield
-        self._names: dict[str, Formula] = {"mu": subject.minimum, "μ": subject.minimum}
-        self._names |= {d.name: Named(d) for d in definitions(subject.minimum)}
-        known = atoms(subject.objective, *subject.constraints.sides())
-        self._names |= {
-            a.name: Symbol(a)
-            for a in known
-            if a.name not in subject.variables and not is_numeral(a)
-        }
 
-    def _resolved(self, part: Formula) -> Formula:
-        # A collected coefficient stands for the problem's parameter of the same name.
-        known = self._names.get(part.definition.name) if isinstance(part, Named) else None
-        if isinstance(known, Symbol) and is_generalised(part):
-            return known
-        if not isinstance(part, Symbol):
-            return rebuilt(part, self._resolved)
-        if is_numeral(part.atom):
-            return part
-        if part.atom.name not in self._names:
-            raise TropicalError(
-                f"The conjecture uses {part.atom.name}, which is no parameter of the problem. "
-                f"Use: {', '.join(self._names)}."
-            )
-        return self._names[part.atom.name]
-
-    def claims(
-        self,
-        minimum: str | Expression | None,
-        point: Sequence[str | Expression] | None,
-        when: str | Condition | Iterable[str | Condition],
-    ) -> Iterator[Claim]:
-        subject = self._subject
-        coordinates = [point] if isinstance(point, str | Expression) else list(point or ())
-        if point is not None and len(coordinates) != len(subject.variables):
-            raise TropicalError(
-                f"The point needs a formula for each of {', '.join(subject.variables)}."
-            )
-        written = coordinates + ([] if minimum is None else [minimum])
-        conditions = [when] if isinstance(when, str | Condition) else list(when)
-        parsed, relation, _, has_bare_one = parse_texts(
-            [text for text in written if isinstance(text, str)],
-            [text for text in conditions if isinstance(text, str)],
+def _require_sound(conjecture: Conjecture, semifield: RealSemifield) -> None:
+    if conjecture.has_bare_one:
+        warn_of_bare_one(semifield)
+    if never_holds(conjecture.given, semifield):
+        raise TropicalError(
+            "The conjecture's condition never holds: it contradicts itself or the problem's "
+            "feasibility, so nothing would be proved. Weaken it."
         )
-        if has_bare_one:
-            warn_of_bare_one(self._semifield)
-        read = [
-            parsed.pop(0) if isinstance(x, str) else formula_in(x, "A formula") for x in written
-        ]
-        read = list(map(self._resolved, read))
-        stated = [relation_in(c) for c in conditions if not isinstance(c, str)]
-        stated.append(relation)
-        given = subject.assumptions & all_of(stated).mapped(self._resolved)
-        if never_holds(given, self._semifield):
-            raise TropicalError(
-                "The conjecture's condition never holds: it contradicts itself or the problem's "
-                "feasibility, so nothing would be proved. Weaken it."
-            )
-        if minimum is not None:
-            below = [(given & subject.constraints, Inequality(read[-1], subject.objective))]
-            yield Claim("the conjectured minimum is a lower bound", [*below])
-            yield Claim(
-                "the conjectured minimum is attained",
-                [(given, Inequality(subject.minimum, read[-1]))],
-            )
-        if point is not None:
-            there = (
-                equation(Symbol(Atom(v)), x) for v, x in zip(subject.variables, read, strict=False)
-            )
-            yield Claim(
-                "the conjectured point is optimal", [(given & all_of(there), subject.optimal)]
-            )
+
+
+def _where_to_check(semifield: Semifield[Number] | None, roots: Sequence[Formula]) -> RealSemifield:
+    """The semifield that was asked for, or that whose numbers the formulas have, or max-plus."""
+    if semifield is None:
+        ground = ground_of(*roots)
+        return max_plus if ground is None else require_builtin(ground.semifield, "A proof")
+    return require_builtin(semifield, "A proof")
 
 
 def prove_theorem(
     problem: Theorem,
     *,
-    minimum: str | Expression | None = None,
-    point: Sequence[str | Expression] | None = None,
-    when: str | Condition | Iterable[str | Condition] = (),
+    minimum: Conjectured | None = None,
+    point: Sequence[Conjectured] | None = None,
+    when: Hypotheses = (),
     semifield: Semifield[Number] | None = None,
+    notation: Notation | Literal["problem"] = "problem",
 ) -> Proof:
     """Check a theorem with Z3, or a conjecture about its problem. The arguments are those of ``prove``.
 
@@ -210,39 +181,41 @@ def prove_theorem(
     True
     """
     stated = problem._stated if isinstance(problem, Derivation) else problem._problem
-    field: RealSemifield = max_plus
-    if semifield is not None:
-        field = require_builtin(semifield, "A proof")
-    elif stated.ground is not None:
-        field = require_builtin(stated.ground.semifield, "A proof")
-    require_own_numbers(stated.roots, field)
-    notes: list[str] = []
-    claims: Iterable[Claim] = ()
-    has_numbers = stated.has_numerals or stated.ground is not None
+    roots, conjecture = stated.roots, None
+    if minimum is not None or point is not None:
+        subject = (
+            subject_of_derivation(problem._outcome)
+            if isinstance(problem, Derivation)
+            else subject_of(problem._form)
+        )
+        reader = ConjectureReader(subject, minimum, point, when)
+        if notation == "problem":
+            notation, conjecture = stated.notation, reader.read_as_the_problem(stated.notation)
+        else:
+            conjecture = reader.read(notation)
+        if semifield is None and stated.ground is None and isinstance(notation, RealSemifield):
+            semifield = notation
+    elif not isinstance(when, Iterable) or list(when):
+        raise TropicalError(
+            "A condition needs a conjecture to go with it. Give a minimum or a point."
+        )
+    field = _where_to_check(semifield, roots)
+    require_own_numbers(roots, field)
     if isinstance(problem, Derivation):
         try:
             folded = problem._in(field)
         except InfeasibleError as error:
             verdict = f"In {field.name} the problem is infeasible, so nothing is proved. {error}"
             return Proof((CheckedClaim("the problem is feasible", {}),), field, (verdict,))
-        subject = subject_of_derivation(problem._outcome)
-        if minimum is None and point is None:
-            # What is checked is what theorem(semifield) prints.
-            claims, notes = claims_of_derivation(
-                (problem if semifield is None else folded)._outcome
-            )
-    else:
-        subject, claims = subject_of_theorem(problem), claims_of_theorem(problem)
-    if minimum is not None or point is not None:
-        claims = _Conjecture(subject, field).claims(minimum, point, when)
-    elif isinstance(when, Condition) or when:
-        raise TropicalError(
-            "A condition needs a conjecture to go with it. Give a minimum or a point."
-        )
-    listed = list(claims)
-    conditions = (c for claim in listed for implication in claim.implications for c in implication)
+        # What is checked is what theorem(semifield) prints.
+        problem = problem if semifield is None else folded
+    claims, notes = _own_claims(problem) if conjecture is None else (list(conjecture.claims()), [])
+    conditions = (c for claim in claims for implication in claim.implications for c in implication)
     sides = [side for condition in conditions for side in condition.sides()]
     require_own_numbers(sides, field)
-    has_numbers |= any(map(is_numeral, atoms(*sides))) or ground_of(*sides) is not None
+    if conjecture is not None:
+        _require_sound(conjecture, field)
+        notes = notes_on_families(problem._outcome) if isinstance(problem, Derivation) else []
+    has_numbers = any(map(is_numeral, atoms(*roots, *sides))) or ground_of(*roots, *sides)
     notes.append(_WITH_NUMBERS.format(field.name) if has_numbers else WHY_MAX_PLUS)
-    return Proof(tuple(check(listed, field)), field, tuple(notes))
+    return Proof(tuple(check(claims, field)), field, tuple(notes))

@@ -39,7 +39,8 @@ from tropical._symbolic.formula import (
     rebuilt,
     substitution,
 )
-from tropical._symbolic.printing import Printer, unused_name
+from tropical._symbolic.names import Names
+from tropical._symbolic.printing import Printer
 from tropical._symbolic.reasoning.monomials import Monomial
 from tropical._symbolic.reasoning.normal_form import Tidier
 from tropical._symbolic.reasoning.regions import Piece, as_relation, merged, region_of
@@ -78,14 +79,18 @@ class SymbolicSolution(TheoremSolution[T]):
         self._formulas = formula_arithmetic(space)
         self._abstract = type(self._formulas) is FormulaArithmetic
         values = {atom: held_formula(x) for atom, x in operands.items()}
-        self._taken = {atom.name for atom in atoms(*values.values())}
+        self._symbols = {atom.name for atom in atoms(*values.values())}
         # A sum stays one unknown in the conditions, which would otherwise multiply it out.
-        values = {a: named(a.name, x) if _is_compound(x) else x for a, x in values.items()}
+        sums = [atom for atom, x in values.items() if _is_compound(x)]
+        own = [x.name for x in (*plan.form.variables, *sums)]
+        own += [d.name for d in definitions(*plan.form.roots())]
+        taken = [*self._symbols, *(d.name for d in definitions(*values.values()))]
+        names = Names(taken).renaming(own)
+        values |= {atom: named(names[atom.name], values[atom]) for atom in sums}
         self._opaque = [x.definition for x in values.values() if isinstance(x, Named)]
-        for variable in plan.form.variables:
-            values[variable] = Symbol(Atom(unused_name(variable.name, self._taken)))
-        self._form = plan.form.substituted(values)
-        if len(self._taken) > _MOST_EXPANDED:
+        values |= {x: Symbol(Atom(names[x.name])) for x in plan.form.variables}
+        self._form = plan.form.substituted(values, names)
+        if len(self._symbols) > _MOST_EXPANDED:
             self._opaque += definitions(body_of(self._form.minimum))
         self._given = self._feasible_region()
         self._given += self._formulas.known_signs([self._form.minimum])[0]
@@ -165,7 +170,7 @@ class SymbolicSolution(TheoremSolution[T]):
         return self._possible(self._form.cases)
 
     def _cases(self, compact: bool) -> tuple[Case[T], ...]:
-        if "alpha" in self._taken:
+        if "alpha" in self._symbols:
             raise TropicalError(
                 "The name alpha is kept for the α of the cases. Rename that symbol."
             )
@@ -188,13 +193,11 @@ class SymbolicSolution(TheoremSolution[T]):
     def definitions(self) -> dict[str, T]:
         def by_name(part: Formula) -> Formula:
             if isinstance(part, Named):
-                return Symbol(Atom(unused_name(part.definition.name, self._taken)))
+                return Symbol(Atom(part.definition.name))
             return rebuilt(part, by_name)
 
         return {
-            unused_name(d.name, self._taken): self._plain(
-                d.body if self._abstract else by_name(d.body)
-            )
+            d.name: self._plain(d.body if self._abstract else by_name(d.body))
             for d in definitions(self._form.minimum)
         }
 
@@ -242,7 +245,6 @@ class SymbolicSolution(TheoremSolution[T]):
 
     def _theorem_lines(self, printer: Printer, expanded: bool = False) -> list[Line]:
         expansion = (Tidier([self._given], opaque=self._opaque), self._opaque) if expanded else None
-        printer = printer.avoiding(self._taken)
         return theorem_lines(
             self._form, self._wording, self._regions, self._given, printer, expansion
         )

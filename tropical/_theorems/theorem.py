@@ -10,7 +10,7 @@ from tropical._algebra.protocol import Semifield
 from tropical._algebra.workspace import Workspace
 from tropical._display.report import Report, Reported, heading
 from tropical._errors import TropicalError
-from tropical._optimization.optimum import NotAttainedError
+from tropical._optimization.optimum import InfeasibleError, NotAttainedError
 from tropical._optimization.solution import Solution
 from tropical._semifields.abstract import abstract
 from tropical._symbolic.expressions import Condition, Expression, formula_in, relation_in
@@ -29,9 +29,10 @@ from tropical._symbolic.formula import (
     is_empty_sum,
     named,
 )
+from tropical._symbolic.names import Names
 from tropical._symbolic.numerals import is_numeral, require_own_numbers
-from tropical._symbolic.printing import Printer, unused_name
-from tropical._symbolic.relations import ALWAYS, Inequality, all_of, conjuncts, equation
+from tropical._symbolic.printing import Printer
+from tropical._symbolic.relations import ALWAYS, Inequality, all_of, conjuncts, equation, is_never
 from tropical._theorems.closed_form import Branch, ClosedForm, Wording
 from tropical._theorems.numeric import NumericSolution
 from tropical._theorems.plan import Plan
@@ -144,7 +145,7 @@ class Theorem(Reported):
             taken = [x.name for x in (*problem.parameters, *problem.variables)]
             stated = [x._formula for x in point or segment or () if isinstance(x, Expression)]
             taken += [definition.name for definition in definitions(least, *stated)]
-            least = named(unused_name("μ", taken), least)
+            least = named(Names(taken).like("μ"), least)
         conditions = [feasible_if] if isinstance(feasible_if, Condition) else feasible_if
         assumptions = all_of(map(relation_in, conditions))
         for side in assumptions.sides():
@@ -253,14 +254,20 @@ class Theorem(Reported):
     def _nonzero(self) -> set[Atom]:
         return set(self._problem.parameters) - self._bounds.keys() - self._may_be_zero
 
+    def _ends_for(self, absent: Iterable[Atom]) -> dict[Atom, Formula]:
+        """What stands for each parameter when it is left out."""
+        return {x: TOP if x in self._uppers else ZERO for x in absent}
+
     def _without(self, absent: frozenset[Atom]) -> ClosedForm:
-        return self._form.substituted({x: TOP if x in self._uppers else ZERO for x in absent})
+        return self._form.substituted(self._ends_for(absent))
 
     def _plan(self, absent: frozenset[Atom]) -> Plan:
         if absent not in self._plans:
             form = self._without(absent)
+            names = ", ".join(sorted(atom.name for atom in absent))
+            if is_never(form.assumptions & self._form.constraints_at(self._ends_for(absent))):
+                raise InfeasibleError.of([f"the constraints with 𝟘 or None for {names}"])
             if form.minimum is TOP:
-                names = ", ".join(sorted(atom.name for atom in absent))
                 raise TropicalError(
                     f"The formula for the minimum has no value without {names}. Give them."
                 )

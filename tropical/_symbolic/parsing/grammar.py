@@ -1,16 +1,24 @@
 """Tokens as a tree. What its operations mean depends on the notation, and is decided later."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import pairwise
 
 from tropical._errors import TropicalError
+from tropical._symbolic.families import atom_in_scope
+from tropical._symbolic.parsing.ranges import WHOLE_LISTS, IndexRange, range_at_start
 from tropical._symbolic.parsing.tokens import Grammar, Token, error_at, tokens_of
 
 DEEPEST_NESTING = 40
 _MOST_PLAIN_DIGITS, _MOST_DIGITS = 15, 200
 _CLOSERS = {"(": ")", "[": "]"}
 _RELATIONS = ("<=", ">=", "=")
+_LONGEST_RANGE = 24
+# These two are matched against tokens with spaces between them.
+_COUNTING = r"[a-z](?: , [a-z])* = [\w ,]{1,12}…"
+_BARE_INDICES = r"[a-z](?: , [a-z](?= (?:[,;)\]]|and|or|$)))*(?!\w)"
 _OPENERS = ("(", "[", "frac", "sqrt", "max", "min", "abs", "𝟘", "𝟙")
 
 
@@ -19,7 +27,8 @@ class Syntax:
     """An operation with its ``parts``, and the place in the ``source`` that it came from.
 
     A sum, a product and a chain of relations have in ``labels`` the sign before each part. A binder
-    and 'for all' have their indices there. A name and a number have their spelling.
+    and 'for all' have their indices there, and may have an ``extent``. A name and a number have
+    their spelling.
     """
 
     kind: str
@@ -29,6 +38,7 @@ class Syntax:
     parts: tuple["Syntax", ...] = ()
     labels: tuple[str, ...] = ()
     number: Fraction = Fraction(0)
+    extent: str = ""
 
     @property
     def text(self) -> str:
@@ -38,14 +48,56 @@ class Syntax:
         return error_at(self.source, self.start, message)
 
 
+def descendants(tree: Syntax) -> Iterator[Syntax]:
+    """The tree and everything in it."""
+    pending = [tree]
+    while pending:
+        yield (node := pending.pop())
+        pending += node.parts
+
+
+def unbound_members(tree: Syntax, index: str) -> list[Syntax]:
+    """The names that have this index as a subscript, outside any part of the tree that binds it."""
+    if tree.kind == "name":
+        return [tree] if atom_in_scope(tree.labels[0], index).meaning else []
+    if tree.kind.endswith(("over", "for all")) and index in tree.labels:
+        return []
+    return [name for part in tree.parts for name in unbound_members(part, index)]
+
+
+def _covered(tree: Syntax, index: str, extent: str) -> Syntax:
+    """The statements, with 'for all' round each one that has the index."""
+    if tree.kind == "and":
+        return replace(tree, parts=tuple(_covered(part, index, extent) for part in tree.parts))
+    if not unbound_members(tree, index):
+        return tree
+    return replace(tree, kind="for all", parts=(tree,), labels=(index,), extent=extent)
+
+
+def _joined(parts: Sequence[Syntax], signs: Sequence[str]) -> Syntax:
+    """Each part has the sign before it. A comma binds most loosely, and 'and' most tightly."""
+    for kind, loosest in (("and", (",", ";")), ("or", ("or",)), ("and", ("and",))):
+        if cuts := [k for k in range(1, len(parts)) if signs[k] in loosest]:
+            groups = (_joined(parts[i:j], signs[i:j]) for i, j in pairwise([0, *cuts, len(parts)]))
+            labels = (loosest[0], *(signs[k] for k in cuts))
+            return Syntax(
+                kind, parts[0].source, parts[0].start, parts[-1].end, tuple(groups), labels
+            )
+    return parts[0]
+
+
 class _Parser:
-    def __init__(self, text: str, grammar: Grammar, names: Sequence[str]) -> None:
+    def __init__(
+        self, text: str, grammar: Grammar, names: Sequence[str], variables: Sequence[str]
+    ) -> None:
         self._source, self._grammar = text, grammar
+        self._variables = variables
         self._plain = grammar is Grammar.PLAIN
-        self._tokens = tokens_of(text, grammar, names)
+        self._tokens = tokens_of(text, grammar, [*names, *variables])
         self._index = 0
         self._open: list[str] = []
         self._in_exponent = 0
+        self._unbracketed: list[Syntax] = []
 
     @property
     def _token(self) -> Token:
@@ -109,45 +161,89 @@ class _Parser:
         return inside
 
     def whole(self, condition: bool) -> Syntax:
-        tree = self._series("and", self._alternatives, ",", ";")
+        tree = self._statements(",", ";", "or", "and")
         if self._token.kind != "end":
             raise self._unexpected("an operator such as + or *")
         if condition and not is_relation(tree):
             raise self._unexpected("an operator, <=, >= or =")
         return tree
 
-    def _alternatives(self) -> Syntax:
-        return self._series("or", lambda: self._series("and", self._statement, "and"), "or")
+    def _statements(self, *signs: str) -> Syntax:
+        """A range after one of them covers all those before it that have its index."""
+        parts, labels = [self._statement()], [""]
+        while True:
+            while scope := self._closing_range(parts):
+                for index in scope.indices:
+                    parts = [_covered(x, index, scope.extent) for x in parts]
+            if not (sign := self._take(*signs)):
+                return _joined(parts, labels)
+            parts.append(self._statement())
+            labels.append(sign)
 
     def _statement(self) -> Syntax:
-        start = self._token.start
-        chain = self._series("chain", self._sum, *_RELATIONS)
-        indices = self._quantifier()
-        return self._node("for all", start, [chain], indices) if indices else chain
+        if self._sees("∀", "for") or re.match(_COUNTING, self._ahead(0)):
+            raise self._error(
+                "a range goes after the constraints that it covers, in the same text."
+            )
+        return self._series("chain", self._sum, *_RELATIONS)
 
-    def _quantifier(self) -> list[str]:
-        """'for all i', '∀i' or 'i = 1, …, m', with or without a comma before it."""
-        index = self._index + self._sees(",")
-        words = [token.text for token in self._tokens[index : index + 2]]
-        opening = 2 if words == ["for", "all"] else 1 if words[0] in ("∀", "for") else 0
-        letter, *rest = self._tokens[index + opening : index + opening + 7]
-        written = "".join(token.text for token in rest[:5])
-        ranged = next((r for r in ("=1,…,", "=1…") if written.startswith(r)), "")
-        if not (opening or (ranged and index > self._index)):
-            return []
-        self._index = index + opening
-        if letter.kind != "name" or not (len(letter.text) == 1 and letter.text.islower()):
-            raise self._unexpected("an index such as i")
-        self._index += 1 + len(ranged)
-        if ranged:
-            if self._token.kind != "name":
-                raise self._unexpected("a letter for the number of members")
-            self._index += 1
-        return [letter.text]
+    def _ahead(self, skipped: int) -> str:
+        first = self._index + skipped
+        return " ".join(token.text for token in self._tokens[first : first + _LONGEST_RANGE])
+
+    def _closing_range(self, before: Sequence[Syntax]) -> IndexRange | None:
+        """'for all i', '∀i', 'i = 1, …, m', '1 ≤ i ≤ m' or 'i ∈ I', which is then passed over."""
+        comma = int(self._sees(",", ";"))
+        words = re.match(r"for all |for |∀ ", self._ahead(comma))
+        if not comma and not words:
+            return None
+        skipped = comma + (len(words[0].split()) if words else 0)
+        text = self._ahead(skipped)
+        found = range_at_start(text)
+        if words and not found and (letters := re.match(_BARE_INDICES, text)):
+            found = IndexRange(tuple(letters[0].split(" , "))), letters[0]
+        if found is None:
+            between = re.match(r"\d+ <= ([ijk]) <=", text)
+            is_index = between and any(unbound_members(x, between[1]) for x in before)
+            if not (words or is_index or re.match(_COUNTING, text)):
+                return None
+            self._index += skipped
+            raise self._error(WHOLE_LISTS)
+        scope, spelling = found
+        unused = [i for i in scope.indices if not any(unbound_members(x, i) for x in before)]
+        is_constraint = unused or set(scope.indices) & set(self._variables)
+        if is_constraint and not words and spelling.startswith("1"):
+            return None
+        self._index += skipped
+        if unused:
+            raise self._error(
+                f"nothing here has the index {unused[0]}. Write members as r_{unused[0]}."
+            )
+        self._index += len(spelling.split())
+        if self._token.kind != "end" and not self._sees(
+            ",", ";", "and", "or", "for", "∀", ")", "]"
+        ):
+            raise self._error(WHOLE_LISTS)
+        return scope
 
     def _sum(self) -> Syntax:
         signs = ("+", "⊕") if self._tropical else ("+", "-")
-        return self._series("sum", self._product, *signs)
+        tree = self._series("sum", self._product, *signs)
+        if self._variables and tree.kind == "sum":
+            self._require_clear_reach(tree.parts)
+        return tree
+
+    def _require_clear_reach(self, terms: Sequence[Syntax]) -> None:
+        """Without brackets, a sum over an index ends with its term. A reader may expect more."""
+        for k, term in enumerate(terms):
+            binders = (x for x in self._unbracketed if term.start <= x.start and x.end == term.end)
+            for index in (index for binder in binders for index in binder.labels):
+                for name in (x for later in terms[k + 1 :] for x in unbound_members(later, index)):
+                    if name.labels[0] not in self._variables:
+                        raise name.error(
+                            f"{name.text} is outside the range of {index}, which ends with its "
+                            f"term. Put brackets round all that it covers, or rename {name.text}."
+                        )
 
     def _starts_factor(self) -> bool:
         if self._plain:
@@ -257,7 +353,9 @@ class _Parser:
         if self._take("frac"):
             return self._fraction()
         if self._sees("(") or (self._sees("[") and not self._plain):
-            return self._bracketed(self._sum if self._plain else self._alternatives)
+            return self._bracketed(
+                self._sum if self._plain else lambda: self._statements("or", "and")
+            )
         if (
             sign := self._take("𝟙")
             if self._plain
@@ -295,11 +393,12 @@ class _Parser:
         """⊕ᵢ reaches to the end of its product, as in print. max_i(…) and sum_i(…) are calls."""
         token = self._token
         self._index += 1
-        if token.text != "⊕" and self._sees(*_CLOSERS):
-            body = self._bracketed(self._sum)
-        else:
-            body = self._nested("family", self._product)
-        return self._node(f"{token.text} over", token.start, [body], token.indices)
+        is_call = token.text != "⊕" and self._sees(*_CLOSERS)
+        body = self._bracketed(self._sum) if is_call else self._nested("family", self._product)
+        node = self._node(f"{token.text} over", token.start, [body], token.scope.indices)
+        if not is_call:
+            self._unbracketed.append(node)
+        return replace(node, extent=token.scope.extent)
 
 
 def is_relation(tree: Syntax) -> bool:
@@ -308,10 +407,13 @@ def is_relation(tree: Syntax) -> bool:
 
 
 def syntax_of(
-    text: str, grammar: Grammar, names: Sequence[str] = (), condition: bool = False
+    text: str, grammar: Grammar, names: Sequence[str], variables: Sequence[str], condition: bool
 ) -> Syntax:
-    """The tree of a text, which must be a statement if it is a ``condition``."""
+    """The tree of a text, which must be a statement if it is a ``condition``.
+
+    The ``names`` are read whole, and so are the ``variables``, which only a problem has.
+    """
     try:
-        return _Parser(text, grammar, names).whole(condition)
+        return _Parser(text, grammar, names, variables).whole(condition)
     except RecursionError:
         raise TropicalError("The text nests too deeply. Give its inner parts names.") from None

@@ -24,7 +24,7 @@ from tropical._symbolic.formula import (
     sum_of,
 )
 from tropical._symbolic.numerals import numeral
-from tropical._symbolic.parsing.grammar import Syntax, is_relation
+from tropical._symbolic.parsing.grammar import Syntax, descendants, is_relation, unbound_members
 from tropical._symbolic.relations import ALWAYS, NEVER, Inequality, Relation, all_of, any_of
 
 if TYPE_CHECKING:
@@ -36,7 +36,6 @@ Scalar: TypeAlias = Union[Fraction, "sympy.Expr"]
 _LONGEST_BITS = 4000
 _HIGHEST_POWER = 64
 _MOST_WEIGHT_PARTS = 200
-_EXTENT = re.compile(r"(?:\\in|∈|\^\{?|…|\.\.|dots|[≤⩽]|<=|\\le[a-z]*\b)[\s,]*([a-zA-Z])\b")
 
 
 class Raised(NamedTuple):
@@ -45,14 +44,6 @@ class Raised(NamedTuple):
     base: Formula
     exponent: Scalar
     place: Syntax
-
-
-def descendants(tree: Syntax) -> Iterator[Syntax]:
-    """The tree and everything in it."""
-    pending = [tree]
-    while pending:
-        yield (node := pending.pop())
-        pending += node.parts
 
 
 def is_rest_of_alpha(exponent: Scalar) -> bool:
@@ -68,7 +59,7 @@ class Meaning(ABC):
 
     def __init__(self, variables: Collection[str] = (), weights: bool = True) -> None:
         self._variables, self._takes_weights = variables, weights
-        self._indices: tuple[str, ...] = ()
+        self._binders: list[Syntax] = []
         self._weights: dict[str, Atom] = {}
         self._extents: dict[str, str] = {}
         self.labels: dict[Inequality, str] = {}
@@ -124,30 +115,46 @@ class Meaning(ABC):
 
     @contextmanager
     def _binding(self, node: Syntax) -> Iterator[None]:
+        self._refuse_two_indices(node.parts[0], node.labels)
         for index in node.labels:
             if index in self._indices or index in self._variables or node.labels.count(index) > 1:
                 raise node.error(f"the name {index} is in use here. Choose another index.")
-        outer, self._indices = self._indices, (*self._indices, *node.labels)
-        names = (part.labels[0] for part in descendants(node) if part.kind == "name")
-        used = {name[-1] for name in names if atom_in_scope(name, node.labels).meaning}
-        for index in set(node.labels) - used:
-            raise node.error(f"nothing here has the index {index}. Write members as r_{index}.")
-        self._require_one_extent(node)
+            if not (members := unbound_members(node.parts[0], index)):
+                raise node.error(f"nothing here has the index {index}. Write members as r_{index}.")
+            self._require_one_extent(node, index, members)
+        self._binders.append(node)
+        for extent in (binder.extent for binder in self._binders):
+            if extent in self._indices or extent in self._variables:
+                raise node.error(
+                    f"a range ends at {extent}, which is an index or a variable, but an index runs "
+                    "over all members of its lists. Compute such a sum first, and give it as a family."
+                )
         yield
-        self._indices = outer
+        self._binders.pop()
 
-    def _require_one_extent(self, node: Syntax) -> None:
+    @property
+    def _indices(self) -> list[str]:
+        """Those in scope."""
+        return [index for binder in self._binders for index in binder.labels]
+
+    def _refuse_two_indices(self, body: Syntax, indices: Sequence[str]) -> None:
+        """a_ij and r_i1 look like members, and would be read as plain names."""
+        bound = "".join([*self._indices, *indices])
+        for node in (x for x in descendants(body) if x.kind == "name"):
+            (name,) = node.labels
+            looks_indexed = re.fullmatch(rf".+_(?=.*[{bound}])[0-9ijk{bound}]{{2,3}}", name)
+            is_member = re.fullmatch(r".+_[0-9]*[a-z]", name)
+            if looks_indexed and not is_member and name not in self._variables:
+                raise node.error(
+                    f"a member has one index, at the end of its name, and {name} has not. Number "
+                    f"the members with one index, as in r_{bound[0]} or r_1{bound[0]}."
+                )
+
+    def _require_one_extent(self, node: Syntax, index: str, members: Sequence[Syntax]) -> None:
         """A family is one list, so it cannot run to m here and to n there."""
-        (body,) = node.parts
-        written = node.source[node.start : body.start] + node.source[body.end : node.end]
-        if not (found := _EXTENT.findall(written)):
-            return
-        for name in (part.labels[0] for part in descendants(body) if part.kind == "name"):
-            atom = atom_in_scope(name, node.labels)
-            if (
-                atom.meaning
-                and self._extents.setdefault(parameter_name(atom), found[-1]) != found[-1]
-            ):
+        for name in (member.labels[0] for member in members if node.extent):
+            family = parameter_name(atom_in_scope(name, index))
+            if self._extents.setdefault(family, node.extent) != node.extent:
                 raise node.error(
                     f"{name} also runs over another range. Give each range its own family."
                 )

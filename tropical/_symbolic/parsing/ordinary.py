@@ -8,12 +8,11 @@ from tropical._errors import TropicalError
 from tropical._numbers.exact import ExactArithmetic
 from tropical._symbolic.formula import ZERO, Formula, is_empty_sum, sum_of
 from tropical._symbolic.numerals import number
-from tropical._symbolic.parsing.grammar import Syntax
+from tropical._symbolic.parsing.grammar import Syntax, descendants
 from tropical._symbolic.parsing.meaning import (
     Meaning,
     Raised,
     Scalar,
-    descendants,
     is_rest_of_alpha,
 )
 from tropical._symbolic.relations import Inequality

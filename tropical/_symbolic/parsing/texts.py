@@ -59,9 +59,15 @@ def _grammar(notation: Notation) -> Grammar:
     )
 
 
-def _tree(written: Written, grammar: Grammar, names: Sequence[str], condition: bool) -> Syntax:
+def _tree(
+    written: Written,
+    grammar: Grammar,
+    names: Sequence[str],
+    variables: Sequence[str],
+    condition: bool,
+) -> Syntax:
     if isinstance(written, str):
-        return syntax_of(written, grammar, names, condition)
+        return syntax_of(written, grammar, names, variables, condition)
     if not is_sympy(written):
         raise TropicalError(f"{written!r} is no formula. Give text, or a SymPy expression.")
     if grammar is not Grammar.ORDINARY:
@@ -72,6 +78,29 @@ def _tree(written: Written, grammar: Grammar, names: Sequence[str], condition: b
     from tropical._symbolic.parsing.sympy_syntax import syntax_of_sympy
 
     return syntax_of_sympy(written)
+
+
+def _require_distinct_names(written: Iterable[object]) -> None:
+    if expressions := list(filter(is_sympy, written)):
+        from tropical._symbolic.parsing.sympy_syntax import require_distinct_names
+
+        require_distinct_names(expressions)
+
+
+def check_variables(
+    variables: Sequence[object], written: Sequence[Written], notation: Notation
+) -> None:
+    """Point out what SymPy's symbols say of a problem's variables beyond their names."""
+    every = [*variables, *written]
+    if not isinstance(notation, RealSemifield) or not any(map(is_sympy, every)):
+        return
+    from tropical._symbolic.parsing.sympy_syntax import warn_of_assumptions
+
+    _require_distinct_names(every)
+    names = split_names(map(str, variables))
+    symbols = (x for part in every if is_sympy(part) for x in getattr(part, "free_symbols", ()))
+    for symbol in dict.fromkeys(x for x in symbols if x.name in names):
+        warn_of_assumptions(symbol, notation._signature.additive)
 
 
 def _read(
@@ -100,12 +129,14 @@ def parse_texts(
     conditions: Sequence[Written] = (),
     notation: Notation = None,
     variables: Sequence[str] = (),
+    names: Sequence[str] = (),
 ) -> Parsed:
-    """Only a problem, which has ``variables``, may have weights."""
+    """Only a problem, which has ``variables``, may have weights. The ``names`` are read whole."""
+    _require_distinct_names([*formulas, *conditions])
     grammar = _grammar(notation)
     return _read(
-        [_tree(formula, grammar, variables, False) for formula in formulas],
-        [_tree(condition, grammar, variables, True) for condition in conditions],
+        [_tree(formula, grammar, names, variables, False) for formula in formulas],
+        [_tree(condition, grammar, names, variables, True) for condition in conditions],
         notation,
         variables,
         weights=bool(variables),
@@ -131,7 +162,8 @@ def parse(
     >>> parse(r"f \\le t \\le \\frac{g}{2}", notation=max_plus)
     f ≤ t ≤ g^{1/2}
     """
-    tree = _tree(text, _grammar(notation), split_names(names) if names else (), False)
+    _require_distinct_names([text])
+    tree = _tree(text, _grammar(notation), split_names(names) if names else (), (), False)
     if is_relation(tree):
         return Condition(_read([], [tree], notation, (), weights=True).relation)
     return Expression(_read([tree], [], notation, (), weights=True).formulas[0])

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from tropical._display.values import greek_letter, show_name
 from tropical._errors import TropicalError
+from tropical._symbolic.parsing.ranges import NO_RANGE, WHOLE_LISTS, IndexRange, range_under_sign
 
 MOST_CHARACTERS = 20_000
 MOST_TYPESET_CHARACTERS = 200_000
@@ -23,13 +24,13 @@ class Grammar(Enum):
 
 
 class Token(NamedTuple):
-    """The ``kind`` is number, name, superscript, binder, sign or end. A binder has ``indices``."""
+    """The ``kind`` is number, name, superscript, binder, sign or end. A binder has a ``scope``."""
 
     kind: str
     text: str
     start: int
     end: int
-    indices: tuple[str, ...] = ()
+    scope: IndexRange = NO_RANGE
 
 
 def error_at(source: str, position: int, message: str) -> TropicalError:
@@ -48,17 +49,17 @@ _DECIMAL = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)"
 _PLAIN = re.compile(
     rf"(?P<number>{_DECIMAL}(?:[eE][-+]?[0-9]{{1,2}}(?![0-9]))?)"
     r"|(?P<binder>sum_(?P<index>[a-z])(?=\s*\())"
-    rf"|(?P<name>{_NAME})|(?P<superscript>⁻?[{_SUPERSCRIPTS}]+)|(?P<sign>\*\*|<=|>=|==|\S)"
+    rf"|(?P<name>{_NAME})|(?P<superscript>⁻?[{_SUPERSCRIPTS}]+)|(?P<sign>\*\*|<=|>=|==|\.\.\.|\S)"
 )
 _SPELLINGS = {"⊗": "*", "·": "*", "**": "^", "−": "-", "{": "(", "}": ")", "==": "="}
-_SPELLINGS |= {"≤": "<=", "⩽": "<=", "≥": ">=", "⩾": ">=", "√": "sqrt"}
+_SPELLINGS |= {"≤": "<=", "⩽": "<=", "≥": ">=", "⩾": ">=", "√": "sqrt", "...": "…"}
 _TYPESET_SPELLINGS = _SPELLINGS | {"×": "*", "⋅": "*", "–": "-", "∞": "inf", "∧": "and", "∨": "or"}
 _COMMANDS = {"oplus": "⊕", "otimes": "*", "cdot": "*", "times": "*", "infty": "inf", "forall": "∀"}
 _COMMANDS |= dict.fromkeys(["le", "leq", "leqslant"], "<=") | {"land": "and", "lor": "or"}
 _COMMANDS |= dict.fromkeys(["ge", "geq", "geqslant"], ">=") | {"{": "(", "}": ")"}
 _COMMANDS |= dict.fromkeys(["frac", "dfrac", "tfrac"], "frac")
 _COMMANDS |= dict.fromkeys(["lvert", "rvert", "vert"], "|")
-_COMMANDS |= dict.fromkeys(["dots", "ldots"], "…")
+_COMMANDS |= dict.fromkeys(["dots", "ldots", "cdots"], "…") | {"in": "∈"}
 _FUNCTIONS = ("max", "min", "abs", "sqrt")
 _OTHER_FUNCTIONS = ("sin", "cos", "tan", "exp", "log", "ln", "floor", "ceil")
 _JOINTS = ("and", "or", "for")
@@ -78,17 +79,19 @@ _UNIT = re.compile(r"\\math(?:bf|bb|ds)\s*(?:\{([01])\}|([01]))")
 _BINDER = re.compile(
     r"(?:\\?(?P<word>[Mm]ax|[Mm]in|sum|bigoplus|oplus)|[⊕⨁])(?:\\limits)?"
     r"(?:_(?:\{(?P<range>[^{}]{1,40})\}|(?P<letter>[a-z])(?![^\W_]))|(?P<low>[ᵢⱼₖₗₘₙ]))"
-    r"(?:\^(?:[a-zA-Z]|\{[a-zA-Z]\}))?(?=\s*(?:[(\[{|\\⊕⨁]|[^\W_]))"
+    r"(?:\^(?:(?P<last>[^\W_])|\{(?P<above>[^{}]{1,40})\}))?(?=\s*(?:[(\[{|\\⊕⨁]|[^\W_]))"
 )
-_RANGES = re.compile(
-    r"([a-z](?:,[a-z])*)(?:=1(?:,?(?:…|\.\.\.?),?[a-zA-Z])?|(?:\\in|∈)[A-Z])?"
-    r"|1≤([a-z](?:,[a-z])*)≤[a-zA-Z]"
+_INDEX_LIST = r"(?<![\w\\])[a-z](?:\s*,\s*[a-z]){0,9}(?!\w)"
+_CLOSING_INDICES = re.compile(
+    rf"(?:∀|all)[\s}}]{{0,3}}(?P<after_word>{_INDEX_LIST})"
+    rf"|(?P<counted>{_INDEX_LIST})\s*(?:∈|\\in\b|=\s*1[\s,2]{{0,9}}(?:…|\.\.\.|\\[lc]?dots))"
+    rf"|(?<!\w)1\s*(?:≤|<=|\\leq?)\s*(?P<between>{_INDEX_LIST})"
 )
 _WORDS = re.compile(
-    r"\\(?:mathit|mathrm|text|operatorname)\s*\{(?P<words>[^{}]*)\}"
+    r"\\(?:mathit|mathrm|text|operatorname)\s*\{(?P<words>(?:[^{}]|\{\\[a-zA-Z]+\})*)\}"
     r"|\{\\(?P<greek>[a-zA-Z]+)\}|\\(?P<command>[a-zA-Z]+|[{}])"
 )
-_BRACED_SUBSCRIPT = re.compile(r"_\{((?:[^{}]|\{[^{}]*\})*)\}")
+_BRACED_SUBSCRIPT = re.compile(r"_\{((?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*)\}")
 _LOW_SUBSCRIPT = re.compile(rf"[{_SUBSCRIPTS}]+")
 _LETTERS = re.compile(rf"{_LETTER}{{1,40}}")
 _IDENTIFIER = re.compile(rf"(?:{_LETTER}|_)(?:{_LETTER}|[0-9]|_(?!\{{))*")
@@ -118,13 +121,35 @@ def _plain_tokens(text: str) -> Iterator[Token]:
     for found in _PLAIN.finditer(text):
         kind, word = str(found.lastgroup), _SPELLINGS.get(found[0], found[0])
         if kind == "binder":
-            yield Token(kind, "sum", *found.span(), (found["index"],))
+            yield Token(kind, "sum", *found.span(), IndexRange((found["index"],)))
         elif word == "sqrt":
             yield Token("sign", word, *found.span())
         elif kind == "name":
             yield Token(kind, unicodedata.normalize("NFKC", word), *found.span())
         else:
             yield Token(kind, word.translate(_FROM_SUPERSCRIPT), *found.span())
+
+
+def _with_greek(latex: str) -> str:
+    """μ for \\mu. Any other command leaves a backslash, which no name has."""
+    command = r"\{\\([a-zA-Z]+)\}|\\([a-zA-Z]+)"
+    return re.sub(command, lambda found: greek_letter(found[1] or found[2]) or "\\", latex)
+
+
+def _range_of(binder: re.Match[str]) -> IndexRange | None:
+    below = binder["range"] or binder["letter"] or unicodedata.normalize("NFKC", binder["low"])
+    return range_under_sign(below, binder["last"] or binder["above"] or "")
+
+
+def _bound_letters(text: str) -> set[str]:
+    """The letters that are indices somewhere in the text."""
+    ranges = [_range_of(found) for found in _BINDER.finditer(text)]
+    letters = {index for scope in ranges if scope for index in scope.indices}
+    for found in _CLOSING_INDICES.finditer(text):
+        letters.update(
+            re.findall("[a-z]", found["after_word"] or found["counted"] or found["between"])
+        )
+    return letters
 
 
 class _Lexer:
@@ -134,8 +159,7 @@ class _Lexer:
         self._text, self._paper = text, grammar is Grammar.PAPER
         self._spelt = {show_name(name).latex: name for name in names}
         self._long = sorted((name for name in names if len(name) > 1), key=len, reverse=True)
-        bound = re.findall(r"(?:[⊕⨁∀]|sum|oplus|all)[\s_{]{0,3}([a-z])(?![a-z])", text)
-        index = f"[i{''.join(sorted(set(bound)))}]"
+        index = f"[i{''.join(sorted(_bound_letters(text)))}]"
         # Without braces, a subscript in the paper's notation is as short as it is in LaTeX.
         self._short_subscript = re.compile(rf"_([0-9]+{index}?|{_LETTER})|([0-9]+)")
         self.tokens: list[Token] = []
@@ -153,8 +177,8 @@ class _Lexer:
             self._at = found.end()
         return found
 
-    def _emit(self, kind: str, text: str, indices: tuple[str, ...] = ()) -> None:
-        self.tokens.append(Token(kind, text, self._start, self._at, indices))
+    def _emit(self, kind: str, text: str, scope: IndexRange = NO_RANGE) -> None:
+        self.tokens.append(Token(kind, text, self._start, self._at, scope))
 
     def _error(self, message: str) -> TropicalError:
         return error_at(self._text, self._start, message)
@@ -177,7 +201,7 @@ class _Lexer:
             if found["superscript"]:
                 self._emit("superscript", found[0].translate(_FROM_SUPERSCRIPT))
             else:
-                self._emit("sign", _TYPESET_SPELLINGS.get(found[0], found[0].replace("...", "…")))
+                self._emit("sign", _TYPESET_SPELLINGS.get(found[0], found[0]))
 
     def _declared(self) -> str | None:
         for name in self._long if self._paper else ():
@@ -189,17 +213,14 @@ class _Lexer:
         return None
 
     def _binder(self, found: re.Match[str]) -> None:
-        written = found["range"] or found["letter"] or unicodedata.normalize("NFKC", found["low"])
-        written = re.sub(r"\\le(?:qslant|q)?|<=|⩽", "≤", re.sub(r"\\l?dots", "…", written))
-        if not (ranges := _RANGES.fullmatch("".join(written.split()))):
-            raise self._error("write the index as i, as i = 1,…,m or as 1 ≤ i ≤ m.")
+        if (scope := _range_of(found)) is None:
+            raise self._error(WHOLE_LISTS)
         word = (found["word"] or "⊕").lower()
-        indices = tuple((ranges[1] or ranges[2]).split(","))
-        self._emit("binder", "⊕" if word.endswith("oplus") else word, indices)
+        self._emit("binder", "⊕" if word.endswith("oplus") else word, scope)
 
     def _latex(self, found: re.Match[str]) -> None:
         if found["words"] is not None:
-            words = found["words"].replace(r"\_", "_").split()
+            words = _with_greek(found["words"].replace(r"\_", "_")).split()
             if len(words) == 1 and words[0] not in (*_JOINTS, *_WHOLE_WORDS, *_FUNCTIONS):
                 self._name(words[0])
                 return
@@ -247,8 +268,8 @@ class _Lexer:
     def _name(self, stem: str) -> None:
         name, is_latex = stem, self._paper or self._text.startswith(("\\", "{"), self._start)
         if found := self._match(_BRACED_SUBSCRIPT):
-            inside = re.sub(r"\\(?:mathit|mathrm|text)|[\s,{}]", "", found[1])
-            name += "_" + re.sub(r"\\(\w+)", lambda word: greek_letter(word[1]) or "\\", inside)
+            inside = _with_greek(re.sub(r"\\(?:mathit|mathrm|text)", "", found[1]))
+            name += "_" + re.sub(r"[\s,{}]", "", inside)
         elif found := self._match(_LOW_SUBSCRIPT):
             name += "_" + found[0]
         elif is_latex and (found := self._match(self._short_subscript)):
