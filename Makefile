@@ -1,6 +1,6 @@
 PYTHON ?= python3
 
-.PHONY: demo test notebooks docs benchmarks regenerate clean
+.PHONY: demo test test-oldest notebooks docs benchmarks regenerate clean
 
 # Each job has its own environment, named after the extra that it installs.
 .PRECIOUS: .venv-%/installed
@@ -17,6 +17,16 @@ test: .venv-test/installed
 	.venv-test/bin/ruff format --check .
 	.venv-test/bin/mypy --strict tropical problems
 	.venv-test/bin/pytest -q -n auto
+
+# The same tests, with every dependency at its lower bound. It needs Python 3.11.
+.venv-oldest/installed: pyproject.toml tests/oldest.py
+	$(PYTHON) -m venv .venv-oldest
+	.venv-oldest/bin/python tests/oldest.py > .venv-oldest/constraints.txt
+	.venv-oldest/bin/python -m pip install --quiet -c .venv-oldest/constraints.txt --editable ".[test]"
+	touch $@
+
+test-oldest: .venv-oldest/installed
+	.venv-oldest/bin/pytest -q -n auto
 
 notebooks: .venv-notebooks/installed
 	.venv-notebooks/bin/jupyter lab notebooks

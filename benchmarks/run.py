@@ -8,7 +8,7 @@ from cycles import cycles, sparse
 from files import files
 from matrices import matrices
 from schedules import schedules
-from solvers import closed_forms, framework, general, location, regions
+from solvers import closed_forms, emitted, framework, general, location, regions
 
 GROUPS = {
     group.__name__: group
@@ -18,6 +18,7 @@ GROUPS = {
         location,
         regions,
         general,
+        emitted,
         matrices,
         cycles,
         sparse,

@@ -1,8 +1,11 @@
 """The closed forms, location, general problems and derivations."""
 
+import ctypes
 import itertools
 import math
 import operator
+import subprocess
+import tempfile
 import tracemalloc
 from collections.abc import Iterator
 
@@ -172,6 +175,34 @@ def general() -> Iterator[Result]:
     yield Result(
         "`tropical formulas rectangle`", shown(own), peer, ratio, "< 2× + 1 s", own < 2 * other + 1
     )
+
+
+def emitted() -> Iterator[Result]:
+    task = "emitted C, 10⁶ weighted points"
+    derivation = derive("max_i(w_i*(|x - r_i| + |y - s_i|) + h_i)", "x y", notation=max_plus)
+    with tempfile.TemporaryDirectory() as folder:
+        command = ["cc", "-O2", "-shared", "-fPIC", "-o", f"{folder}/solve.so", "-xc", "-", "-lm"]
+        try:
+            subprocess.run(command, input=derivation.code(max_plus, "c").encode(), check=True)
+        except OSError:
+            yield Result(task, "skipped: it needs a C compiler")
+            return
+        solve = ctypes.CDLL(f"{folder}/solve.so").solve
+    solve.restype = ctypes.c_double
+    lists = dict(zip("rswh", np.random.default_rng(0).random((4, 10**6)) + 0.5, strict=True))
+    arguments = [lists[name].ctypes.data_as(ctypes.c_void_p) for name in derivation.parameters]
+    points = np.column_stack([lists["r"], lists["s"]])
+
+    def in_c():
+        return solve(10**6, *arguments, (ctypes.c_double * 2)())
+
+    def located():
+        return locate(points, addends=lists["h"], weights=lists["w"]).minimum
+
+    assert math.isclose(in_c(), located())
+    own, other = best_times(in_c, located)
+    peer, ratio = f"`locate`: {shown(other)}", f"{own / other:.2f}× the time"
+    yield Result(task, shown(own), peer, ratio, "< 1 s", own < 1)
 
 
 class Bare:

@@ -1,6 +1,7 @@
 """Reading a project's tasks, links and dates into arrays."""
 
 import math
+import warnings
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
@@ -119,6 +120,12 @@ def read_project(
     before, after, kinds, least, greatest = _columns(listed)
     parts.append(read_numbers(least, "least lag", listed, -math.inf))
     parts.append(read_numbers(greatest, "greatest lag", listed, math.inf))
+    if (idle := (parts[-2] == -math.inf) & (parts[-1] == math.inf)).any():
+        warnings.warn(
+            f"The link {listed[idle.argmax()]!r} has neither a least nor a greatest lag, so it "
+            "constrains nothing. For 'not before', give the least lag 0.",
+            stacklevel=3,
+        )
     from_finish, to_finish = np.divmod(_places(kinds, KINDS, "kind of link"), 2)
     sources = _places(before, known, "task") + len(names) * from_finish
     targets = _places(after, known, "task") + len(names) * to_finish

@@ -2,13 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from functools import cached_property, reduce
+from numbers import Integral
 from operator import add
 from typing import TYPE_CHECKING, Generic, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 
-from tropical import CycleRatio, Matrix, SparseMatrix, TropicalError, cycle_ratio
-from tropical.report import PALETTE, axes_or_new, literal
+from tropical import CycleRatio, DivergenceError, Matrix, SparseMatrix, TropicalError, cycle_ratio
+from tropical.report import PALETTE, axes_or_new, literal, show_value
 from tropical.solving import MatrixLike, as_floats
 
 if TYPE_CHECKING:
@@ -56,6 +57,23 @@ def _assembled(
     return reduce(add, placed)
 
 
+def _require_system(other: object, method: str) -> None:
+    if not isinstance(other, EventSystem):
+        raise TropicalError(
+            f"{method}() joins two systems, but the second is a {type(other).__name__}. For a "
+            "matrix M of waits from inputs to outputs, give "
+            "EventSystem([Matrix.zeros(M.semifield, len(M))], B=M)."
+        )
+
+
+def _require_link(outputs: int, inputs: int) -> None:
+    if outputs != inputs:
+        raise TropicalError(
+            f"{outputs} outputs are to feed {inputs} inputs. Make the numbers equal: C has a row "
+            "for each output, and B a column for each input."
+        )
+
+
 class EventSystem(Generic[T]):
     """xᵢ(k) is the time of event i's k-th occurrence. A cycle in A₀ raises ``DeadlockError``.
 
@@ -87,7 +105,8 @@ class EventSystem(Generic[T]):
         shapes = [x.shape for x in (*self._A, self._B, self._C)]
         if set(shapes[:-2]) != {(size, size)} or shapes[-2][0] != size or shapes[-1][1] != size:
             raise TropicalError(
-                f"The shapes of A₀, …, B and C are {shapes}. All must fit {size} events."
+                f"The shapes of A₀, …, B and C are {shapes}. All must fit {size} events. "
+                "Triplets give only the rows and columns that they use, unless shape= is passed."
             )
         self._ratio(self._A[:1])
 
@@ -124,12 +143,26 @@ class EventSystem(Generic[T]):
         if period is None and not self._cycles.cycle:
             raise TropicalError("The system has no circuit, and so no cycle time. Give a period.")
         waits = reduce(lambda later, own: own + later / step, reversed(self._A))
-        times = waits.solve_inequality([field.one] * self._size).least
+        try:
+            times = waits.solve_inequality([field.one] * self._size).least
+        except DivergenceError as error:
+            raise self._too_short(step, error.cycle) from None
         if period is None:
             pairs = waits.eigenpairs()
             tight = reduce(add, (x for value, x in pairs if value == pairs[0][0]))
             times = times if field.zero in list(tight) else tight
         return times * (times.conjugate()[None] @ Matrix(field, [[field.one]] * self._size))[0, 0]
+
+    def _too_short(self, period: T, cycle: tuple[int, ...]) -> DivergenceError:
+        given, least = (show_value(x, self._field).text for x in (period, self.cycle_time()))
+        circuit = self.critical_circuit()
+        error = DivergenceError(
+            f"The period {given} is shorter than the cycle time {least}, which the circuit of the "
+            f"events {' → '.join(map(str, [*circuit, circuit[0]]))} sets. Give a period of at least "
+            f"{least}, or shorten that circuit."
+        )
+        error.cycle = cycle
+        return error
 
     def _rows(self, given: "MatrixLike[T]", width: int, name: str) -> list[Matrix[T]]:
         table = Matrix(self._field, given)
@@ -152,7 +185,8 @@ class EventSystem(Generic[T]):
         Args:
             steps: The number of rounds, if there are no inputs.
             inputs: u(1), u(2), …, as rows.
-            initial: x(0); or rows that end with it. The default is 𝟙 without inputs, and else 𝟘.
+            initial: x(0); or rows that end with it. Every earlier round that is not given is 𝟙
+                without inputs, and else 𝟘.
 
         >>> EventSystem([None, Matrix(max_plus, [[3, 7], [2, 4]])]).simulate(2).states[1]
         Matrix(max_plus, [11, 9])
@@ -160,15 +194,16 @@ class EventSystem(Generic[T]):
         field, size = self._field, self._size
         feeds = None if inputs is None else self._rows(inputs, self._B.shape[1], "inputs")
         count = steps if feeds is None else len(feeds)
-        if not isinstance(count, int) or count < 1 or steps not in (None, count):
+        if not isinstance(count, Integral) or count < 1 or steps not in (None, count):
             raise TropicalError(
                 "Give a number of steps from 1 up, or inputs with a row for each step."
             )
-        start = Matrix(
-            field,
-            [field.one if feeds is None else field.zero] * size if initial is None else initial,
-        )
-        past = self._rows(start[None] if start.shape == (size,) else start, size, "initial states")
+        past = [Matrix(field, [field.one if feeds is None else field.zero] * size)] * len(self._A)
+        if initial is not None:
+            start = Matrix(field, initial)
+            past += self._rows(
+                start[None] if start.shape == (size,) else start, size, "initial states"
+            )
         for k in range(count):
             due = Matrix(field, [field.zero] * size) if feeds is None else self._B @ feeds[k]
             due = sum((A @ x for A, x in zip(self._A[1:], reversed(past), strict=False)), due)
@@ -216,6 +251,8 @@ class EventSystem(Generic[T]):
 
     def series(self, other: "EventSystem[T]") -> "EventSystem[T]":
         """This system's outputs are the inputs of the ``other``, whose events are numbered after its own."""
+        _require_system(other, "series")
+        _require_link(len(self._C), other._B.shape[1])
         size, total = self._size, self._size + other._size
         A = self._joined(other, {(0, size, 0): other._B @ self._C})
         B, C = (
@@ -226,6 +263,7 @@ class EventSystem(Generic[T]):
 
     def parallel(self, other: "EventSystem[T]") -> "EventSystem[T]":
         """This system and the ``other`` share their inputs, and each output waits for both."""
+        _require_system(other, "parallel")
         size, total = self._size, self._size + other._size
         if (self._B.shape[1], len(self._C)) != (other._B.shape[1], len(other._C)):
             raise TropicalError("Parallel systems need equal numbers of inputs, and of outputs.")
@@ -238,13 +276,18 @@ class EventSystem(Generic[T]):
 
     def feedback(self, other: "EventSystem[T] | Block[T]", delay: int = 1) -> "EventSystem[T]":
         """u(k) also waits for what the ``other`` system, or a matrix, makes of y(k − ``delay``)."""
-        if not isinstance(delay, int) or delay < 0:
+        if not isinstance(delay, Integral) or delay < 0:
             raise TropicalError(f"The delay is {delay!r}. Give a whole number from 0 up.")
         if not isinstance(other, EventSystem):
             A: list[SparseMatrix[T] | None] = [*self._A, *[None] * (delay + 1 - len(self._A))]
-            loop, own = self._B @ SparseMatrix(self._field, other) @ self._C, A[delay]
+            link = SparseMatrix(self._field, other)
+            _require_link(len(self._C), link.shape[1])
+            _require_link(len(link), self._B.shape[1])
+            loop, own = self._B @ link @ self._C, A[delay]
             A[delay] = loop if own is None else own + loop
             return EventSystem(A, self._B, self._C)
+        _require_link(len(self._C), other._B.shape[1])
+        _require_link(len(other._C), self._B.shape[1])
         size, total = self._size, self._size + other._size
         links = {(0, size, 0): other._B @ self._C, (delay, 0, size): self._B @ other._C}
         B, C = (

@@ -36,6 +36,7 @@ T = TypeVar("T")
 
 MOST_VARIABLES_FOR_CORNERS = 10
 _LONGEST_SHOWN = 1500
+_NO_BOUND = Math("none", r"\text{none}")
 
 
 class Bordered(NamedTuple, Generic[T]):
@@ -196,8 +197,8 @@ class PseudoquadraticSolution(Solution[T]):
         if self._symbolic:
             return self._named_summary()
         field = self.semifield
-        lower = tuple("none" if self._is_zero(u) else u for u in self.u_from)
-        upper = tuple("none" if u is None else u for u in self.u_to)
+        lower = tuple(_NO_BOUND if self._is_zero(u) else u for u in self.u_from)
+        upper = tuple(_NO_BOUND if u is None else u for u in self.u_to)
         lines = [
             line("minimum: ", show_value(self.minimum, field)),
             line(

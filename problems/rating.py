@@ -81,7 +81,11 @@ class Rating(PseudoquadraticSolution[Number]):
 
     @cached_property
     def least_differentiating(self) -> Ratings:
-        """The optimal ratings with the least ratio of best to worst; of those, the greatest up to 1."""
+        """The optimal ratings with the least ratio of best to worst; of those, the greatest up to 1.
+
+        With criteria, it is that of the table which the criteria's own least differentiating ratings
+        merge. Other weights merge another table, so it can be more spread than ``most_differentiating``.
+        """
         if self._criteria is not None:
             return Rating(
                 self._layers, None, self._criteria.least_differentiating
@@ -114,8 +118,8 @@ class Rating(PseudoquadraticSolution[Number]):
     def most_differentiating(self) -> tuple[Ratings, ...]:
         """The optimal ratings with the greatest ratio of best to worst: all generators that tie.
 
-        With criteria, those of each such vector of weights, the greatest ratio first. With symbols
-        it is one vector of ``sympy.Piecewise``.
+        With criteria, those of each table that the criteria's own most differentiating ratings merge,
+        the greatest ratio first. With symbols it is one vector of ``sympy.Piecewise``.
         """
         if self._symbolic:
             from problems._symbolic_ratings import by_cases

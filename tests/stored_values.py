@@ -1,8 +1,9 @@
 """One of each kind of value whose pickles must open in every later release.
 
-``stored/format-1.pickle`` holds what commit c61269f made of ``values()``, under the protocols 2 and
-5. Never write it again. When a release changes a format, run this file with that release to add
-the next one: ``python -c "import stored_values; stored_values.write(NUMBER)"``.
+The files in ``stored`` hold what commits c61269f (format 1) and cd6e993 (format 2) made of
+``values()``, under the protocols 2 and 5. Never write them again. When a release changes a format,
+run this file with that release to add the next one:
+``python -c "import stored_values; stored_values.write(NUMBER)"``.
 """
 
 import math
@@ -19,18 +20,21 @@ from tropical import (
     Element,
     Matrix,
     Polynomial,
+    SparseMatrix,
     abstract,
     lexicographic,
     max_plus,
     max_times,
     min_plus,
     min_times,
+    parse,
     transported,
     variables,
 )
 
 FOLDER = Path(__file__).with_name("stored")
 GAP = -math.inf
+SINCE_FORMAT_2 = ["SparseMatrix", "Matrix with rounding", "Expression with numbers and families"]
 
 
 def used(value, use):
@@ -102,6 +106,22 @@ def values():
             summarize([(Fraction(1, 3), 2, 5), (4, 4, 0)], metric="chebyshev"),
             summarize(PAPER[:4]) + summarize(PAPER[4:]),
             used(summarize([(x, 1), (2, 3)]), locate),
+        ],
+        "SparseMatrix": [
+            SparseMatrix(max_plus, ([7, 0, 4], ([0, 1, 1], [1, 0, 1])), (3, 3)),
+            SparseMatrix(min_plus, ([0.1, 0.7], ([0, 1], [1, 0]))) / (1 / 3),
+            SparseMatrix(max_times, ([Fraction(1, 2), root], ([0, 0], [0, 2]))),
+            SparseMatrix(Opaque(), ([Sealed(Fraction(1))], ([0], [0]))),
+            SparseMatrix(max_plus, ([], ([], [])), (2, 0)),
+        ],
+        "Matrix with rounding": [
+            Matrix(field, [[1000.1, 2], [3, 1 / 3]]) / (1000 / 7)
+            for field in (max_plus, min_times, PlainFloats(times=False))
+        ],
+        "Expression with numbers and families": [
+            parse("max(a + 2.5, b - 1/3)", max_plus),
+            parse("sqrt(2)*a/3", min_times),
+            parse("sum_i((r_i*a)^w_i)"),
         ],
     }
 

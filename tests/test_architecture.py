@@ -32,6 +32,7 @@ PRIVATE_IMPORTS = {
     ("problems.location.kernel", "tropical._numbers.vector_code"): "the same vector instructions",
     ("problems.location.screening", "tropical._numbers"): "the one switch for compiled kernels",
     ("problems.location.screening", "tropical._algebra.ties"): "a margin on bare floats",
+    ("problems.location.summary", "tropical._algebra.stored_arrays"): "pickles of plain values",
     ("problems.location.summary", "tropical._algebra.ties"): "how uncertain the points were",
     (
         "problems.location.summary",

@@ -1,19 +1,17 @@
 """Problems typed as they are printed: notations, named results, families, weights and code."""
 
-import ctypes
 import itertools
 import math
 import pickle
 import random
 import re
-import shutil
-import subprocess
 from fractions import Fraction
 from functools import cache
 
 import numpy as np
 import pytest
 import sympy
+from emitted_code import c_solver, python_solver
 from fields import COPIES, FLOATS, PAPER, over
 from hypothesis import given
 from hypothesis import strategies as st
@@ -418,41 +416,9 @@ def test_explain_justifies_a_term_that_never_decides():
     assert "a^{1/2}b^{1/2} ≤ μ follows from (a ≤ μ)^{1/2}(b ≤ μ)^{1/2}" in proof
 
 
-def python_solver(derivation, field):
-    namespace = {}
-    exec(derivation.code(field, "python"), namespace)  # noqa: S102  (the library's own output)
-    return namespace["solve"]
-
-
-def c_solver(derivation, field, folder):
-    if shutil.which("cc") is None:
-        pytest.skip("there is no C compiler")
-    (folder / "solve.c").write_text(derivation.code(field, "c"), encoding="utf-8")
-    flags = "-std=c99 -Wall -Werror -shared -fPIC solve.c -o solve.so -lm"
-    subprocess.run(["cc", *flags.split()], cwd=folder, check=True)
-    function = ctypes.CDLL(str(folder / "solve.so")).solve
-    function.restype = ctypes.c_double
-
-    def solve(**values):
-        ordered = [values[name] for name in derivation.parameters]
-        lengths = {len(value) for value in ordered if isinstance(value, list)}
-        point = (ctypes.c_double * len(derivation.variables))()
-        arguments = [
-            (ctypes.c_double * len(x))(*x) if isinstance(x, list) else ctypes.c_double(x)
-            for x in ordered
-        ]
-        if math.isnan(minimum := function(*lengths, *arguments, point)):
-            raise ValueError("no point meets the constraints")
-        return minimum, tuple(point)
-
-    return solve
-
-
-@pytest.fixture(params=["python", "c"])
-def emitted(request, tmp_path):
-    if request.param == "python":
-        return python_solver
-    return lambda derivation, field: c_solver(derivation, field, tmp_path)
+@pytest.fixture(params=[python_solver, c_solver], ids=["python", "c"])
+def emitted(request):
+    return request.param
 
 
 @each_metric

@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -10,7 +11,7 @@ from fields import each_builtin
 from scipy.sparse.csgraph import floyd_warshall
 
 from problems import locate, summarize
-from tropical import DivergenceError, Matrix, TropicalError, min_plus
+from tropical import DivergenceError, Matrix, SparseMatrix, TropicalError, min_plus
 from tropical._algebra.array_arithmetic import EntrywiseArrays
 from tropical._numbers import compiled
 from tropical._numbers.floats import FloatArithmetic
@@ -46,6 +47,15 @@ def test_the_product(route, field, shape):
 def test_a_product_on_several_threads(route):
     a = random_entries(min_plus, (203, 203))
     assert np.array_equal((Matrix(min_plus, a) ** 2).to_numpy(), (a[:, :, None] + a).min(axis=1))
+
+
+@each_builtin
+def test_sparse_products_on_several_threads(route, field):
+    a = random_entries(field, (90, 90))
+    dense = Matrix(field, np.where(np.random.default_rng(1).random(a.shape) < 0.3, a, field.zero))
+    sparse = SparseMatrix(field, dense)
+    assert np.array_equal((sparse @ sparse).to_numpy(), (dense @ dense).to_numpy())
+    assert np.array_equal((sparse @ dense[:, 0]).to_numpy(), (dense @ dense[:, 0]).to_numpy())
 
 
 @each_builtin
@@ -136,3 +146,16 @@ def test_a_thread_that_outlives_the_main_one(before):
     late = "threading.Thread(target=lambda: (threading.main_thread().join(), work())).start()"
     result = run_large_work(f"import threading; {before}{late}")
     assert result.stdout == EXPECTED * (2 if before else 1)
+
+
+def test_the_kernels_stay_within_their_arrays(tmp_path):
+    """Numba checks no index unless asked, so the kernels' tests run once more with that on."""
+    tests = ["tests/test_fast_routes.py", "tests/test_sparse.py", "-k", "numba and not test_numba"]
+    result = subprocess.run(
+        [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", *tests],
+        cwd=Path(__file__).parents[1],
+        env=os.environ | {"NUMBA_BOUNDSCHECK": "1", "NUMBA_CACHE_DIR": str(tmp_path)},
+        capture_output=True,
+        text=True,
+    )
+    assert result.returncode == 0, result.stdout[-3000:]

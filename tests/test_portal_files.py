@@ -500,3 +500,22 @@ def test_xml_is_read_in_the_encoding_that_it_declares(answer, tmp_path, encoding
 def test_a_gap_beside_a_zero_is_not_the_header_of_pandas(answer):
     assert "is empty" in answer(",0\n10,10\n")
     assert answer(",0\n0,3\n1,7\n")["minimum"] == 2
+
+
+def test_a_word_that_ends_like_an_axis_does_not_outweigh_the_axis(run, tmp_path):
+    path = tmp_path / "salons.csv"
+    path.write_text("salon_lat,salon_lon\n52.5,13.4\n52.5,13.6\n")
+    status, output, _ = run("locate", path, "--geographic", "--json")
+    assert status == 0
+    assert json.loads(output)["point"] == pytest.approx([13.5, 52.5], abs=1e-3)
+
+
+@pytest.mark.parametrize(("count", "is_cut"), [(20, False), (21, True)])
+def test_a_long_list_of_columns_is_cut_short(run, tmp_path, count, is_cut):
+    path = tmp_path / "words.csv"
+    path.write_text(
+        ",".join(f"word{k}" for k in range(count)) + "\n" + ",".join(["abc"] * count) + "\n"
+    )
+    _, _, error = run("locate", path)
+    assert "word19" in error
+    assert ("word19, ..." in error) is is_cut

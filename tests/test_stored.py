@@ -33,6 +33,17 @@ def behaviour(kind, value):
     if kind == "Expression":
         number = value.evaluate(max_plus, alpha=0.25, **NAMED)
         return repr(value), value.latex(), repr(value * value), value.to_sympy(max_plus), number
+    if kind == "Expression with numbers and families":
+        return repr(value), value.latex(), repr(value * value), value == value**1
+    if kind == "SparseMatrix":
+        return (
+            repr(value),
+            repr(value.to_dense()),
+            repr((value @ value.T).to_dense()),
+            repr(value._held.blur),
+        )
+    if kind == "Matrix with rounding":
+        return behaviour("Matrix", value), float(value._held.blur)
     if kind == "Matrix":
         product = value @ value.T
         return repr(value), value.shape, value.to_numpy().dtype, repr(product), repr(value + value)
@@ -48,9 +59,16 @@ def assert_same(kind, opened):
         assert behaviour(kind, old) == behaviour(kind, new)
 
 
-@pytest.mark.parametrize("kind", NOW)
+STORED = [
+    pytest.param(path, kind, id=f"{path.stem}-{kind}")
+    for path in FORMATS
+    for kind in NOW
+    if path != FORMATS[0] or kind not in stored_values.SINCE_FORMAT_2
+]
+
+
 @pytest.mark.parametrize("protocol", [2, 5])
-@pytest.mark.parametrize("path", FORMATS, ids=lambda path: path.stem)
+@pytest.mark.parametrize(("path", "kind"), STORED)
 def test_stored_values_open_whole_and_can_be_stored_again(path, protocol, kind):
     opened = pickle.loads(pickle.loads(path.read_bytes())[protocol])[kind]
     assert_same(kind, opened)
@@ -73,7 +91,7 @@ class Watching(pickle.Unpickler):
         self.paths = set()
 
     def find_class(self, module, name):
-        if module.partition(".")[0] in ("tropical", "problems"):
+        if module.partition(".")[0] in ("tropical", "problems", "numpy"):
             self.paths.add(f"{module}.{name}")
         return super().find_class(module, name)
 

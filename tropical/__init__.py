@@ -20,7 +20,7 @@ from tropical._semifields.laws import LawFailure, LawReport, check_laws
 from tropical._semifields.lexicographic import lexicographic
 from tropical._semifields.semirings import boolean, max_min
 from tropical._semifields.transport import isomorphism, transported
-from tropical._stored import keep_format_1_alive
+from tropical._stored import keep_format_1_alive, keep_numpy_2_paths_alive
 from tropical._symbolic.expressions import Condition, Expression
 from tropical._symbolic.parsing.texts import parse
 from tropical._theorems.theorem import Theorem, When, attains, span
@@ -78,3 +78,4 @@ __all__ = [
 
 publish(__name__, __all__)
 keep_format_1_alive()
+keep_numpy_2_paths_alive()

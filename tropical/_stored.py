@@ -1,4 +1,9 @@
-"""Pickles of format 1 name the private paths of their release. This keeps those paths alive."""
+"""Old pickles name private paths, of their release and of NumPy. This keeps those paths alive."""
+
+import importlib
+import sys
+
+import numpy as np
 
 from tropical._algebra import family
 from tropical._publishing import keep_alive
@@ -44,3 +49,9 @@ def keep_format_1_alive() -> None:
     keep_alive("tropical._symbolic.abstract", abstract=abstract)
     keep_alive("tropical._algebra.arithmetic", Arithmetic=_Attributes)
     keep_alive(family.__name__, _Dispatching=_Attributes)
+
+
+def keep_numpy_2_paths_alive() -> None:
+    """Formats 1 and 2 hold arrays. Those written with NumPy 2 name modules that NumPy 1 lacks."""
+    for name in ("multiarray", "numeric") if np.__version__.startswith("1.") else ():
+        sys.modules.setdefault(f"numpy._core.{name}", importlib.import_module(f"numpy.core.{name}"))

@@ -13,6 +13,7 @@ from problems.location.inputs.metric import Metric, patterns_of, signed_product
 from problems.location.inputs.points import Points, concatenate, require_finite
 from problems.location.screening import Pattern, leading_rows
 from tropical import Element, TropicalError, max_plus
+from tropical._algebra.stored_arrays import StoredArray, opened_array, stored_array
 from tropical._algebra.ties import greatest_uncertainty
 from tropical._numbers.kinds import Unrounded
 from tropical.solving import Kind, Number, Workspace, as_floats
@@ -153,17 +154,22 @@ class Summary:
         return self if other == 0 else NotImplemented
 
     def __getstate__(self) -> dict[str, object]:
-        stored = {"metric": self.metric, "count": self.count, "leaders": self._leaders}
-        return stored | {"outermost": vars(self._outermost), "sample": vars(self._sample)}
+        state: dict[str, object] = {"metric": self.metric, "count": self.count}
+        state["leaders"] = list(map(stored_array, self._leaders))
+        for name, points in (("outermost", self._outermost), ("sample", self._sample)):
+            state[name] = {key: stored_array(x) for key, x in vars(points).items() if x is not None}
+        return state
 
     def __setstate__(self, state: dict[str, object]) -> None:
         own = {name: state[name] for name in ("metric", "count")}
         if "_outermost" in state:  # Format 1.
             own |= {name: state[name] for name in ("_outermost", "_leaders", "_sample")}
         else:
-            own["_leaders"] = state["leaders"]
+            own["_leaders"] = list(map(opened_array, cast("list[StoredArray]", state["leaders"])))
             for name in ("outermost", "sample"):
-                own[f"_{name}"] = Points(**cast("dict[str, Indices]", state[name]))
+                parts = cast("dict[str, StoredArray | None]", state[name]).items()
+                arrays = {key: opened_array(x) for key, x in parts if x is not None}
+                own[f"_{name}"] = Points(**cast("dict[str, Indices]", arrays))
         vars(self).update(own)
 
     def __repr__(self) -> str:

@@ -1,12 +1,13 @@
 """A value with its semifield, so that formulas can be written with operators."""
 
 import warnings
-from collections.abc import Iterable, Sequence
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from functools import reduce
 from operator import add
-from typing import SupportsFloat, TypeAlias, TypeVar
+from typing import Self, SupportsFloat, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from tropical._algebra.foreign import Tropical
 from tropical._algebra.operations import Arithmetic, Tagged, Truth, unwrapped
 from tropical._algebra.protocol import Semifield, Semiring, as_declared, same_semifield
 from tropical._algebra.rationals import as_exponent
+from tropical._algebra.stored_arrays import StoredArray, opened_array, plain_scalar, stored_array
 from tropical._display.values import show_value, value_repr
 from tropical._errors import TropicalError, no_subtraction
 from tropical._publishing import Recipe
@@ -29,6 +31,20 @@ class Structure(Tropical):
     """Marks polynomials and matrices, whose own operators take over from an element's."""
 
     __slots__ = ()
+
+
+class MatrixStructure(Structure, ABC):
+    """What the layers below them know of dense and sparse matrices."""
+
+    __slots__ = ()
+
+    @property
+    @abstractmethod
+    def shape(self) -> tuple[int, ...]: ...
+
+    @abstractmethod
+    def _combination_of_powers(self, coefficients: "Mapping[int, Element[T]]") -> Self:
+        """⊕ of each power of the matrix times its coefficient. There is at least one."""
 
 
 class Element(Tagged[T]):
@@ -173,11 +189,22 @@ class Element(Tagged[T]):
         return hash(_hashable(self.value))
 
     def __reduce__(self) -> Recipe:
-        if isinstance(self._arithmetic, Automatic):
-            return Element, (self.semifield, self._value)
-        return wrap, (self._arithmetic, self._value)
+        if not isinstance(self._arithmetic, Automatic):
+            return wrap, (self._arithmetic, self._value)
+        if isinstance(self._value, np.ndarray):
+            return (
+                Element,
+                (self.semifield, self.semifield.one),
+                {"batch": stored_array(self._value)},
+            )
+        return Element, (self.semifield, plain_scalar(self._value))
 
-    def __setstate__(self, state: tuple[None, dict[str, Tagged[T]]]) -> None:
+    def __setstate__(
+        self, state: dict[str, StoredArray] | tuple[None, dict[str, Tagged[T]]]
+    ) -> None:
+        if isinstance(state, dict):
+            self._value = self._operand(opened_array(state["batch"]))
+            return
         # Format 1 stored the slots, with an arithmetic that knew the semifield.
         self._arithmetic = automatic(vars(state[1]["_arithmetic"])["semifield"])
         self._value = self._operand(state[1]["_value"])

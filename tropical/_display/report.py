@@ -6,6 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from tropical._display.alphabets import for_pdflatex
 from tropical._display.values import Math, concatenated, escape_latex
 
 _WIDTH = 100
@@ -143,10 +144,12 @@ class Report(str):
     def latex(self, standalone: bool = False) -> str:
         """LaTeX to paste into a document that loads amsmath, or a ``standalone`` document.
 
+        Greek and Cyrillic letters become commands, so that pdflatex needs no language package.
+
         >>> formulas("interval").latex(standalone=True).splitlines()[0]
         '\\\\documentclass[10pt]{article}'
         """
-        rows = [r"\begingroup\raggedright"]
+        rows = []
         for pieces, level in self._lines:
             words = "".join(
                 f"${piece.latex.strip()}$" if isinstance(piece, Math) else escape_latex(piece)
@@ -159,7 +162,7 @@ class Report(str):
             else:
                 hang = rf"\hangindent={1.5 * level + 2}em\hspace*{{{1.5 * level}em}}"
                 rows.append(rf"\smallskip{hang} {words}\par")
-        rows.append(r"\endgroup")
+        rows = [r"\begingroup\raggedright", for_pdflatex("\n".join(rows)), r"\endgroup"]
         if standalone:
             preamble = [r"\documentclass[10pt]{article}", r"\usepackage{amsmath}"]
             preamble += [r"\usepackage[margin=2cm]{geometry}", r"\begin{document}"]

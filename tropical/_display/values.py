@@ -10,14 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-_GREEK = dict(
-    zip(
-        "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ",
-        "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau "  # noqa: SIM905
-        "upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega".split(),
-        strict=True,
-    )
-)
+from tropical._display.alphabets import greek_name, is_greek
+
 _ESCAPES = {
     "\\": r"\textbackslash{}",
     "^": r"\textasciicircum{}",
@@ -83,28 +77,15 @@ def escape_latex(text: str) -> str:
     return "".join(_ESCAPES.get(character, character) for character in text)
 
 
-def is_greek(word: str) -> bool:
-    """Whether this is a Greek letter or its name."""
-    return word in _GREEK or word in _GREEK.values()
-
-
-def greek_letter(word: str) -> str | None:
-    """μ for mu."""
-    return next((letter for letter, name in _GREEK.items() if name == word), None)
-
-
-def greek_name(letter: str) -> str | None:
-    """mu for μ."""
-    return _GREEK.get(letter)
-
-
 def _latex_word(word: str) -> str:
     if is_greek(word):
-        return "{\\" + _GREEK.get(word, word) + "}"
+        return "{\\" + (greek_name(word) or word) + "}"
     if word.isascii() and (word.isdigit() or (len(word) == 1 and word.isalpha())):
         return word
     if word.isascii() and word.isalnum():
         return rf"\mathit{{{word}}}"
+    if not word.isascii() and all(is_greek(x) or (x.isascii() and x.isalnum()) for x in word):
+        return rf"\mathit{{{''.join(map(_latex_word, word))}}}"
     return rf"\text{{{escape_latex(word)}}}"
 
 
@@ -135,7 +116,13 @@ def _as_offered(value: object, semifield: object) -> Math | None:
     """The value as its semifield prints it, if that offers ``text``."""
     text, latex = getattr(semifield, "text", None), getattr(semifield, "latex", None)
     is_point = type(value) is tuple and not isinstance(getattr(semifield, "one", None), tuple)
-    if not callable(text) or is_point or isinstance(value, np.ndarray | Math | Typeset):
+    is_absent = value is None and getattr(semifield, "zero", None) is not None
+    if (
+        not callable(text)
+        or is_point
+        or is_absent
+        or isinstance(value, np.ndarray | Math | Typeset)
+    ):
         return None
     words = str(text(value))
     return Math(words, str(latex(value)) if callable(latex) else rf"\text{{{escape_latex(words)}}}")

@@ -1,11 +1,14 @@
 """The assignment of greatest weight: by SciPy on floats, else by the Hungarian method in ⊕ and ⊗."""
 
+from fractions import Fraction
+
 import numpy as np
 
 from tropical._algebra.array_arithmetic import ArrayArithmetic
 from tropical._algebra.arrays import Array
 from tropical._matrices.cycles import Mean, critical_part
 from tropical._matrices.graph import graph_of
+from tropical._matrices.precision import floats_settle, precisely
 from tropical._numbers.float_arrays import FloatArrays
 
 _WORTH_IMPORTING = 16
@@ -41,9 +44,38 @@ def is_only_best(ops: ArrayArithmetic, a: Array, columns: list[int], blur: Array
     return critical is None or Mean(ops, critical.cycle, blur).below_one()
 
 
-def best_assignment(ops: ArrayArithmetic, a: Array) -> list[int] | None:
+def best_assignment(ops: ArrayArithmetic, a: Array, blur: Array | None) -> list[int] | None:
     """A column for each row, of which there are no more than columns. None if every choice meets a 𝟘."""
-    ops, a = ops.for_long_products(a)
+    columns = _hungarian(*ops.for_long_products(a))
+    adds_floats = isinstance(ops, FloatArrays) and ops.signature.additive
+    if not columns or not adds_floats or _floats_suffice(ops, a, blur):
+        return columns
+    # Large entries have hidden the small ones' differences. Mostly they are penalties that no row needs.
+    a = _without_hopeless(ops, a, columns)
+    if _floats_suffice(ops, a, blur):
+        return _hungarian(ops, a)
+    present = ~ops.is_zero(a)
+    exact, values, _ = precisely(ops, a[present], blur)
+    entries = exact.zeros(a.shape)
+    entries[present] = values
+    return _hungarian(exact, entries)
+
+
+def _floats_suffice(ops: ArrayArithmetic, a: Array, blur: Array | None) -> bool:
+    entries = a[~ops.is_zero(a)] if ops.holds_zero(a) else a.ravel()
+    largest = max(abs(entries.min()), abs(entries.max()))
+    return floats_settle(ops, entries, blur, ops.rounding([np.array(largest * len(a))]))
+
+
+def _without_hopeless(ops: ArrayArithmetic, a: Array, columns: list[int]) -> Array:
+    """𝟘 for each entry that loses more against its row's best than these columns do in all rows."""
+    losses = ops.div(a, ops.total(a, axis=1)[:, None])
+    # Twice the loss leaves room for any rounding.
+    enough = ops.pow(ops.product_of(losses[np.arange(len(a)), columns]), Fraction(2))
+    return ops.where(ops.at_most(enough, losses), a, ops.zero)
+
+
+def _hungarian(ops: ArrayArithmetic, a: Array) -> list[int] | None:
     if isinstance(ops, FloatArrays) and len(a) >= _WORTH_IMPORTING:
         return _by_scipy(ops, a)
     size = a.shape[1]

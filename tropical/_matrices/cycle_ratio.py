@@ -7,18 +7,21 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
+from tropical._algebra.array_arithmetic import ArrayArithmetic
 from tropical._algebra.arrays import Array, object_array
 from tropical._algebra.choice import arrays_for
 from tropical._algebra.protocol import Semifield, require_semifield
 from tropical._algebra.rationals import as_exponent
 from tropical._errors import TropicalError
+from tropical._matrices.compressed import MOST_ENTRIES
 from tropical._matrices.graph import Graph
 from tropical._matrices.held import Held, working_on
 from tropical._matrices.matrix import Matrix, require_values
 from tropical._matrices.ratios import ClassMeans
-from tropical._matrices.triplets import read_indices, read_values
+from tropical._matrices.triplets import listed, read_indices, read_values
 from tropical._numbers.float_arrays import FloatArrays, as_floats
-from tropical._numbers.kinds import Kind, as_array, kind_of
+from tropical._numbers.floats import LARGEST, out_of_range
+from tropical._numbers.kinds import Kind, as_array, is_whole, kind_of
 from tropical._numbers.real import RealSemifield
 
 V = TypeVar("V")
@@ -68,6 +71,15 @@ def _require_delay(graph: Graph, idle: Graph) -> None:
     raise error
 
 
+def _require_range(ops: ArrayArithmetic, graph: Graph) -> None:
+    """Where ⊗ adds floats, a weight over a delay must stay within their limit."""
+    if isinstance(ops, FloatArrays) and ops.signature.additive and graph.delays is not None:
+        delays = np.asarray(graph.delays, np.float64)
+        shortest = delays.min(initial=1, where=delays > 0)
+        if np.abs(ops.floats(graph.weights)).max(initial=0) > LARGEST * shortest:
+            raise out_of_range()
+
+
 def cycle_ratio(
     semifield: Semifield[V],
     sources: Iterable[int],
@@ -94,9 +106,11 @@ def cycle_ratio(
     (3.0, (0, 1))
     """
     require_semifield(semifield, "cycle_ratio")
+    if size is not None and not (is_whole(size) and 0 <= size <= MOST_ENTRIES):
+        raise TropicalError(f"The size is {size!r}. Give a whole number from 0 to {MOST_ENTRIES}.")
     first, second = read_indices(sources, "source", size), read_indices(targets, "target", size)
     times, plain = (
-        as_array(delays, "The list of delays"),
+        as_array(listed(delays), "The list of delays"),
         read_values(semifield, weights, len(first)),
     )
     if second.shape != first.shape or times.shape != first.shape:
@@ -112,7 +126,9 @@ def cycle_ratio(
     home = arrays_for(semifield, [plain, Fraction(1)] if exact else [plain])
     held = Held(home, home.accept(plain, "The weight"))
     require_values(held, "cycle_ratio")
-    count = int(max(first.max(initial=-1), second.max(initial=-1))) + 1 if size is None else size
+    count = (
+        int(max(first.max(initial=-1), second.max(initial=-1))) + 1 if size is None else int(size)
+    )
     ops, (values,), _ = work = working_on([held], 4 * count + 1)
     times = (
         floats
@@ -123,6 +139,7 @@ def cycle_ratio(
     order = order[np.argsort(first[order], kind="stable")]
     graph = Graph(count, first[order], second[order], values[order], times[order])
     _require_delay(graph, graph.subset(floats[order] == 0))
+    _require_range(ops, graph)
     means, vector = ClassMeans(ops, graph, None), Matrix._holding(semifield, held)
     edges = order[means.best_edges()]
     value, ratios = (

@@ -1,6 +1,6 @@
 """A matrix's entries in the form that its arithmetic computes on, and bringing two to one form."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -9,6 +9,7 @@ from tropical._algebra.array_arithmetic import ArrayArithmetic
 from tropical._algebra.arrays import Array, boxed
 from tropical._algebra.choice import arrays_for
 from tropical._algebra.protocol import Semiring
+from tropical._algebra.stored_arrays import StoredArray, opened_array, stored_array
 from tropical._matrices.scale import Scale, measured
 from tropical._numbers.float_arrays import FloatArrays
 from tropical._numbers.wide import WideArrays, narrow
@@ -53,6 +54,21 @@ def hold(semiring: Semiring[T], plain: Array, label: str) -> Held:
     """A user's entries, checked."""
     ops = arrays_for(semiring, [plain])
     return Held(ops, ops.accept(plain, label))
+
+
+def stored(held: Held) -> dict[str, StoredArray | None]:
+    """The entries and their blur, in plain values."""
+    blur = None if held.blur is None else stored_array(np.asarray(held.blur))
+    return {"entries": stored_array(held.plain()), "blur": blur}
+
+
+def opened(semiring: Semiring[T], state: Mapping[str, StoredArray | None], held: Held) -> Held:
+    """What was ``stored``. Format 2 has only the blur there, and gave the entries that are ``held``."""
+    if (entries := state.get("entries")) is not None:
+        held = hold(semiring, opened_array(entries), "The entry")
+    if (blur := state["blur"]) is None:
+        return held
+    return Held(held.ops, held.data, measured(held.ops, held.data, opened_array(blur)))
 
 
 def alike(semiring: Semiring[T], parts: Sequence[Held]) -> Sequence[Held]:

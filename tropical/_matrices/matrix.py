@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from numbers import Real
+from operator import add
 from types import EllipsisType
 from typing import TYPE_CHECKING, Generic, TypeAlias, TypeVar, cast, overload
 
@@ -12,7 +13,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from tropical._algebra.arrays import Array, Mask, as_batch, boxed, first_index
-from tropical._algebra.element import Element, Structure
+from tropical._algebra.element import Element, MatrixStructure, Structure
 from tropical._algebra.foreign import on_plain_arrays, refuse_foreign_product
 from tropical._algebra.operations import unwrapped
 from tropical._algebra.protocol import (
@@ -25,19 +26,21 @@ from tropical._algebra.protocol import (
     same_semifield,
 )
 from tropical._algebra.rationals import HALF
+from tropical._algebra.stored_arrays import StoredArray
 from tropical._display.plane import TropicalPlane
 from tropical._display.values import Math, Typeset
 from tropical._errors import TropicalError, no_strict_order, no_subtraction
 from tropical._matrices import powers, spectrum, systems
 from tropical._matrices.assignment import best_assignment, is_only_best
 from tropical._matrices.closure import DivergenceError, closure_of, divergent_entries, with_diagonal
+from tropical._matrices.comparison import entries_at_most
 from tropical._matrices.cones import Cones
 from tropical._matrices.critical_graph import CriticalGraph, critical_graph_of
 from tropical._matrices.cycles import critical_part
 from tropical._matrices.entries import read_entries, show_entries
 from tropical._matrices.formulas import Formulas, entrywise_at_most
 from tropical._matrices.graph import graph_of
-from tropical._matrices.held import Held, Work, alike, hold, working_on
+from tropical._matrices.held import Held, Work, alike, hold, opened, stored, working_on
 from tropical._matrices.hull_plot import draw_hull
 from tropical._matrices.precision import common_places
 from tropical._matrices.ratios import ClassMeans
@@ -45,6 +48,7 @@ from tropical._matrices.scale import measured
 from tropical._numbers.float_arrays import as_floats
 from tropical._numbers.kinds import is_batch, is_whole
 from tropical._numbers.real import RealSemifield, require_builtin
+from tropical._polynomials.polynomial import refuse_polynomial
 from tropical._publishing import Recipe
 from tropical._symbolic.arithmetic import Holds
 
@@ -60,12 +64,12 @@ MatrixLike: TypeAlias = (
 _Axis: TypeAlias = int | slice | Sequence[int] | Array | EllipsisType | None
 
 
-class Matrix(Structure, Typeset, Generic[V]):
+class Matrix(MatrixStructure, Typeset, Generic[V]):
     """An immutable matrix, or a vector if the entries are one list.
 
     ``+`` is ⊕, ``@`` the product, ``*`` and ``/`` act with a scalar, ``**`` is a power, and ``<=``
-    compares all entries. Indices are NumPy's. As a graph, entry (i, j) is the edge i → j, and 𝟘 is
-    no edge.
+    and ``==`` compare all entries, by the rule for ties. Indices are NumPy's. As a graph, entry
+    (i, j) is the edge i → j, and 𝟘 is no edge.
 
     Args:
         semifield: Any semifield. A semiring is enough for sums, products, powers and the star.
@@ -81,6 +85,7 @@ class Matrix(Structure, Typeset, Generic[V]):
 
     def __init__(self, semifield: Semiring[V], entries: "MatrixLike[V]") -> None:
         require_semiring(semifield)
+        refuse_polynomial(entries)
         self._semifield = semifield
         if isinstance(entries, Structure) and hasattr(entries, "to_dense"):
             entries = entries.to_dense()
@@ -269,6 +274,7 @@ class Matrix(Structure, Typeset, Generic[V]):
         raise no_subtraction()
 
     def _scaled(self, scalar: V | Element[V], operation: str) -> "Matrix[V]":
+        refuse_polynomial(scalar)
         plain = unwrapped(self._semifield, scalar)
         many = is_batch(plain) if isinstance(self._semifield, RealSemifield) else False
         if many or isinstance(as_batch(self._semifield, plain), np.ndarray):
@@ -339,21 +345,29 @@ class Matrix(Structure, Typeset, Generic[V]):
         half = self ** (exponent // 2)
         return half @ half @ self if exponent % 2 else half @ half
 
+    def _combination_of_powers(self, coefficients: Mapping[int, Element[V]]) -> "Matrix[V]":  # type: ignore[override]
+        self._require_square("A polynomial")
+        return reduce(add, (self**k * value for k, value in coefficients.items()))
+
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Matrix):
             return NotImplemented
         if self.shape != other.shape or not same_semifield(self._semifield, other._semifield):
             return False
         left, right = self._same_shape(other)
-        return bool(left.ops.equal(left.data, right.data).all())
+        if left.ops.symbolic:
+            return bool(left.ops.equal(left.data, right.data).all())
+        pairs = (self._held, other._held), (other._held, self._held)
+        return all(entries_at_most(self._semifield, *pair) for pair in pairs)
 
     __hash__ = None  # type: ignore[assignment]
 
     def __le__(self, other: "MatrixLike[V]") -> Holds:
+        other = self._coerced(other)
         left, right = self._same_shape(other)
         if left.ops.symbolic:
             return entrywise_at_most(left.ops, left.data, right.data)
-        return bool(left.ops.at_most(left.data, right.data).all())
+        return entries_at_most(self._semifield, self._held, other._held)
 
     def __ge__(self, other: "MatrixLike[V]") -> Holds:
         return self._coerced(other) <= self
@@ -711,7 +725,14 @@ class Matrix(Structure, Typeset, Generic[V]):
         """
         ops, (a,), _ = work = self._for_long_walks("eigenpairs()")
         pairs = spectrum.eigenpairs(ops, graph_of(ops, a), self._held.blur)
-        return [(self._value(work.back(value)), self._with(work.back(x))) for value, x in pairs]
+        return [self._eigenpair(work, pair) for pair in pairs]
+
+    def _eigenpair(self, work: Work, pair: spectrum.Eigenpair) -> "tuple[V, Matrix[V]]":
+        ops, vector = self._held.ops, work.back(pair.vector)
+        scale = measured(ops, vector)
+        if not (scale.is_whole and self._held.scale.is_whole):
+            scale = scale.blurred(None if pair.blur is None else work.back(pair.blur))
+        return self._value(work.back(pair.value)), self._of(Held(ops, vector, scale))
 
     def critical_graph(self) -> CriticalGraph:
         """The cycles whose mean is the spectral radius.
@@ -732,7 +753,7 @@ class Matrix(Structure, Typeset, Generic[V]):
             raise TropicalError("An assignment needs a matrix, but this is a vector.")
         work = working_on([self._held], 4 * max(self.shape) + 1)
         a = work.arrays[0] if self.shape[0] <= self.shape[1] else work.arrays[0].T
-        return work, a, best_assignment(work.ops, a)
+        return work, a, best_assignment(work.ops, a, self._held.blur)
 
     def assignment(self) -> tuple[int | None, ...] | None:
         """A different column for each row, of greatest weight; None if all choices weigh 𝟘.
@@ -765,23 +786,22 @@ class Matrix(Structure, Typeset, Generic[V]):
         ops, (a,), _ = work = self._for_long_walks("The determinant", symbols=True)
         if ops.symbolic:
             return self._value(Formulas(ops, a).determinant())
-        columns = best_assignment(ops, a)
+        columns = best_assignment(ops, a, self._held.blur)
         weight = ops.zero if columns is None else ops.product_of(a[list(range(len(a))), columns])
         return self._value(work.back(weight))
 
     def __reduce__(self) -> Recipe:
-        return Matrix, (self._semifield, self._held.plain()), {"blur": self._held.blur}
+        return Matrix, (self._semifield, [self._semifield.one]), stored(self._held)
 
     def __setstate__(
-        self, state: dict[str, Array | None] | tuple[None, dict[str, "Semiring[V] | Array"]]
+        self, state: dict[str, StoredArray | None] | tuple[None, dict[str, "Semiring[V] | Array"]]
     ) -> None:
         if isinstance(state, tuple):  # Format 1 stored the slots.
             semifield, data = state[1]["_semifield"], state[1]["_data"]
             assert isinstance(data, np.ndarray) and not isinstance(semifield, np.ndarray)
             self._semifield, self._held = semifield, hold(semifield, data, "The entry")
-        elif state["blur"] is not None:
-            ops, data = self._held.ops, self._held.data
-            self._held = Held(ops, data, measured(ops, data, state["blur"]))
+        else:
+            self._held = opened(self._semifield, state, self._held)
 
     def _as_math(self) -> Math:
         return show_entries(self._semifield, self._held.plain(), ", ")

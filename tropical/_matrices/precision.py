@@ -52,7 +52,8 @@ def precisely(ops: ArrayArithmetic, entries: Array, blur: Array | None) -> Preci
 def rounded(ops: ArrayArithmetic, value: Array) -> Array:
     """A single value of ``precisely``'s arithmetic, back in that of the matrix."""
     if isinstance(ops, FloatArrays):
-        return ops.stored(value.astype(np.float64))
+        once = ExactArithmetic(ops.semifield, ops.signature, rounds=True).write(value.item())
+        return ops.stored(np.array(once, dtype=np.float64))
     return value
 
 

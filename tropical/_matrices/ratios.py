@@ -11,6 +11,7 @@ from tropical._matrices.cycles import Mean, critical_part
 from tropical._matrices.graph import Graph
 from tropical._matrices.policy import best_policy, policy_cycle
 from tropical._numbers.float_arrays import FloatArrays
+from tropical._numbers.floats import out_of_range
 
 # A mean of numbers that are not typed is taken from floats if it is this accurate.
 _ACCURATE = 1e-11
@@ -66,7 +67,11 @@ class ClassMeans:
         np.maximum.at(errors, policy.roots, np.abs(search.floats(policy.errors)))
         errors = errors[self._roots]
         if search is not ops:
-            self.means = ops.stored(np.exp(means))
+            with np.errstate(over="ignore"):
+                means = np.exp(means)
+            if not ((means > 0) & (means < np.inf)).all():
+                raise out_of_range()
+            self.means = ops.stored(means)
             return errors > _ACCURATE
         if not whole or not times:
             return errors > _ACCURATE * np.abs(means)

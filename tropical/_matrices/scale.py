@@ -40,6 +40,11 @@ class Scale(ABC):
     def blur(self) -> Array | None:
         """As a size for the arithmetic's ``rounding``."""
 
+    @property
+    def is_whole(self) -> bool:
+        """Whether the entries are whole floats, whose sums are exact."""
+        return False
+
     def blurred(self, blur: Array | None) -> Self:
         """These bounds with another blur."""
         return self
@@ -83,6 +88,10 @@ class FloatScale(Scale):
         if self._cancelled is None:
             return None
         return np.array(self._cancelled if self._additive else 1.0)
+
+    @property
+    def is_whole(self) -> bool:
+        return self._whole
 
     def blurred(self, blur: Array | None) -> "FloatScale":
         if blur is None:

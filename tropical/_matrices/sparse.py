@@ -1,14 +1,15 @@
 """Matrices that store only their entries other than 𝟘."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property, partial, reduce
+from operator import add
 from typing import TYPE_CHECKING, Generic, TypeVar, overload
 
 import numpy as np
 
 from tropical._algebra.arrays import Array, Indices, Mask
-from tropical._algebra.element import Element, Structure
+from tropical._algebra.element import Element, MatrixStructure
 from tropical._algebra.protocol import (
     Semifield,
     Semiring,
@@ -18,9 +19,11 @@ from tropical._algebra.protocol import (
     require_semiring,
     same_semifield,
 )
+from tropical._algebra.stored_arrays import StoredArray, opened_array, stored_array
 from tropical._errors import TropicalError, import_extra, no_subtraction
 from tropical._matrices import spectrum, systems
 from tropical._matrices.closure import DivergenceError
+from tropical._matrices.comparison import entries_at_most
 from tropical._matrices.compressed import (
     Pattern,
     compressed,
@@ -31,11 +34,11 @@ from tropical._matrices.compressed import (
 from tropical._matrices.critical_graph import CriticalGraph, critical_graph_of
 from tropical._matrices.cycles import critical_part
 from tropical._matrices.graph import Graph
-from tropical._matrices.held import Held, Work, alike, hold, working_on
+from tropical._matrices.held import Held, Work, alike, hold, opened, stored, working_on
 from tropical._matrices.matrix import Matrix, MatrixLike, as_columns, doubts, require_values
 from tropical._matrices.paths import least_solution, require_star
 from tropical._matrices.ratios import ClassMeans
-from tropical._matrices.triplets import read_triplets
+from tropical._matrices.triplets import read_shape, read_triplets
 from tropical._numbers.kinds import is_whole
 from tropical._publishing import Recipe
 from tropical._symbolic.arithmetic import Holds
@@ -47,7 +50,7 @@ if TYPE_CHECKING:
 V = TypeVar("V")
 
 
-class SparseMatrix(Structure, Generic[V]):
+class SparseMatrix(MatrixStructure, Generic[V]):
     """An immutable matrix in memory proportional to its entries other than 𝟘.
 
     It has the operators and methods of a ``Matrix`` whose results are sparse, vectors or values. A
@@ -76,11 +79,17 @@ class SparseMatrix(Structure, Generic[V]):
     ) -> None:
         require_semiring(semifield)
         self._semifield = semifield
+        shape = read_shape(shape)
         if isinstance(entries, SparseMatrix | Matrix):
             require_same(semifield, entries.semifield)
-            if len(entries.shape) != 2 or tuple(shape or entries.shape) != entries.shape:
+            if len(entries.shape) != 2:
                 raise TropicalError(
-                    f"The matrix has the shape {entries.shape}. Give a table, with its own shape."
+                    "A sparse matrix is no vector. Make v a column with v[:, None]."
+                )
+            if shape not in (None, entries.shape):
+                raise TropicalError(
+                    f"The matrix has the shape {entries.shape}, not {shape}. Leave shape= out, "
+                    "or give it with to_triplets()."
                 )
         if isinstance(entries, SparseMatrix):
             self._pattern: Pattern = entries._pattern
@@ -197,8 +206,11 @@ class SparseMatrix(Structure, Generic[V]):
             raise TropicalError(
                 "SciPy holds floats only, and these entries are none. Use to_triplets()."
             )
-        parts = values.astype(np.float64), self._pattern.columns.copy(), self._pattern.starts.copy()
-        return csr_array(parts, shape=self.shape)
+        # The graph routines of older SciPy take only 32-bit indices, and the limits keep within those.
+        columns, starts = (
+            x.astype(np.int32) for x in (self._pattern.columns, self._pattern.starts)
+        )
+        return csr_array((values.astype(np.float64), columns, starts), shape=self.shape)
 
     def to_networkx(self, weight: str = "weight") -> "networkx.DiGraph":
         """A directed graph on the nodes 0, 1, 2, …, with the entries in the attribute ``weight``."""
@@ -213,7 +225,11 @@ class SparseMatrix(Structure, Generic[V]):
 
     def _require_square(self, purpose: str) -> None:
         if self.shape[0] != self.shape[1]:
-            raise TropicalError(f"{purpose} needs a square matrix, but the shape is {self.shape}.")
+            size = max(self.shape)
+            raise TropicalError(
+                f"{purpose} needs a square matrix, but the shape is {self.shape}. Triplets give only "
+                f"the rows and columns that they use, so for a graph pass shape=({size}, {size})."
+            )
 
     def _beside(self, other: "SparseMatrix[V]") -> Sequence[Held]:
         require_same(self._semifield, other._semifield)
@@ -265,7 +281,8 @@ class SparseMatrix(Structure, Generic[V]):
         if left[-1] != right[0]:
             raise TropicalError(
                 f"The shapes {left} and {right} cannot be multiplied: {left[-1]} columns meet "
-                f"{right[0]} rows. Check the order, or transpose with .T."
+                f"{right[0]} rows. Check the order, or transpose with .T. If triplets have left out "
+                "the last rows or columns, pass shape=."
             )
 
     def _times_dense(self, other: Matrix[V], flipped: bool) -> Matrix[V]:
@@ -315,6 +332,10 @@ class SparseMatrix(Structure, Generic[V]):
         half = self ** (exponent // 2)
         return half @ half @ self if exponent % 2 else half @ half
 
+    def _combination_of_powers(self, coefficients: Mapping[int, Element[V]]) -> "SparseMatrix[V]":  # type: ignore[override]
+        self._require_square("A polynomial")
+        return reduce(add, (self**k * value for k, value in coefficients.items()))
+
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, SparseMatrix | Matrix):
             return NotImplemented
@@ -330,10 +351,23 @@ class SparseMatrix(Structure, Generic[V]):
 
     def __le__(self, other: "SparseMatrix[V] | MatrixLike[V]") -> Holds:
         if isinstance(other, SparseMatrix) and not any(x.ops.symbolic for x in self._beside(other)):
-            return self + other == other
+            return self._entries_at_most(other)
         return self.to_dense() <= Matrix(
             self._semifield, other.to_dense() if isinstance(other, SparseMatrix) else other
         )
+
+    def _entries_at_most(self, other: "SparseMatrix[V]") -> bool:
+        if self.shape != other.shape:
+            raise TropicalError(
+                f"The shapes {self.shape} and {other.shape} differ. Make them equal."
+            )
+        own, others = (
+            x._pattern.rows() * self.shape[1] + x._pattern.columns for x in (self, other)
+        )
+        if not np.isin(own, others, assume_unique=True).all():
+            return False
+        beside = other._held.part(other._held.data[np.searchsorted(others, own)])
+        return entries_at_most(self._semifield, self._held, beside)
 
     def __ge__(self, other: "SparseMatrix[V] | MatrixLike[V]") -> Holds:
         return other <= self if isinstance(other, SparseMatrix) else self.to_dense() >= other
@@ -447,8 +481,8 @@ class SparseMatrix(Structure, Generic[V]):
     def eigenpairs(self) -> list[tuple[V, Matrix[V]]]:
         """Every λ with A x = λ x for some x ≠ 𝟘, greatest first, once for each basis vector x."""
         work, graph = self._for_long_walks("eigenpairs()")
-        pairs, values = spectrum.eigenpairs(work.ops, graph, self._held.blur), self._values
-        return [(values._value(work.back(value)), values._with(work.back(x))) for value, x in pairs]
+        pairs = spectrum.eigenpairs(work.ops, graph, self._held.blur)
+        return [self._values._eigenpair(work, pair) for pair in pairs]
 
     def critical_graph(self) -> CriticalGraph:
         """The cycles whose mean is the spectral radius."""
@@ -457,16 +491,15 @@ class SparseMatrix(Structure, Generic[V]):
         return critical_graph_of(critical, graph._replace(weights=self._held.plain()))
 
     def __reduce__(self) -> Recipe:
-        return (
-            SparseMatrix,
-            (self._semifield, self.to_triplets(), self.shape),
-            {"blur": self._held.blur},
-        )
+        starts, columns = map(stored_array, self._pattern[:2])
+        state = stored(self._held) | {"starts": starts, "columns": columns}
+        return SparseMatrix, (self._semifield, ([], ([], [])), self.shape), state
 
-    def __setstate__(self, state: dict[str, Array | None]) -> None:
-        values = self._values
-        values.__setstate__(state)
-        self._held = values._held
+    def __setstate__(self, state: dict[str, StoredArray | None]) -> None:
+        self._held = opened(self._semifield, state, self._held)
+        if (starts := state.get("starts")) and (columns := state["columns"]):
+            places = (opened_array(x).astype(np.intp) for x in (starts, columns))
+            self._pattern = Pattern(next(places), next(places), self.shape[1])
 
     def __repr__(self) -> str:
         name = self._semifield.name.replace("-", "_")

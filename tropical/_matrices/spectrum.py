@@ -12,8 +12,26 @@ from tropical._matrices.compressed import require_holdable
 from tropical._matrices.cycles import Critical, Mean, critical_part
 from tropical._matrices.graph import Cycle, Graph
 from tropical._matrices.paths import least_solution
+from tropical._numbers.float_arrays import FloatArrays
 
 _DENSE = 16
+
+
+class Eigenpair(NamedTuple):
+    """The ``blur`` is what has cancelled in the vector: the entries of a critical cycle."""
+
+    value: Array
+    vector: Array
+    blur: Array | None = None
+
+
+def _cancelled(ops: ArrayArithmetic, cycle: Cycle, blur: Array | None) -> Array | None:
+    if not ops.rounds:
+        return None
+    if isinstance(ops, FloatArrays) and not ops.signature.additive:
+        return ops.one  # Errors are relative here, whatever the size.
+    size = cycle.size(ops) if blur is None else ops.add(cycle.size(ops), ops.magnitude(blur))
+    return ops.pow(size, cycle.length) if isinstance(ops, FloatArrays) else size
 
 
 class _Class(NamedTuple):
@@ -56,7 +74,7 @@ def _star_columns(
     return vectors
 
 
-def eigenpairs(ops: ArrayArithmetic, graph: Graph, blur: Array | None) -> list[tuple[Array, Array]]:
+def eigenpairs(ops: ArrayArithmetic, graph: Graph, blur: Array | None) -> list[Eigenpair]:
     """A basis of each eigenspace, the greatest eigenvalue first.
 
     A class's greatest cycle mean is an eigenvalue unless a class that leads to it has a greater
@@ -74,7 +92,7 @@ def eigenpairs(ops: ArrayArithmetic, graph: Graph, blur: Array | None) -> list[t
         return second.mean.exceeds(first.mean) - first.mean.exceeds(second.mean)
 
     classes.sort(key=cmp_to_key(descending))
-    pairs: list[tuple[Array, Array]] = []
+    pairs: list[Eigenpair] = []
     leader: Mean | None = None
     for position, (nodes, critical, mean) in enumerate(classes):
         # Classes that tie report one and the same eigenvalue.
@@ -85,10 +103,10 @@ def eigenpairs(ops: ArrayArithmetic, graph: Graph, blur: Array | None) -> list[t
             continue
         ends = [int(component.sources[0]) for component in critical.graph.cyclic_parts()]
         require_holdable((len(pairs) + len(ends)) * graph.size, "The eigenvectors")
-        pairs += [
-            (leader.value(), x) for x in _star_columns(ops, graph, reached, critical.cycle, ends)
-        ]
+        value, cancelled = leader.value(), _cancelled(ops, critical.cycle, blur)
+        columns = _star_columns(ops, graph, reached, critical.cycle, ends)
+        pairs += [Eigenpair(value, column, cancelled) for column in columns]
     for column in unused.tolist():
-        pairs.append((ops.zero, vector := ops.zeros((graph.size,))))
+        pairs.append(Eigenpair(ops.zero, vector := ops.zeros((graph.size,))))
         vector[column, ...] = ops.one
     return pairs

@@ -1,6 +1,7 @@
 """Reading a sparse matrix's entries from triplets, SciPy or NetworkX."""
 
-from collections.abc import Iterable, Sequence
+import warnings
+from collections.abc import Iterable, Iterator, MappingView
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -24,10 +25,37 @@ class Triplets(NamedTuple):
     shape: tuple[int, int]
 
 
+def listed(given: object) -> object:
+    """An iterator or a view of a dict as a list. Anything else stays as it is."""
+    return (
+        list(given)
+        if isinstance(given, Iterator | MappingView) and isinstance(given, Iterable)
+        else given
+    )
+
+
+def read_shape(shape: object) -> tuple[int, int] | None:
+    """(rows, columns), if a shape is given."""
+    if shape is None:
+        return None
+    sizes = list(shape) if isinstance(shape, Iterable) else []
+    if len(sizes) != 2 or not all(is_whole(n) and 0 <= n <= MOST_ENTRIES for n in sizes):
+        raise TropicalError(
+            f"The shape is {shape!r}. Give (rows, columns), each from 0 to {MOST_ENTRIES}."
+        )
+    return int(sizes[0]), int(sizes[1])
+
+
 def read_indices(given: object, label: str, size: int | None = None) -> Indices:
     """Whole numbers from 0, and below the size."""
-    indices = as_array(given, f"The list of {label}s")
-    if indices.ndim != 1 or (indices.size and indices.dtype.kind not in "iu"):
+    indices = as_array(listed(given), f"The list of {label}s")
+    # A table with one column of floats has floats in all.
+    is_whole_floats = (
+        indices.dtype.kind == "f" and (np.isfinite(indices) & (indices == np.rint(indices))).all()
+    )
+    if indices.ndim != 1 or (
+        indices.size and indices.dtype.kind not in "iu" and not is_whole_floats
+    ):
         raise TropicalError(
             f"The {label}s are not a flat list of whole numbers. Number them from 0."
         )
@@ -42,7 +70,7 @@ def read_indices(given: object, label: str, size: int | None = None) -> Indices:
 
 def read_values(semiring: Semiring[T], given: object, count: int) -> Array:
     """A flat list with so many entries."""
-    values = read_entries(semiring, given)
+    values = read_entries(semiring, listed(given))
     if values.size != count or (count and values.ndim != 1):
         raise TropicalError(
             f"The values have the shape {values.shape}, but {count} places are given. Give one for each."
@@ -55,14 +83,8 @@ def _checked(
     values: object,
     rows: object,
     columns: object,
-    shape: Sequence[int] | None,
+    shape: tuple[int, int] | None,
 ) -> Triplets:
-    if shape is not None and (
-        len(shape) != 2 or not all(is_whole(n) and 0 <= n <= MOST_ENTRIES for n in shape)
-    ):
-        raise TropicalError(
-            f"The shape is {shape!r}. Give (rows, columns), each from 0 to {MOST_ENTRIES}."
-        )
     i, j = (
         read_indices(rows, "row", shape[0] if shape else None),
         read_indices(columns, "column", shape[1] if shape else None),
@@ -80,38 +102,64 @@ def _of_network(
     nodes: list[object],
     edges: Iterable[tuple[object, object, object]],
     directed: bool,
+    shape: tuple[int, int] | None,
 ) -> Triplets:
+    if shape is not None and min(shape) < len(nodes):
+        raise TropicalError(
+            f"The graph has {len(nodes)} nodes, which the shape {shape} does not hold. Leave shape= out."
+        )
     numbers = {
         node: k
         for k, node in enumerate(
             range(len(nodes)) if set(nodes) == set(range(len(nodes))) else nodes
         )
     }
-    listed = list(edges)
-    for source, target, value in listed:
+    arcs = list(edges)
+    for source, target, value in arcs:
         if value is None and semiring.zero is not None:
             raise TropicalError(
                 f"The edge {source!r} → {target!r} has no weight. Set one, or name it with weight=."
             )
-    listed += [] if directed else [(target, source, value) for source, target, value in listed]
-    rows, columns = ([numbers[edge[k]] for edge in listed] for k in (0, 1))
+    arcs += [] if directed else [(target, source, value) for source, target, value in arcs]
+    rows, columns = ([numbers[edge[k]] for edge in arcs] for k in (0, 1))
     return _checked(
-        semiring, [value for _, _, value in listed], rows, columns, (len(nodes), len(nodes))
+        semiring, [value for _, _, value in arcs], rows, columns, shape or (len(nodes), len(nodes))
     )
 
 
+def _notice_padding(semiring: Semiring[T], given: object, values: Array) -> None:
+    """Two of SciPy's formats pad with 0, so that it cannot be told whether a 0 is an edge."""
+    if semiring.zero == 0:
+        return
+    kind, stored = getattr(given, "format", ""), getattr(given, "nnz", 0)
+    if kind == "bsr" and getattr(given, "blocksize", None) != (1, 1) and not values.all():
+        raise TropicalError(
+            f"SciPy's block format fills its blocks with 0, and in {semiring.name} a 0 is an edge. "
+            "If none is meant, convert with tocsr() and call eliminate_zeros(). Otherwise build the "
+            "array with format='csr', or give triplets."
+        )
+    if kind == "dia" and stored > np.count_nonzero(values):
+        warnings.warn(
+            "SciPy's diagonal format cannot tell a 0 from a gap, so its zeros are read as no edges. "
+            f"For edges of weight 0 in {semiring.name}, give triplets. "
+            "To silence this, convert with tocsr().",
+            stacklevel=4,
+        )
+
+
 def read_triplets(
-    semiring: Semiring[T], entries: object, shape: Sequence[int] | None, weight: str
+    semiring: Semiring[T], entries: object, shape: tuple[int, int] | None, weight: str
 ) -> Triplets:
     """Neither SciPy nor NetworkX is imported to find out which it is."""
     if hasattr(entries, "tocoo"):
         table = entries.tocoo()
         if len(table.shape) != 2:
             raise TropicalError("The sparse array has one dimension. Give a vector as a Matrix.")
+        _notice_padding(semiring, entries, table.data)
         return _checked(semiring, table.data, table.row, table.col, shape or table.shape)
     if hasattr(entries, "is_directed") and hasattr(entries, "edges") and hasattr(entries, "nodes"):
         return _of_network(
-            semiring, list(entries.nodes), entries.edges(data=weight), entries.is_directed()
+            semiring, list(entries.nodes), entries.edges(data=weight), entries.is_directed(), shape
         )
     match entries:
         case (values, (rows, columns)) if isinstance(entries, tuple) and isinstance(rows, Iterable):

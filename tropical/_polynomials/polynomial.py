@@ -6,12 +6,19 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Generic, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, Generic, TypeAlias, TypeVar, overload
 
 import numpy as np
 
 from tropical._algebra.choice import Needs, arithmetic_for, automatic
-from tropical._algebra.element import Element, Structure, monomial, total, warn_of_builtin_sum
+from tropical._algebra.element import (
+    Element,
+    MatrixStructure,
+    Structure,
+    monomial,
+    total,
+    warn_of_builtin_sum,
+)
 from tropical._algebra.operations import zero_has_no_inverse
 from tropical._algebra.protocol import Semifield, require_same, require_semifield, same_semifield
 from tropical._algebra.rationals import as_exponent
@@ -31,6 +38,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 T = TypeVar("T")
+M = TypeVar("M", bound=MatrixStructure)
 
 Operand: TypeAlias = "Polynomial[T] | Element[T] | T"
 
@@ -136,6 +144,8 @@ class Polynomial(Structure, Typeset, Generic[T]):
         if isinstance(other, Polynomial):
             require_same(self.semifield, other.semifield)
             return other
+        if isinstance(other, MatrixStructure):
+            raise beside_a_matrix()
         constant = Element(self._semifield, other).value
         return Polynomial(self._semifield, {(0,) * len(self.variables): constant}, self._names)
 
@@ -238,8 +248,21 @@ class Polynomial(Structure, Typeset, Generic[T]):
 
     __hash__ = None  # type: ignore[assignment]
 
-    def __call__(self, /, *point: T | Element[T], **named: T | Element[T]) -> T:
-        """The value at a point given by position or by name. Arrays evaluate a batch."""
+    @overload
+    def __call__(self, /, *point: M, **named: M) -> M: ...
+    @overload
+    def __call__(self, /, *point: T | Element[T], **named: T | Element[T]) -> T: ...
+
+    def __call__(self, /, *point: T | Element[T] | M, **named: T | Element[T] | M) -> T | M:
+        """The value at a point given by position or by name. Arrays evaluate a batch.
+
+        A square ``Matrix`` or ``SparseMatrix`` gives the matrix polynomial c₀I ⊕ c₁A ⊕ c₂A² ⊕ ….
+
+        >>> (t,) = variables(max_plus, "t")
+        >>> (t**2 + 1 * t)(Matrix(max_plus, [[1, 2], [3, 4]]))
+        Matrix(max_plus, [[5, 6],
+                          [7, 8]])
+        """
         names = self.variables
         given = dict(zip(names, point, strict=False)) | named
         if len(point) + len(named) != len(names) or given.keys() != set(names):
@@ -247,6 +270,31 @@ class Polynomial(Structure, Typeset, Generic[T]):
                 f"The polynomial takes one value for each of {', '.join(names)}. "
                 "Pass them as separate arguments."
             )
+        for name, x in given.items():
+            if isinstance(x, MatrixStructure) and len(x.shape) == 2:
+                return x._combination_of_powers(self._coefficients_of(name, given))
+        return self._value_at(given)
+
+    def _coefficients_of(self, name: str, given: Mapping[str, object]) -> dict[int, Element[T]]:
+        """That of each power of the variable that is a matrix, with the others' values put in."""
+        place, others = self.variables.index(name), {**given, name: self._semifield.one}
+        if any(isinstance(x, MatrixStructure) for x in others.values()):
+            raise TropicalError(
+                "Matrices do not commute, so a polynomial takes only one. Write the products with @."
+            )
+        alike: dict[int, dict[Exponents, T]] = {0: {}}
+        for key, value in self._terms.items():
+            if key[place] < 0 or key[place] % 1:
+                raise TropicalError(
+                    f"{self} has the power {key[place]} of {name}, but a matrix has only powers "
+                    "0, 1, 2, … For the value at each entry, pass A.to_numpy()."
+                )
+            alike.setdefault(int(key[place]), {})[key] = value
+        values = {power: self._with(terms)._value_at(others) for power, terms in alike.items()}
+        return {power: Element(self._semifield, value) for power, value in values.items()}
+
+    def _value_at(self, given: Mapping[str, object]) -> T:
+        names = self.variables
         degree = 1 + max((sum(max(e, -e) for e in key) for key in self._terms), default=0)
         space = Workspace(
             self._semifield, [*given.values(), *self._list.kinds], degree=float(degree)
@@ -326,7 +374,12 @@ class Polynomial(Structure, Typeset, Generic[T]):
     def __reduce__(self) -> Recipe:
         # A term of 𝟘 keeps the number of variables.
         terms = self._terms or {(0,) * self._list.width: self.semifield.zero}
-        return Polynomial, (self.semifield, terms, self._names)
+        # An element stores an array as plain values.
+        stored = {
+            key: Element(self._semifield, x) if isinstance(x, np.ndarray | np.generic) else x
+            for key, x in terms.items()
+        }
+        return Polynomial, (self.semifield, stored, self._names)
 
     def __setstate__(self, state: dict[str, TermList[T]]) -> None:
         # Format 1 stored the attributes, with an arithmetic that knew the semifield.
@@ -402,6 +455,20 @@ class Constraint(Generic[T]):
 
     def __repr__(self) -> str:
         return f"{self.left} ≤ {self.right}"
+
+
+def beside_a_matrix() -> TropicalError:
+    """The refusal of an operator between a matrix and a polynomial."""
+    return TropicalError(
+        "A matrix and a polynomial cannot be combined, as a matrix holds only values. For the "
+        "polynomial of a matrix write p(A), and for a multiple put a value in first, as in A * p(2)."
+    )
+
+
+def refuse_polynomial(operand: object) -> None:
+    """For the operators of matrices."""
+    if isinstance(operand, Polynomial):
+        raise beside_a_matrix()
 
 
 def aligned(polynomials: Sequence[Polynomial[T]]) -> list[Polynomial[T]]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING, TypeAlias, Union
 
-from tropical._algebra.element import Element, wrap
+from tropical._algebra.element import Element, MatrixStructure, Structure, wrap
 from tropical._algebra.operations import unwrapped
 from tropical._algebra.protocol import Semifield
 from tropical._errors import TropicalError
@@ -58,6 +58,18 @@ class Verdict:
         return self.holds
 
 
+def _no_formula(value: Structure) -> TropicalError:
+    if isinstance(value, MatrixStructure):
+        return TropicalError(
+            "This is a matrix, and a single formula is needed. Compare matrices with == and <=, "
+            "or pass one entry."
+        )
+    return TropicalError(
+        f"{value} is a Polynomial, and a formula is needed. It has its own simplify(): two are the "
+        "same function if p.simplify() == q.simplify(), and p is at most q if that holds of p + q and q."
+    )
+
+
 class _Question:
     """The user's formulas and assumptions, all as abstract expressions."""
 
@@ -69,6 +81,8 @@ class _Question:
     ) -> None:
         self._field = None if semifield is None else require_builtin(semifield, "A SymPy formula")
         for formula in formulas:
+            if isinstance(formula, Structure):
+                raise _no_formula(formula)
             if isinstance(formula, Element) and not isinstance(formula.value, Expression):
                 self._field = self._field or require_builtin(formula.semifield, "A SymPy formula")
         self.ground = (self._field or max_plus)._exact

@@ -6,7 +6,8 @@ from collections.abc import Collection, Iterable
 from itertools import chain, count
 from typing import Literal
 
-from tropical._display.values import greek_name, show_name
+from tropical._display.alphabets import greek_name
+from tropical._display.values import show_name
 from tropical._errors import TropicalError
 from tropical._symbolic.families import (
     atom_in_scope,

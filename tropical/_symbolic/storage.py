@@ -3,6 +3,7 @@
 from collections.abc import Hashable
 
 from tropical._algebra.element import Element
+from tropical._numbers.real import RealSemifield
 from tropical._symbolic.formula import (
     Atom,
     Constant,
@@ -18,6 +19,7 @@ from tropical._symbolic.formula import (
     Symbol,
     nodes,
 )
+from tropical._symbolic.numerals import number
 
 Step = tuple[str, object, list[int]]
 
@@ -45,7 +47,7 @@ def steps_of(root: Formula) -> list[Step]:
             case Power(_, weight, known):
                 steps.append(("power", (weight, list(map(_plain, known))), parts))
             case Constant(term):
-                steps.append(("constant", term, parts))
+                steps.append(("number", (term.semifield, term.value), parts))
             case Sum():
                 steps.append(("sum", None, parts))
             case Product(factors):
@@ -68,7 +70,9 @@ def from_steps(steps: list[Step]) -> Formula:
                 made.append(Over(indices, parts[0]))
             case "power", (weight, list(known)):
                 made.append(Power(parts[0], weight, tuple(_atom(*atom) for atom in known)))
-            case "constant", Element() as term:
+            case "number", (RealSemifield() as field, value):
+                made.append(number(field._exact, value))
+            case "constant", Element() as term:  # Format 2.
                 made.append(Constant(term))
             case "sum", _:
                 made.append(Sum(tuple(parts)))

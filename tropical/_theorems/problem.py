@@ -8,7 +8,8 @@ from functools import cached_property
 from typing import NamedTuple, TypeAlias, TypeVar
 
 from tropical._algebra.protocol import Semifield
-from tropical._display.values import is_greek, show_name
+from tropical._display.alphabets import is_greek
+from tropical._display.values import show_name
 from tropical._errors import TropicalError
 from tropical._numbers.exact import ExactArithmetic
 from tropical._numbers.kinds import is_sympy

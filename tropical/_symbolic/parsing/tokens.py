@@ -6,7 +6,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from enum import Enum, auto
 from typing import NamedTuple
 
-from tropical._display.values import greek_letter, show_name
+from tropical._display.alphabets import greek_letter
+from tropical._display.values import show_name
 from tropical._errors import TropicalError
 from tropical._symbolic.parsing.ranges import NO_RANGE, WHOLE_LISTS, IndexRange, range_under_sign
 
