@@ -20,7 +20,7 @@ from problems import InfeasibleError, derive, minimize_on_rectangle, prove, sche
 from tropical import TropicalError, abstract, max_plus, max_times, parse
 from tropical.report import Math
 
-WORDS = "lambda int mu μ θ level best n log exp math point range len FP_NAN M_PI a_1 k_1 u_2 whole".split()
+WORDS = "lambda int mu θ level best n log exp math point range len FP_NAN M_PI a_1 k_1 u_2 whole".split()
 SLOPES = [-2, -1, 1, 1, Fraction(1, 2), Fraction(-3, 4)]
 
 
@@ -35,7 +35,8 @@ class RandomProblem:
         self.indices = [self.name(letters=string.ascii_lowercase) for _ in range(2)]
         if self.random.random() < 0.3:
             self.unused.insert(self.random.randrange(6), self.indices[0])
-        self.over = [self.name(avoid=self.indices) for _ in range(self.random.choice([1, 1, 2]))]
+        no_variables = [*self.indices, *(x for x in WORDS if "_" in x)]
+        self.over = [self.name(avoid=no_variables) for _ in range(self.random.choice([1, 1, 2]))]
         self.values, self.terms, self.rows = {}, [], []
         parts = [self.term() for _ in range(self.random.randint(1, 3))]
         self.objective = f"max({', '.join(parts)})"

@@ -512,10 +512,8 @@ def test_a_word_that_ends_like_an_axis_does_not_outweigh_the_axis(run, tmp_path)
 
 @pytest.mark.parametrize(("count", "is_cut"), [(20, False), (21, True)])
 def test_a_long_list_of_columns_is_cut_short(run, tmp_path, count, is_cut):
-    path = tmp_path / "words.csv"
-    path.write_text(
-        ",".join(f"word{k}" for k in range(count)) + "\n" + ",".join(["abc"] * count) + "\n"
-    )
+    path = tmp_path / "words.parquet"
+    pl.DataFrame({f"word{k}": ["abc"] for k in range(count)}).write_parquet(path)
     _, _, error = run("locate", path)
     assert "word19" in error
     assert ("word19, ..." in error) is is_cut

@@ -172,6 +172,8 @@ def test_one_that_the_semifield_makes_anyway_is_not():
         (("max(a-x, b+x)", "x"), max_plus, {"point": [(a - sympy.Symbol("b")) / 2]}, True),
         (("min(a-x, b+x)", "x", "x=0"), min_plus, {"minimum": "a", "when": "a <= b + 0"}, True),
         (("min(a-x, b+x)", "x", "x=0"), min_plus, {"minimum": "a", "when": "a >= b + 1"}, False),
+        (("max(mu-x, b+x)", "x"), max_plus, {"minimum": r"(\mu + b)/2"}, True),
+        (("max(mu-x, b+x)", "x"), max_plus, {"minimum": "mu"}, False),
         (("max(a/x, 4*x)", "x"), max_times, {"minimum": "2*sqrt(a)"}, True),
         (("ax⁻¹ ⊕ bx", "x"), "paper", {"minimum": "(ab)^{1/2}", "point": "aμ⁻¹"}, True),
         (("ax⁻¹ ⊕ bx", "x"), "paper", {"minimum": "ab"}, False),

@@ -42,6 +42,13 @@ def uncertainty(number: float, computed: bool = False) -> float:
     return 0.0 if _fits(number, _TYPED_DIGITS) else sys.float_info.epsilon
 
 
+def is_unrounded_result(number: float, additive: bool) -> bool:
+    """Whether a computed float looks like the exact result of typed ones."""
+    return _fits(number, _TYPED_DIGITS) or (
+        additive and number.is_integer() and abs(number) < 2**53
+    )
+
+
 def greatest_uncertainty(numbers: Iterable[float], additive: bool) -> float:
     """How far the least certain of the numbers may be off: absolutely if ⊗ adds, else relatively."""
     finite = (number for number in numbers if math.isfinite(number))

@@ -8,7 +8,7 @@ import numpy as np
 
 from tropical._algebra.arrays import Array, Floats
 from tropical._algebra.protocol import Semiring
-from tropical._algebra.ties import ROUNDING, uncertainty
+from tropical._algebra.ties import ROUNDING, is_unrounded_result, uncertainty
 from tropical._matrices.held import Held, alike
 from tropical._matrices.precision import precisely
 from tropical._numbers.float_arrays import FloatArrays
@@ -16,26 +16,20 @@ from tropical._numbers.float_arrays import FloatArrays
 T = TypeVar("T")
 
 
-def _floats_tie(x: Floats, y: Floats, carried: Floats | None) -> bool:
-    """Whether all pairs of different floats tie. ``carried`` is the error from computing them."""
-    gaps, sizes = np.abs(x - y), np.maximum(np.abs(x), np.abs(y))
-    if not (gaps <= 2 * ROUNDING * sizes + (0 if carried is None else carried)).all():
+def _floats_tie(ops: FloatArrays, x: Floats, y: Floats, blurs: list[Array], steps: int) -> bool:
+    """Whether all these pairs of different floats tie."""
+    gaps, sizes, additive = np.abs(x - y), np.maximum(np.abs(x), np.abs(y)), ops.signature.additive
+    carried = sum(np.abs(ops.floats(blur)) for blur in blurs) if additive else steps * sizes
+    if not (gaps <= ROUNDING * (2 * sizes + (carried if blurs else 0))).all():
         return False
     # Floats this close are not two typed numbers, unless they are whole.
     doubtful = (gaps > 2 * sys.float_info.epsilon * sizes) | (gaps >= 1)
-    for first, second in zip(x[doubtful].tolist(), y[doubtful].tolist(), strict=True):
-        doubt = uncertainty(first) * abs(first) + uncertainty(second) * abs(second)
-        if not doubt or (carried is None and abs(first - second) > doubt):
+    for pair in zip(x[doubtful].tolist(), y[doubtful].tolist(), strict=True):
+        if not blurs and abs(pair[0] - pair[1]) > sum(uncertainty(z) * abs(z) for z in pair):
+            return False
+        if blurs and all(is_unrounded_result(z, additive) for z in pair):
             return False
     return True
-
-
-def _carried(ops: FloatArrays, blurs: list[Array], sizes: Floats, steps: int) -> Floats | None:
-    if not blurs:
-        return None
-    if ops.signature.additive:
-        return np.asarray(ROUNDING * sum(np.abs(ops.floats(blur)) for blur in blurs))
-    return ROUNDING * steps * sizes
 
 
 def entries_at_most(semiring: Semiring[T], left: Held, right: Held) -> bool:
@@ -49,7 +43,7 @@ def entries_at_most(semiring: Semiring[T], left: Held, right: Held) -> bool:
         return False
     blurs = [blur for part in (first, second) if (blur := part.blur) is not None]
     if isinstance(ops, FloatArrays):
-        return _floats_tie(ops.floats(x), ops.floats(y), _carried(ops, blurs, ops.floats(y), steps))
+        return _floats_tie(ops, ops.floats(x), ops.floats(y), blurs, steps)
     if ops.rounds:
         widest = np.inf if blurs else ops.widest_tie([x, y])
         slack = ops.allowance([ops.magnitude(x), ops.magnitude(y), *blurs], widest)

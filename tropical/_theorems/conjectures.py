@@ -66,12 +66,14 @@ class ConjectureReader:
                     f"The point needs a formula for each of {', '.join(subject.variables)}."
                 )
         self._when = list(when) if isinstance(when, Iterable) and not _is_written(when) else [when]
-        self._names: dict[str, Formula] = {"mu": subject.minimum, "μ": subject.minimum}
+        known = [
+            x for x in atoms(subject.objective, *subject.constraints.sides()) if not is_numeral(x)
+        ]
+        self._names: dict[str, Formula] = {}
+        if {"mu", "μ"}.isdisjoint(atom.name for atom in known):
+            self._names = {"mu": subject.minimum, "μ": subject.minimum}
         self._names |= {d.name: Named(d) for d in definitions(subject.minimum)}
-        known = atoms(subject.objective, *subject.constraints.sides())
-        self._names |= {a.name: Symbol(a) for a in known if not is_numeral(a)}
-        for variable in subject.variables:
-            self._names.pop(variable, None)
+        self._names |= {x.name: Symbol(x) for x in known if x.name not in subject.variables}
 
     def _resolved(self, part: Formula) -> Formula:
         # A collected coefficient stands for the problem's parameter of the same name.

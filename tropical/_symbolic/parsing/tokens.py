@@ -158,6 +158,7 @@ class _Lexer:
 
     def __init__(self, text: str, grammar: Grammar, names: Sequence[str]) -> None:
         self._text, self._paper = text, grammar is Grammar.PAPER
+        self._names = names
         self._spelt = {show_name(name).latex: name for name in names}
         self._long = sorted((name for name in names if len(name) > 1), key=len, reverse=True)
         index = f"[i{''.join(sorted(_bound_letters(text)))}]"
@@ -277,7 +278,9 @@ class _Lexer:
             name += found[0]
         if not is_name(name := unicodedata.normalize("NFKC", name)):
             raise self._error("this is no name. Use letters, and digits or letters as a subscript.")
-        self._emit("name", self._spelt.get(show_name(name).latex, name))
+        self._emit(
+            "name", name if name in self._names else self._spelt.get(show_name(name).latex, name)
+        )
 
 
 def tokens_of(text: str, grammar: Grammar, names: Sequence[str] = ()) -> list[Token]:
