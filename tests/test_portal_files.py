@@ -3,6 +3,7 @@
 import gzip
 import json
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -119,7 +120,13 @@ def test_map_files(answer, tmp_path, suffix, crs):
         tmp_path / f"a b!.{suffix}".replace("!", "" if "zip" in suffix else "-"),
         places(crs),
     )
-    frame.to_parquet(path) if suffix == "parquet" else frame.to_file(path)
+    if suffix == "parquet":
+        frame.to_parquet(path)
+    elif suffix == "shp.zip":
+        frame.to_file(tmp_path / "parts", driver="ESRI Shapefile")
+        shutil.make_archive(str(path.with_suffix("")), "zip", tmp_path / "parts")
+    else:
+        frame.to_file(path)
     expected = KILOMETRES if crs == "EPSG:4326" else locate(frame).minimum
     result = answer(path)
     assert result["minimum"] == pytest.approx(expected)

@@ -64,6 +64,7 @@ def by_linprog(durations, links, release, deadline, criterion):
     return best.fun, earliest, solved(-unit[:SIZE].sum(axis=0)).x[:SIZE]
 
 
+@pytest.mark.filterwarnings("ignore:The link .* constrains nothing")
 @pytest.mark.parametrize("criterion", CRITERIA)
 @given(project=projects, moved=task)
 def test_schedules_agree_with_linear_programming(criterion, project, moved):
