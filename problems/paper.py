@@ -16,7 +16,7 @@ from tropical import (
     max_plus,
 )
 from tropical.report import Line, Math, heading, joined, line, show_name
-from tropical.solving import Number, Proof, prove_theorem
+from tropical.solving import Derivation, Number, Proof, prove_theorem
 
 if TYPE_CHECKING:
     import sympy
@@ -26,8 +26,8 @@ T = TypeVar("T")
 PROBLEMS = ("interval", "rectangle", "location")
 
 
-def _theorem(problem: str | Theorem) -> Theorem:
-    if isinstance(problem, Theorem):
+def _theorem(problem: str | Theorem | Derivation) -> Theorem | Derivation:
+    if isinstance(problem, Theorem | Derivation):
         return problem
     if problem not in PROBLEMS:
         raise TropicalError(
@@ -60,7 +60,10 @@ def _location_lines(notation: Semifield[Number] | None) -> list[Line]:
 
 
 def formulas(
-    problem: str | Theorem, semifield: Semifield[T] | None = None, *, expanded: bool = False
+    problem: str | Theorem | Derivation,
+    semifield: Semifield[T] | None = None,
+    *,
+    expanded: bool = False,
 ) -> Report:
     """A theorem, whole, as text, Markdown or LaTeX.
 
@@ -87,7 +90,7 @@ def formulas(
 
 
 def prove(
-    problem: str | Theorem,
+    problem: str | Theorem | Derivation,
     *,
     minimum: "str | Expression | sympy.Expr | None" = None,
     point: "Sequence[str | Expression | sympy.Expr] | None" = None,

@@ -25,7 +25,7 @@ def c_solver(derivation, field, standard="c99"):
         subprocess.run(["cc", *flags.split()], input=source.encode(), cwd=folder, check=True)
         function = ctypes.CDLL(str(Path(folder, "solve.so"))).solve
     function.restype = ctypes.c_double
-    leaders = dict.fromkeys(derivation._stated.leading_family.values())
+    leaders = dict.fromkeys(derivation._forms.problem.leading_family.values())
 
     def solve(**values):
         ordered = [values[name] for name in derivation.parameters]

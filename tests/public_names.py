@@ -23,11 +23,18 @@ def signature(function):
     return str(inspect.Signature(bare))
 
 
+def own_attributes(cls):
+    """Those of the class, and those that it has from private bases."""
+    private = [base for base in cls.__mro__[1:] if "._" in base.__module__]
+    bases = private if cls.__module__ in PACKAGES else []
+    return {name: x for base in [*reversed(bases), cls] for name, x in vars(base).items()}
+
+
 def members(cls):
     """Each member's name, with the function or property if it is one."""
     stored = [f.name for f in fields(cls)] if is_dataclass(cls) else getattr(cls, "_fields", ())
     yield from ((name, None) for name in stored if not name.startswith("_"))
-    own = vars(Semiring) | vars(cls) if cls is Semifield else vars(cls)
+    own = vars(Semiring) | vars(cls) if cls is Semifield else own_attributes(cls)
     for name, member in own.items():
         inherited = problems.Solution in cls.__mro__[1:] and name in vars(problems.Solution)
         if name.startswith("_") or name in stored or inherited:
@@ -61,9 +68,9 @@ def signatures():
         if cls := class_of(value):
             for name, member in members(cls):
                 lines.append(f"{path}.{name}{signature(member) if callable(member) else ''}")
-            if operators := [name for name in OPERATORS if name in vars(cls)]:
+            if operators := [name for name in OPERATORS if name in own_attributes(cls)]:
                 lines.append(f"{path}.{', '.join(operators)}")
-    return "\n".join(lines) + "\n"
+    return lines
 
 
 def documented():
@@ -76,4 +83,10 @@ def documented():
 
 
 if __name__ == "__main__":
-    Path(__file__).with_name("public_api.txt").write_text(signatures(), encoding="utf-8")
+    # Pinned lines keep their order, and a new one goes after the line that precedes it now.
+    path, current = Path(__file__).with_name("public_api.txt"), signatures()
+    lines = [line for line in path.read_text(encoding="utf-8").splitlines() if line in current]
+    for before, line in zip([None, *current], current, strict=False):
+        if line not in lines:
+            lines.insert(0 if before is None else lines.index(before) + 1, line)
+    path.write_text("\n".join(lines) + "\n", encoding="utf-8")

@@ -16,7 +16,8 @@ SOURCES = {
     for path in [*ROOT.glob("tropical/**/*.py"), *ROOT.glob("problems/**/*.py")]
 }
 LAYERS = "_errors _publishing _display _algebra _numbers _symbolic _semifields _polynomials".split()
-LAYERS += "_matrices _optimization _theorems _stored report solving".split()
+LAYERS += "_matrices _optimization _statements _derivation _writing _theorems _proofs".split()
+LAYERS += ["_stored", "report", "solving"]
 
 # What problems takes from the framework's private modules, and why no public name would do.
 PRIVATE_IMPORTS = {
@@ -114,7 +115,9 @@ def test_no_class_name_has_two_meanings():
 
 def test_the_public_names_and_signatures_are_pinned():
     pinned = (ROOT / "tests" / "public_api.txt").read_text(encoding="utf-8")
-    assert public_names.signatures() == pinned, "only add lines: python tests/public_names.py"
+    assert sorted(public_names.signatures()) == sorted(pinned.splitlines()), (
+        "only add lines: python tests/public_names.py"
+    )
 
 
 def test_every_public_name_is_documented_under_a_public_path():

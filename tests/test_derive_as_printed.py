@@ -349,12 +349,12 @@ def test_the_proof_says_what_it_leaves_out():
 
 
 def test_a_wrong_weighted_minimum_would_be_refuted(monkeypatch):
-    from tropical._theorems import outcome, weighted
+    from tropical._derivation import forms, weighted
 
     def without_last(collection, terms, name):
         return weighted.weighted_minimum(collection, terms[:-1], name)
 
-    monkeypatch.setattr(outcome, "weighted_minimum", without_last)
+    monkeypatch.setattr(forms, "weighted_minimum", without_last)
     assert not prove(derive("max_i(w_i*|x - r_i|)", "x", "f <= x", notation=max_plus)).ok
 
 
@@ -396,7 +396,7 @@ def test_explain_accounts_for_every_pair():
         m for row in rows if (m := re.match(r"  \(\d+\) and \(\d+\) give (.*), which is (.*)", row))
     ]
     kept = sum(", from " in row for row in rows)
-    bounds = derivation._outcome.eliminated.plan.bounds
+    bounds = derivation._forms.elimination.steps.bounds
     signs = [[c.exponents[k] for c in level] for k, level in enumerate(bounds)]
     assert kept + len(dropped) == sum(sum(e < 0 for e in x) * sum(e > 0 for e in x) for x in signs)
 

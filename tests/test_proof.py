@@ -5,7 +5,7 @@ import pytest
 
 from problems import derive, interval, minimize_on_interval, prove, rectangle
 from tropical import TropicalError, max_plus
-from tropical._theorems.eliminated import Eliminated
+from tropical._derivation.symbolic_elimination import SymbolicElimination
 
 
 @pytest.mark.parametrize(
@@ -52,11 +52,11 @@ def test_conjectured_points():
 def test_a_derivation_with_a_missing_term_or_inequality_is_refuted(monkeypatch):
     problem = ("a/t + b*t + c", "t", "f <= t <= g")
     assert prove(derive(*problem))
-    real = Eliminated.condition
+    real = SymbolicElimination.condition
     with monkeypatch.context() as patch:
-        patch.setattr(Eliminated, "condition", lambda self, term: real(self, term)[1:])
+        patch.setattr(SymbolicElimination, "condition", lambda self, term: real(self, term)[1:])
         assert not prove(derive(*problem))
-    monkeypatch.setattr(Eliminated, "_pruned", lambda self, terms, given: terms[:3])
+    monkeypatch.setattr(SymbolicElimination, "_pruned", lambda self, terms, given: terms[:3])
     assert not prove(derive(*problem))
 
 

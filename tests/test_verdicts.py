@@ -117,7 +117,7 @@ def test_contradictory_assumptions_are_refused():
 
 @pytest.mark.parametrize(("limit", "checked"), [(4, True), (3, False)])
 def test_unchecked_cases_are_mentioned(monkeypatch, limit, checked):
-    monkeypatch.setattr("tropical._theorems.derived_claims.MOST_CASES_SHOWN", limit)
+    monkeypatch.setattr("tropical._proofs.derivations.MOST_CASES_CHECKED", limit)
     proof = prove(derive("a/t + b*t + c", "t", "f <= t <= g"))
     assert ("4 cases were not checked" in " ".join(proof.notes)) is not checked
     assert sum("multiplied out, case" in claim.name for claim in proof.claims) == 4 * checked

@@ -1,9 +1,9 @@
 """Z3 as an independent answer about conditions."""
 
 from tropical import Condition
+from tropical._proofs.claims import Claim
+from tropical._proofs.proof import check
 from tropical._symbolic.relations import Junction, all_of, conjuncts
-from tropical._theorems.claims import Claim
-from tropical._theorems.proof import check
 
 
 def implies(given, claim):

@@ -3,6 +3,7 @@
 from tropical._algebra.element import is_zero, where
 from tropical._algebra.rows import Row
 from tropical._algebra.workspace import Workspace
+from tropical._derivation.flat import DerivedTerm
 from tropical._matrices.matrix import MatrixLike
 from tropical._numbers.common_unit import CommonUnit
 from tropical._numbers.exact import as_exact
@@ -14,11 +15,10 @@ from tropical._optimization.minimize import minimize, minimize_rows
 from tropical._optimization.optimum import InfeasibleError, NotAttainedError
 from tropical._optimization.search import RowTable
 from tropical._optimization.solution import Alpha, Case, Piecewise, Solution
+from tropical._proofs.proof import Proof, prove_theorem
 from tropical._publishing import publish
 from tropical._symbolic.arithmetic import Holds
 from tropical._theorems.derivation import Derivation, derive
-from tropical._theorems.proof import Proof, prove_theorem
-from tropical._theorems.terms import DerivedTerm
 
 __all__ = [
     "Alpha",

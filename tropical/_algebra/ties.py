@@ -11,9 +11,12 @@ where that cannot bridge a difference between typed numbers; elsewhere fractions
 import math
 import sys
 from collections.abc import Iterable, Sequence
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
+
+S = TypeVar("S", float, NDArray[np.float64])
 
 ROUNDING = 16 * sys.float_info.epsilon
 
@@ -53,6 +56,29 @@ def greatest_uncertainty(numbers: Iterable[float], additive: bool) -> float:
     """How far the least certain of the numbers may be off: absolutely if ⊗ adds, else relatively."""
     finite = (number for number in numbers if math.isfinite(number))
     return max((uncertainty(x) * (abs(x) if additive else 1) for x in finite), default=0.0)
+
+
+def rounding_error(size: S) -> S:
+    """The most by which float arithmetic errs in a step on numbers of this size."""
+    return ROUNDING * size
+
+
+def contenders(
+    estimates: NDArray[np.float64],
+    size: float | NDArray[np.float64],
+    most: int | None = None,
+    best: float | None = None,
+) -> NDArray[np.intp]:
+    """Floats screen, and fractions decide: the places of the estimates that are worth an exact look.
+
+    They are those that may reach the ``best``, by default the greatest of them, having been computed
+    from numbers of this ``size``. The greatest comes first, and at ``most`` so many are kept.
+    """
+    errors = ROUNDING * size
+    if best is None:
+        best = np.max(estimates - errors, initial=-math.inf)
+    near = np.flatnonzero(estimates >= best - errors)
+    return near[np.argsort(-estimates[near], kind="stable")[:most]]
 
 
 def sample_of(array: NDArray[np.generic]) -> list[float]:

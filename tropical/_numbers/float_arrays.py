@@ -294,6 +294,11 @@ class FloatArrays(ArrayArithmetic):
                 return bool(kernels.eliminate(self.signature, square, strict))
         return super().eliminate(square, strict)
 
+    def images(self, x: Array) -> Floats:
+        """The entries in max-plus, to screen them."""
+        logarithms = np.asarray(self.for_long_products(x)[1], dtype=np.float64)
+        return logarithms if self.signature.maximum else -logarithms
+
     def for_long_products(self, x: Array) -> tuple[ArrayArithmetic, Array]:
         if self.signature.additive:
             return self, x

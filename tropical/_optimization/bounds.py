@@ -101,13 +101,13 @@ def empty_bounds(space: Workspace[T], name: str, lower: T, upper: T) -> Tropical
     )
 
 
-def require_room(
+def lack_of_room(
     space: Workspace[T], interval: Interval[T], name: str, slack: Element[T] | None = None
-) -> None:
-    """Refuse numbers that leave no point between them."""
+) -> TropicalError | None:
+    """The refusal of numbers that leave no point between them, if they are such."""
     low, high = interval
     if high is None or space.symbolic:
-        return
+        return None
     if space.batch:
         space._shape({f"the lower bound of {name}": low, "its upper bound": high})
     if anywhere(empty := (high if slack is None else high * slack) < low):
@@ -115,7 +115,8 @@ def require_room(
         if np.ndim(empty):
             shape = np.shape(empty)
             lower, upper = (np.broadcast_to(np.asarray(x), shape)[empty][0] for x in (lower, upper))
-        raise empty_bounds(space, name + first_index(empty), lower, upper)
+        return empty_bounds(space, name + first_index(empty), lower, upper)
+    return None
 
 
 def clamped(
@@ -174,7 +175,8 @@ class Box(Generic[T]):
         for (lower, upper), name in zip(pairs, names, strict=True):
             low = space.zero if lower is None else space.lift(lower, f"The lower bound of {name}")
             interval = Interval(low, space._lift_upper(upper, f"The upper bound of {name}"))
-            require_room(space, interval, name)
+            if (refusal := lack_of_room(space, interval, name)) is not None:
+                raise refusal
             self.intervals.append(interval)
 
     def contains(self, point: Sequence[Element[T]]) -> Truth:

@@ -1,11 +1,10 @@
 """The value of a formula for given values: single ones, and lists for its families."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import reduce
 from itertools import product
-from operator import add, mul
 from typing import TYPE_CHECKING, Generic, TypeAlias, TypeVar
 
 import numpy as np
@@ -27,27 +26,23 @@ from tropical._symbolic.families import (
 from tropical._symbolic.formula import (
     TOP,
     Atom,
-    Constant,
     Formula,
     Member,
-    Named,
     Over,
-    Power,
-    Product,
-    Sum,
     Symbol,
     atoms,
     has_alpha,
+    nodes,
     substitution,
 )
 from tropical._symbolic.numerals import is_numeral, require_own_numbers
 from tropical._symbolic.program import Program, assigned
+from tropical._symbolic.weights import weight_value
 
 if TYPE_CHECKING:
     import sympy
 
 T = TypeVar("T")
-W = TypeVar("W", Fraction, Floats)
 
 MOST_TUPLES = 10**6
 
@@ -86,26 +81,17 @@ def read_weight(value: object, label: str) -> Fraction:
     return weight
 
 
-def _weight_value(
-    weight: "sympy.Expr", values: Mapping[str, W], number: Callable[[Fraction], W]
-) -> W:
-    if weight.is_Symbol:
-        return values[weight.name]
-    if weight.is_Rational:
-        return number(Fraction(weight.p, weight.q))
-    if weight.is_Pow:
-        return _weight_value(weight.base, values, number) ** int(weight.exp)
-    parts = [_weight_value(part, values, number) for part in weight.args]
-    return reduce(add if weight.is_Add else mul, parts)
+class Indexed(Generic[T]):
+    """Gives a ``Program`` the members that the indices are at, and runs it for each choice of them.
 
-
-class Evaluation(Generic[T]):
-    """Formulas on one arithmetic. ``values`` are plain, and are checked when they are first used."""
+    The ``values`` are plain, and are checked when they are first used.
+    """
 
     def __init__(self, arithmetic: Arithmetic[T], values: Mapping[str, object]) -> None:
         self.arithmetic, self._given = arithmetic, values
         self._lifted: dict[tuple[str, int | None], T] = {}
-        self._named: dict[object, T] = {}
+        self._closed: dict[Formula, T] = {}
+        self._programs: dict[Formula, tuple[Program, list[Atom | Over]]] = {}
 
     def _plain(self, atom: Atom, at: Position) -> tuple[object, str, int | None]:
         """The value, its label, and its place if it is one member."""
@@ -138,8 +124,8 @@ class Evaluation(Generic[T]):
         given = {atom.name: self._plain(atom, at) for atom in known}
         if any(isinstance(place, slice) for place in at.values()):
             floats = {name: np.asarray(value, np.float64) for name, (value, _, _) in given.items()}
-            return _weight_value(weight, floats, lambda x: np.array(float(x)))
-        return _weight_value(
+            return weight_value(weight, floats, lambda x: np.array(float(x)))
+        return weight_value(
             weight, {name: read_weight(*x[:2]) for name, x in given.items()}, Fraction
         )
 
@@ -166,32 +152,30 @@ class Evaluation(Generic[T]):
         for places in product(*map(range, lengths)):
             yield dict(zip(indices, places, strict=True))
 
+    def _sum(self, over: Over, at: Position) -> T:
+        """One without a free index is computed once, however often it is needed."""
+        if over in self._closed:
+            return self._closed[over]
+        each = (
+            self.value(over.body, {**at, **own}) for own in self.positions(over.indices, over.body)
+        )
+        total = reduce(self.arithmetic.add, each, self.arithmetic.zero)
+        if not free_indices(over):
+            self._closed[over] = total
+        return total
+
     def value(self, formula: Formula, at: Position) -> T:
-        ops = self.arithmetic
-        match formula:
-            case Symbol(atom):
-                return self._symbol(atom, at)
-            case Constant(term):
-                return ops.accept(term.value, "A number in a formula")
-            case Sum(terms):
-                return reduce(ops.add, (self.value(term, at) for term in terms), ops.zero)
-            case Product(factors):
-                powers = (ops.pow(self.value(base, at), exponent) for base, exponent in factors)
-                return reduce(ops.mul, powers, ops.one)
-            case Power(base, weight, known):
-                exponent = self.weight(weight, known, at)
-                if isinstance(exponent, Fraction):
-                    return ops.pow(self.value(base, at), exponent)
-                return ops.power_each(self.value(base, at), np.asarray(exponent))
-            case Over(indices, body):
-                each = (self.value(body, {**at, **own}) for own in self.positions(indices, body))
-                return reduce(ops.add, each, ops.zero)
-        assert isinstance(formula, Named), "α has to be put in first"
-        # A definition has at most one free index, which ends its name.
-        key = formula.definition, repr(at.get(formula.definition.name[-1]))
-        if key not in self._named:
-            self._named[key] = self.value(formula.definition.body, at)
-        return self._named[key]
+        if formula not in self._programs:
+            parts = list(nodes(formula, skip=lambda node: isinstance(node, Over)))
+            inputs: list[Atom | Over] = [
+                *dict.fromkeys(x.atom for x in parts if isinstance(x, Symbol))
+            ]
+            inputs += [x for x in parts if isinstance(x, Over)]
+            self._programs[formula] = Program([formula], inputs), inputs
+        program, inputs = self._programs[formula]
+        given = [self._sum(x, at) if isinstance(x, Over) else self._symbol(x, at) for x in inputs]
+        weights = [self.weight(power.weight, power.weights, at) for power in program.weighted]
+        return program.run(self.arithmetic, given, weights)[0]
 
 
 def given_for(
@@ -230,7 +214,7 @@ def evaluate_in(semifield: Semifield[T], formula: Formula, given: Mapping[str, o
         if absent := [name for name, value in named.items() if value is None]:
             raise TropicalError(f"{absent[0]} is None. Give a value; only solve() drops a bound.")
         arithmetic = Workspace(semifield, single_values(unknowns, named), exact=True)._arithmetic
-        evaluation, indices = Evaluation(arithmetic, named), free_indices(formula)
+        evaluation, indices = Indexed(arithmetic, named), free_indices(formula)
         if not indices:
             return arithmetic.release(evaluation.value(formula, {}))
         each = [

@@ -19,7 +19,7 @@ from tropical._symbolic.printing import Printer
 from tropical._symbolic.reasoning.equality import agree
 from tropical._symbolic.reasoning.regions import always_holds, region_of
 from tropical._symbolic.relations import Inequality, Relation
-from tropical._symbolic.storage import Step, from_steps, steps_of
+from tropical._symbolic.storage import StoredNode, from_stored_nodes, stored_nodes
 
 if TYPE_CHECKING:
     import sympy
@@ -107,10 +107,10 @@ class Expression(Tropical, Typeset):
     __hash__ = None  # type: ignore[assignment]
 
     def __reduce__(self) -> Recipe:
-        return Expression, (), steps_of(self._formula)
+        return Expression, (), stored_nodes(self._formula)
 
-    def __setstate__(self, steps: list[Step]) -> None:
-        self._formula = from_steps(steps)
+    def __setstate__(self, stored: list[StoredNode]) -> None:
+        self._formula = from_stored_nodes(stored)
 
     def text(self, semifield: Semifield[T] | None = None) -> str:
         """The formula in tropical notation, or in the ordinary one of a built-in ``semifield``.

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from fractions import Fraction
 from itertools import product
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from tropical._symbolic.formula import (
     ONE,
@@ -21,6 +21,7 @@ from tropical._symbolic.formula import (
     rebuilt,
     sum_of,
 )
+from tropical._symbolic.weights import weight_value
 
 if TYPE_CHECKING:
     import sympy
@@ -72,13 +73,9 @@ def power(base: Formula, weight: "Fraction | sympy.Expr", known: Iterable[Atom])
 
 def own_atoms(node: Formula) -> tuple[Atom, ...]:
     """A symbol's unknown, or the weights of a power."""
-    return (
-        (node.atom,)
-        if isinstance(node, Symbol)
-        else node.weights
-        if isinstance(node, Power)
-        else ()
-    )
+    if isinstance(node, Symbol):
+        return (node.atom,)
+    return node.weights if isinstance(node, Power) else ()
 
 
 def atoms_and_weights(*roots: Formula) -> list[Atom]:
@@ -136,12 +133,17 @@ def reindexed_atom(atom: Atom, old: str, new: str) -> Atom:
     return atom
 
 
-def reindexed_weight(
-    weight: "sympy.Expr", known: Iterable[Atom], old: str, new: str
-) -> "sympy.Expr":
-    """w_j for w_i."""
-    names = {atom.name: reindexed_atom(atom, old, new).name for atom in known}
-    return weight.xreplace({x: type(x)(names[x.name], positive=True) for x in weight.free_symbols})
+class Weight(NamedTuple):
+    """A positive exponent, with the unknowns in it."""
+
+    value: "sympy.Expr"
+    known: tuple[Atom, ...]
+
+    def reindexed(self, old: str, new: str) -> "Weight":
+        known = tuple(reindexed_atom(atom, old, new) for atom in self.known)
+        names = {atom.name: other.name for atom, other in zip(self.known, known, strict=True)}
+        symbols = {x: type(x)(names[x.name], positive=True) for x in self.value.free_symbols}
+        return Weight(self.value.xreplace(symbols), known)
 
 
 def reindexed(formula: Formula, old: str, new: str) -> Formula:
@@ -151,9 +153,8 @@ def reindexed(formula: Formula, old: str, new: str) -> Formula:
     if isinstance(formula, Symbol):
         return Symbol(reindexed_atom(formula.atom, old, new))
     if isinstance(formula, Power):
-        weight = reindexed_weight(formula.weight, formula.weights, old, new)
-        known = [reindexed_atom(atom, old, new) for atom in formula.weights]
-        return power(reindexed(formula.base, old, new), weight, known)
+        weight = Weight(formula.weight, formula.weights).reindexed(old, new)
+        return power(reindexed(formula.base, old, new), *weight)
     if isinstance(formula, Named):
         name = reindexed_atom(atom_in_scope(formula.definition.name, old), old, new).name
         return named(name, reindexed(formula.definition.body, old, new))
@@ -182,6 +183,5 @@ def unrolled(formula: Formula, weights: Sequence[Fraction], at: Mapping[str, int
             return sum_of(unrolled(body, weights, own) for own in each)
         case Power(base, weight, known):
             values = {atom.name: value(atom) for atom in known}
-            number = weight.subs({symbol: values[symbol.name] for symbol in weight.free_symbols})
-            return unrolled(base, weights, at) ** Fraction(number.p, number.q)
+            return unrolled(base, weights, at) ** weight_value(weight, values, Fraction)
     return rebuilt(formula, lambda part: unrolled(part, weights, at))

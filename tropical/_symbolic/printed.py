@@ -10,6 +10,7 @@ from tropical._display.values import Math, concatenated, joined, show_name, show
 from tropical._numbers.exact import Exact
 from tropical._symbolic.formula import Constant, Formula
 from tropical._symbolic.numerals import plain_numeral
+from tropical._symbolic.weights import Reading, interpreted
 
 if TYPE_CHECKING:
     import sympy
@@ -56,39 +57,32 @@ def printed_exact(term: Element[Exact]) -> Printed:
     return printed_number(plain_numeral(value) if isinstance(value, Fraction) else value)
 
 
+def _weight_quotient(top: Printed, bottom: Printed) -> Printed:
+    shown = concatenated(top.inside(Binding.PRODUCT), "/", bottom.inside(Binding.ATOM))
+    return Printed(shown, Binding.PRODUCT)
+
+
+def _weight_power(base: Printed, exponent: int) -> Printed:
+    shown = concatenated(base.inside(Binding.ATOM), Math(f"^{exponent}", f"^{{{exponent}}}"))
+    return Printed(shown, Binding.PRODUCT)
+
+
+_AS_PRINTED: Reading[Printed] = Reading(
+    lambda name: Printed(show_name(name), Binding.ATOM),
+    printed_number,
+    lambda terms: Printed(joined(" + ", [term.math for term in terms]), Binding.SUM),
+    lambda factors: Printed(
+        joined(Math("*", " "), [factor.inside(Binding.PRODUCT) for factor in factors]),
+        Binding.PRODUCT,
+    ),
+    _weight_quotient,
+    _weight_power,
+)
+
+
 def printed_weight(weight: "sympy.Expr") -> Printed:
     """An exponent, with its fractions in one line."""
-    if weight.is_Symbol:
-        return Printed(show_name(weight.name), Binding.ATOM)
-    if weight.is_Add:
-        ordered = sorted(weight.args, key=lambda term: sorted(map(str, term.free_symbols)))
-        terms = [printed_weight(term).math for term in ordered]
-        return Printed(joined(" + ", terms), Binding.SUM)
-    if weight.is_Integer:
-        return printed_number(int(weight))
-    top, bottom = weight.as_numer_denom() if weight.is_Rational else as_quotient(weight)
-    if bottom != 1:
-        shown = (
-            printed_weight(top).inside(Binding.PRODUCT),
-            "/",
-            printed_weight(bottom).inside(Binding.ATOM),
-        )
-        return Printed(concatenated(*shown), Binding.PRODUCT)
-    if weight.is_Pow:
-        exponent = Math(f"^{weight.exp}", f"^{{{weight.exp}}}")
-        return Printed(
-            concatenated(printed_weight(weight.base).inside(Binding.ATOM), exponent),
-            Binding.PRODUCT,
-        )
-    factors = [printed_weight(x).inside(Binding.PRODUCT) for x in weight.as_ordered_factors()]
-    return Printed(joined(Math("*", " "), factors), Binding.PRODUCT)
-
-
-def as_quotient(weight: "sympy.Expr") -> "tuple[sympy.Expr, sympy.Expr]":
-    import sympy
-
-    top, bottom = sympy.fraction(weight, exact=True)
-    return top, bottom
+    return interpreted(weight, _AS_PRINTED)
 
 
 def braced(indices: str) -> str:

@@ -33,7 +33,6 @@ from tropical._symbolic.printed import (
     Binding,
     Factors,
     Printed,
-    as_quotient,
     braced,
     by_denominator,
     inverse_factors,
@@ -44,6 +43,7 @@ from tropical._symbolic.printed import (
     printed_weight,
 )
 from tropical._symbolic.relations import Inequality, Junction, Relation
+from tropical._symbolic.weights import as_quotient
 
 if TYPE_CHECKING:
     import sympy

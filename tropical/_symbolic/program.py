@@ -1,9 +1,13 @@
 """Formulas as a straight-line program, which runs on any arithmetic."""
 
+import math
 from collections.abc import Collection, Mapping, Sequence
 from fractions import Fraction
-from typing import Literal, NamedTuple, TypeVar
+from typing import Literal, NamedTuple, TypeAlias, TypeVar
 
+import numpy as np
+
+from tropical._algebra.arrays import Floats
 from tropical._algebra.operations import Arithmetic
 from tropical._errors import TropicalError
 from tropical._numbers.exact import Exact
@@ -12,6 +16,7 @@ from tropical._symbolic.formula import (
     Constant,
     Formula,
     Named,
+    Power,
     Product,
     Sum,
     Symbol,
@@ -26,10 +31,13 @@ _ZERO, _ONE = 0, 1
 _SMALL_POWER = 3
 
 
-class Step(NamedTuple):
-    """One operation on registers. For a power, ``right`` is the exponent's place in ``exponents``."""
+Operation: TypeAlias = Literal["add", "mul", "div", "div_by_nonzero", "pow", "weigh"]
 
-    operation: Literal["add", "mul", "div", "div_by_nonzero", "pow"]
+
+class Step(NamedTuple):
+    """One operation on registers. For a power, ``right`` is the place of its exponent or its weight."""
+
+    operation: Operation
     target: int
     left: int
     right: int
@@ -38,6 +46,9 @@ class Step(NamedTuple):
 class Program:
     """Each part is computed once. The registers are 𝟘, 𝟙, the inputs, the numbers, then the results.
 
+    An input is an unknown, or any part whose value the caller has, such as a sum over an index. The
+    caller also gives the exponent of each of the ``weighted`` powers.
+
     Inputs that are ``nonzero`` spare the divisions their check. So do ``uppers``, which are not 𝟘
     either, but in a batch may be absent here and there, so that their inverse is 𝟘.
     """
@@ -45,12 +56,13 @@ class Program:
     def __init__(
         self,
         roots: Sequence[Formula],
-        inputs: Sequence[Atom],
+        inputs: Sequence[Atom | Formula],
         nonzero: Collection[Atom] = (),
         uppers: Collection[Atom] = (),
     ) -> None:
-        every = list(nodes(*roots))
-        places = {atom: 2 + k for k, atom in enumerate(inputs)}
+        places: dict[Atom | Formula, int] = {given: 2 + k for k, given in enumerate(inputs)}
+        every = list(nodes(*roots, skip=places.__contains__))
+        self.weighted = [x for x in every if isinstance(x, Power) and x not in places]
         self._numbers: list[Exact] = [
             node.term.value for node in every if isinstance(node, Constant)
         ]
@@ -64,12 +76,14 @@ class Program:
         numbers = iter(range(2 + len(inputs), self._fixed))
         registers: dict[int, int] = {}
         for node in every:
-            parts = [registers[id(part)] for part in node.parts()]
-            if isinstance(node, Symbol):
+            if node in places:
+                registers[id(node)] = places[node]
+            elif isinstance(node, Symbol):
                 registers[id(node)] = places[node.atom]
             elif isinstance(node, Constant):
                 registers[id(node)] = next(numbers)
             else:
+                parts = [registers[id(part)] for part in node.parts()]
                 registers[id(node)] = self._compiled(node, parts)
         self.degree = max(self._degrees)
         """The most inputs that one product multiplies."""
@@ -80,6 +94,8 @@ class Program:
     def _compiled(self, node: Formula, parts: list[int]) -> int:
         if isinstance(node, Product):
             return self._product(list(zip(parts, (e for _, e in node.factors), strict=True)))
+        if isinstance(node, Power):
+            return self._emit("weigh", parts[0], self.weighted.index(node))
         assert isinstance(node, Sum | Named), "α has to be put in first"
         result = parts[0] if parts else _ZERO
         for part in parts[1:]:
@@ -123,7 +139,7 @@ class Program:
 
     def _emit(
         self,
-        operation: Literal["add", "mul", "div", "div_by_nonzero", "pow"],
+        operation: Operation,
         left: int,
         right: int,
     ) -> int:
@@ -135,6 +151,8 @@ class Program:
             if operation == "pow":
                 degree = self._degrees[left] * float(self._exponents[right])
                 nonzero = left in self._nonzero
+            elif operation == "weigh":
+                degree, nonzero = math.inf, left in self._nonzero
             elif operation == "add":
                 degree = max(self._degrees[left], self._degrees[right])
                 nonzero = left in self._nonzero or right in self._nonzero
@@ -150,7 +168,7 @@ class Program:
         """A result takes the register of one that is no longer needed, so few arrays are alive."""
 
         def operands(step: Step) -> set[int]:
-            return {step.left} if step.operation == "pow" else {step.left, step.right}
+            return {step.left} if step.operation in ("pow", "weigh") else {step.left, step.right}
 
         last_use = {r: index for index, step in enumerate(self._steps) for r in operands(step)}
         last_use |= dict.fromkeys(self._outputs, len(self._steps))
@@ -162,11 +180,16 @@ class Program:
             if not free:
                 free, self._size = [self._size], self._size + 1
             moved[step.target] = free.pop()
-            right = step.right if step.operation == "pow" else moved[step.right]
+            right = step.right if step.operation in ("pow", "weigh") else moved[step.right]
             self._steps[index] = Step(step.operation, moved[step.target], moved[step.left], right)
         self._outputs = [moved[register] for register in self._outputs]
 
-    def run(self, arithmetic: Arithmetic[T], inputs: Sequence[T]) -> list[T]:
+    def run(
+        self,
+        arithmetic: Arithmetic[T],
+        inputs: Sequence[T],
+        weights: Sequence[Fraction | Floats] = (),
+    ) -> list[T]:
         """The values of the formulas."""
         registers = [arithmetic.zero, arithmetic.one, *inputs]
         registers += [
@@ -182,8 +205,12 @@ class Program:
         for operation, target, left, right in self._steps:
             if operation == "pow":
                 registers[target] = arithmetic.pow(registers[left], self._exponents[right])
-            else:
+            elif operation != "weigh":
                 registers[target] = binary[operation](registers[left], registers[right])
+            elif isinstance(weight := weights[right], Fraction):
+                registers[target] = arithmetic.pow(registers[left], weight)
+            else:
+                registers[target] = arithmetic.power_each(registers[left], np.asarray(weight))
         return [registers[output] for output in self._outputs]
 
 

@@ -21,7 +21,7 @@ from tropical._symbolic.formula import (
 )
 from tropical._symbolic.numerals import number
 
-Step = tuple[str, object, list[int]]
+StoredNode = tuple[str, object, list[int]]
 
 
 def _plain(atom: Atom) -> tuple[str, Hashable]:
@@ -32,36 +32,36 @@ def _atom(name: str, meaning: Hashable) -> Atom:
     return Atom(name, Member(*meaning) if type(meaning) is tuple else meaning)
 
 
-def steps_of(root: Formula) -> list[Step]:
+def stored_nodes(root: Formula) -> list[StoredNode]:
     """The formula in plain values: for each part its kind, its own data, and its parts' places."""
-    steps: list[Step] = []
+    stored: list[StoredNode] = []
     places: dict[int, int] = {}
     for node in nodes(root):
         parts = [places[id(part)] for part in node.parts()]
-        places[id(node)] = len(steps)
+        places[id(node)] = len(stored)
         match node:
             case Symbol(atom):
-                steps.append(("symbol", _plain(atom), parts))
+                stored.append(("symbol", _plain(atom), parts))
             case Over(indices, _):
-                steps.append(("over", indices, parts))
+                stored.append(("over", indices, parts))
             case Power(_, weight, known):
-                steps.append(("power", (weight, list(map(_plain, known))), parts))
+                stored.append(("power", (weight, list(map(_plain, known))), parts))
             case Constant(term):
-                steps.append(("number", (term.semifield, term.value), parts))
+                stored.append(("number", (term.semifield, term.value), parts))
             case Sum():
-                steps.append(("sum", None, parts))
+                stored.append(("sum", None, parts))
             case Product(factors):
-                steps.append(("product", [exponent for _, exponent in factors], parts))
+                stored.append(("product", [exponent for _, exponent in factors], parts))
             case Named(definition):
-                steps.append(("name", definition.name, parts))
+                stored.append(("name", definition.name, parts))
             case Span(_, _, alpha):
-                steps.append(("span", alpha, parts))
-    return steps
+                stored.append(("span", alpha, parts))
+    return stored
 
 
-def from_steps(steps: list[Step]) -> Formula:
+def from_stored_nodes(stored: list[StoredNode]) -> Formula:
     made: list[Formula] = []
-    for kind, own, places in steps:
+    for kind, own, places in stored:
         parts = [made[place] for place in places]
         match kind, own:
             case "symbol", (str(name), meaning):

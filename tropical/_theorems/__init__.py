@@ -1,1 +1,1 @@
-"""Theorems: running one on any kind of number, deriving one, and proving one."""
+"""Theorems, stated or derived, and running them on any kind of number."""

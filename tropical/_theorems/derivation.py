@@ -1,34 +1,42 @@
 """A new theorem from a problem alone."""
 
 from collections.abc import Callable, Iterable, Mapping
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Literal, TypeVar
 
 from tropical._algebra.element import Element, is_zero
 from tropical._algebra.protocol import Semifield
 from tropical._algebra.workspace import Workspace
+from tropical._derivation.flat import Bound, DerivedTerm, bounds_of
+from tropical._derivation.forms import DerivedForms
 from tropical._display.report import Line, Report, line
 from tropical._errors import TropicalError
 from tropical._numbers.real import Number, RealSemifield, require_builtin
 from tropical._optimization.optimum import InfeasibleError
 from tropical._optimization.solution import Solution
+from tropical._statements.closed_form import Wording
+from tropical._statements.problem import ProblemStatement
+from tropical._statements.reading import Constraints, read_problem
 from tropical._symbolic.expressions import Condition, Expression
 from tropical._symbolic.formula import Atom, Constant, nodes
 from tropical._symbolic.numerals import require_own_numbers
 from tropical._symbolic.parsing.texts import Notation, Written
 from tropical._symbolic.printing import Printer
-from tropical._theorems import derivation_report
-from tropical._theorems.closed_form import ClosedForm, Wording
-from tropical._theorems.code import solver_source
+from tropical._symbolic.reasoning.normal_form import NoNormalForm
+from tropical._theorems.coefficients import collected_values
 from tropical._theorems.derived_solution import DerivedSolution
-from tropical._theorems.elimination_proof import proof_lines
-from tropical._theorems.general import lift_parameters, solve_lifted
+from tropical._theorems.general_solver import lift_parameters, solve_lifted
+from tropical._theorems.member_lists import MemberLists
 from tropical._theorems.members import Members
-from tropical._theorems.outcome import Outcome
-from tropical._theorems.problem import Constraints, ProblemStatement, read_problem
-from tropical._theorems.symbolic import SymbolicSolution
-from tropical._theorems.terms import Bound, DerivedTerm
+from tropical._theorems.solution import Instance
+from tropical._theorems.solved_problem import SolvedProblem, require_one_kind
+from tropical._theorems.symbolic_solution import SymbolicSolution
 from tropical._theorems.theorem import Theorem
+from tropical._writing.code import solver_source
+from tropical._writing.derived_theorem import derived_lines
+from tropical._writing.elimination_steps import proof_lines
+from tropical._writing.sentences import problem_lines
+from tropical._writing.worked_solution import collected_lines
 
 T = TypeVar("T")
 
@@ -37,8 +45,12 @@ MOST_CASES_SHOWN = 64
 _MOST_CASES_IN_REPR = 16
 
 
-class Derivation(Theorem):
-    """The closed-form solution of a problem, valid in every semifield. ``derive`` makes one."""
+@Theorem.register
+class Derivation(SolvedProblem):
+    """The closed-form solution of a problem, valid in every semifield. ``derive`` makes one.
+
+    It counts as a ``Theorem``, and serves wherever one does.
+    """
 
     def __init__(self, problem: ProblemStatement) -> None:
         if len(problem.variables) > MOST_VARIABLES:
@@ -46,16 +58,16 @@ class Derivation(Theorem):
                 f"The problem has {len(problem.variables)} variables, and a derivation takes at most "
                 f"{MOST_VARIABLES}. For numbers, minimize() takes more."
             )
-        self._stated, self._outcome = problem, Outcome(problem)
-        self._begin(self._outcome.solved, Wording("The problem"))
-        self._form = self._outcome.runnable
-
-    variables = Theorem.variables
+        self._forms = forms = DerivedForms(problem)
+        # Programs take plain parameters, so any others are first collected into coefficients.
+        spelt_out = forms.collection.is_polynomial
+        solved = problem if spelt_out else forms.collection.collected
+        super().__init__(solved, forms.nested(spelt_out=spelt_out), Wording("The problem"))
 
     @property
     def parameters(self) -> tuple[str, ...]:
         """The other names, in order of appearance. A family such as r_i is called r."""
-        return tuple(self._stated.names)
+        return tuple(self._forms.problem.names)
 
     @property
     def definitions(self) -> dict[str, Expression]:
@@ -64,44 +76,46 @@ class Derivation(Theorem):
         >>> derive("(a + b)/x + (c + d)*x", over="x").definitions
         {'k_1': a ⊕ b, 'k_2': c ⊕ d, 'μ': k_1^{1/2} k_2^{1/2}}
         """
-        return {d.name: Expression(d.body) for d in self._outcome.definitions}
+        forms = self._forms
+        named = [*forms.coefficients, *forms.steps_to(forms.nested(spelt_out=True).minimum)]
+        return {definition.name: Expression(definition.body) for definition in named}
 
     @property
     def terms(self) -> tuple[DerivedTerm, ...]:
         """The terms of μ that can exceed all the others, multiplied out."""
-        return self._outcome.flat.terms
+        return self._forms.flat(spelt_out=True).terms
 
     @property
     def minimum(self) -> Expression:
         """μ, the sum of the ``terms``."""
-        return Expression(self._outcome.flat.minimum)
+        return Expression(self._forms.flat(spelt_out=True).minimum)
 
     @property
     def feasibility(self) -> Condition:
         """When the constraints can hold."""
-        return Condition(self._outcome.flat.feasibility)
+        return Condition(self._forms.flat(spelt_out=True).feasibility)
 
     @property
     def solution(self) -> tuple[Bound, ...]:
         """The whole optimal set, in terms of μ, multiplied out."""
-        return self._outcome.flat.solution
+        return bounds_of(self._problem.variables, self._forms.flat(spelt_out=True).point)
 
     def _in(self, semifield: Semifield[T] | None) -> "Derivation":
         """The derivation with its numerals as the numbers of a built-in semifield, if one is given."""
-        require_own_numbers(self._stated.roots, semifield)
-        if not isinstance(semifield, RealSemifield) or not self._stated.has_numerals:
+        require_own_numbers(self._forms.problem.roots, semifield)
+        if not isinstance(semifield, RealSemifield) or not self._forms.problem.has_numerals:
             return self
-        return Derivation(self._stated.with_numbers(semifield._exact))
+        return Derivation(self._forms.problem.with_numbers(semifield._exact))
 
     def _written(
-        self, semifield: Semifield[T] | None, write: Callable[[Outcome, Printer], list[Line]]
+        self, semifield: Semifield[T] | None, write: Callable[[DerivedForms, Printer], list[Line]]
     ) -> Report:
         printer = Printer.of(semifield)
         try:
-            return Report(write(self._in(semifield)._outcome, printer))
+            return Report(write(self._in(semifield)._forms, printer))
         except InfeasibleError as error:
             assert semifield is not None
-            problem = derivation_report.problem_lines(self._stated, printer)
+            problem = problem_lines(self._forms.problem, printer)
             return Report([*problem, line(f"In {semifield.name} it is infeasible. {error}")])
 
     def theorem(
@@ -131,8 +145,7 @@ class Derivation(Theorem):
           a - μ ≤ t ≤ min(μ - b, g)
         """
         most = MOST_CASES_SHOWN if cases is None else float("inf") if cases else 0
-        write = derivation_report.flat_lines if expanded else derivation_report.nested_lines
-        return self._written(semifield, lambda outcome, printer: write(outcome, printer, most))
+        return self._written(semifield, partial(derived_lines, expanded=expanded, most_cases=most))
 
     def formulas(self, semifield: Semifield[T] | None = None, *, expanded: bool = False) -> Report:
         """The same as ``theorem``."""
@@ -148,7 +161,7 @@ class Derivation(Theorem):
 
     def _report(self) -> Report:
         return self.theorem(
-            self._stated.ordinary, cases=len(self._form.cases) <= _MOST_CASES_IN_REPR
+            self._forms.problem.ordinary, cases=len(self._form.cases) <= _MOST_CASES_IN_REPR
         )
 
     def code(
@@ -171,38 +184,32 @@ class Derivation(Theorem):
             return mu, (t,)
         """
         field = require_builtin(semifield, "code()")
-        return solver_source(self._in(field)._outcome, field, language)
+        return solver_source(self._in(field)._forms, field, language)
 
-    def solve(
-        self, semifield: Semifield[T], /, **values: T | Element[T] | Iterable[T | None] | None
-    ) -> Solution[T]:
-        """The solution for these ``values``: numbers, batches or symbols of any ``semifield``.
+    def _instance(self, semifield: Semifield[T], values: Mapping[str, object]) -> Instance[T]:
+        if self._forms.collection.is_polynomial:
+            return self._of_parameters(semifield, values)
+        members = Members(
+            MemberLists(self._forms.problem, semifield, values), self._forms.collection
+        )
+        operands, level = collected_values(members, self._forms.elimination.steps.terms)
+        preface = partial(collected_lines, self._forms, members.space, operands, level)
+        return self._of_operands(members.space, operands)._replace(preface=preface)
 
-        A family takes a list, and a weight a positive ordinary number. ``None`` drops the
-        constraints in which that parameter, or that member, occurs.
-
-        >>> d = derive("max_i(w_i*abs(x - r_i))", over="x", notation=max_plus)
-        >>> solution = d.solve(max_plus, w=[1, 3], r=[0, 8])
-        >>> solution.minimum, solution.point
-        (6.0, (6.0,))
-        """
-        outcome = self._outcome
-        if not outcome.collection.is_polynomial:
-            members = Members(outcome.collection, semifield, values)
-            operands = members.operands(outcome.eliminated.plan.terms)
-            solution = self._solution(members.space, operands)
-            if isinstance(solution, DerivedSolution) and not members.space.batch:
-                solution._preface = derivation_report.collected_lines(
-                    outcome, members.space, operands, members.level
-                )
-            return solution
+    def _of_parameters(self, semifield: Semifield[T], values: Mapping[str, object]) -> Instance[T]:
         plain = self._problem.assigned(semifield, values)
         inputs = [*plain.values(), *self._numbers]
         if self._suits_floats:
             space = Workspace(semifield, inputs, degree=self._degree)
         else:
             space = Workspace(semifield, inputs, exact=True)
-        return self._solution(space, lift_parameters(space, self._problem, plain))
+        require_one_kind(space)
+        return self._of_operands(space, lift_parameters(space, self._problem, plain))
+
+    def _of_operands(self, space: Workspace[T], operands: Mapping[Atom, Element[T]]) -> Instance[T]:
+        if not space.batch:
+            operands = {atom: x for atom, x in operands.items() if not is_zero(x)}
+        return Instance(space, self._problem, self._wording, self._programs_for(operands), operands)
 
     @cached_property
     def _numbers(self) -> list[object]:
@@ -228,27 +235,20 @@ class Derivation(Theorem):
         roles = self._problem.roles.items()
         return {x for x, role in roles if role.multiplies and (role.divides or role.in_objective)}
 
-    def _without(self, absent: frozenset[Atom]) -> ClosedForm:
-        return super()._without(absent).with_open_ends()
+    def _on_numbers(self, instance: Instance[T]) -> Solution[T]:
+        """Where a term vanishes the formulas differ, so the general solver takes such a batch."""
+        space, operands = instance.space, instance.operands
+        needed = (x for atom, x in operands.items() if atom in self._nonzero)
+        if space.batch and any(space._arithmetic.holds_zero(x._value) for x in needed):
+            return solve_lifted(space, self._problem, operands)
+        return DerivedSolution(instance)
 
-    def _solution(self, space: Workspace[T], operands: Mapping[Atom, Element[T]]) -> Solution[T]:
-        """The general solver names a conflict, and takes a batch whose terms vanish here and there."""
-        if space.batch and space.symbolic:
-            raise TropicalError("Symbols and arrays cannot be mixed. Substitute into the result.")
-        if not space.batch:
-            operands = {atom: x for atom, x in operands.items() if not is_zero(x)}
-        elif any(
-            space._arithmetic.holds_zero(x._value)
-            for atom, x in operands.items()
-            if atom in self._nonzero
-        ):
-            return solve_lifted(space, self._problem, operands)
+    def _on_symbols(self, instance: Instance[T]) -> Solution[T]:
+        """The general solver needs no normal form, so it takes values that are too large for one."""
         try:
-            plan = self._plan(frozenset(self._problem.parameters).difference(operands))
-            kind = SymbolicSolution if space.symbolic else DerivedSolution
-            return kind(space, self._problem, self._wording, plan, operands)
-        except TropicalError:
-            return solve_lifted(space, self._problem, operands)
+            return SymbolicSolution(instance)
+        except NoNormalForm:
+            return solve_lifted(instance.space, self._problem, instance.operands)
 
 
 def derive(

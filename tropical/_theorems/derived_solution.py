@@ -5,18 +5,16 @@ from functools import cached_property
 from typing import TypeVar
 
 from tropical._algebra.element import Element
-from tropical._display.report import Line, Report
+from tropical._display.report import Line
 from tropical._optimization.solution import Solution
 from tropical._symbolic.arithmetic import Holds
-from tropical._theorems.numeric import NumericSolution
+from tropical._theorems.numeric_solution import NumericSolution
 
 T = TypeVar("T")
 
 
 class DerivedSolution(NumericSolution[T]):
-    """``preface`` says how the operands came from the problem that the user stated."""
-
-    _preface: Sequence[Line] = ()
+    """Its ranges are a segment, or else one path through a larger optimal set."""
 
     @cached_property
     def point(self) -> tuple[T, ...]:
@@ -28,6 +26,3 @@ class DerivedSolution(NumericSolution[T]):
 
     def describe_optimal_set(self) -> Line:
         return Solution.describe_optimal_set(self)
-
-    def explain(self) -> Report:
-        return Report([*self._preface, *super().explain().lines])

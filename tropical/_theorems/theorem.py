@@ -1,23 +1,22 @@
 """A problem with its closed-form solution, stated once in abstract symbols."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TypeAlias, TypeVar
 
 from tropical._algebra.element import Element, is_zero
 from tropical._algebra.protocol import Semifield
 from tropical._algebra.workspace import Workspace
-from tropical._display.report import Report, Reported, heading
+from tropical._display.report import Report, heading
 from tropical._errors import TropicalError
-from tropical._optimization.optimum import InfeasibleError, NotAttainedError
-from tropical._optimization.solution import Solution
 from tropical._semifields.abstract import abstract
+from tropical._statements.closed_form import Branch, ClosedForm, Wording
+from tropical._statements.problem import ProblemStatement
+from tropical._statements.reading import read_problem
 from tropical._symbolic.expressions import Condition, Expression, formula_in, relation_in
 from tropical._symbolic.families import is_generalised
 from tropical._symbolic.formula import (
-    TOP,
-    ZERO,
     Atom,
     Formula,
     Named,
@@ -26,19 +25,16 @@ from tropical._symbolic.formula import (
     atoms,
     definitions,
     has_alpha,
-    is_empty_sum,
     named,
 )
 from tropical._symbolic.names import Names
 from tropical._symbolic.numerals import is_numeral, require_own_numbers
 from tropical._symbolic.printing import Printer
-from tropical._symbolic.relations import ALWAYS, Inequality, all_of, conjuncts, equation, is_never
-from tropical._theorems.closed_form import Branch, ClosedForm, Wording
-from tropical._theorems.numeric import NumericSolution
-from tropical._theorems.plan import Plan
-from tropical._theorems.problem import ProblemStatement, read_problem
-from tropical._theorems.symbolic import SymbolicSolution
-from tropical._theorems.theorem_report import hypotheses
+from tropical._symbolic.relations import ALWAYS, Inequality, all_of, conjuncts, equation
+from tropical._theorems.solution import Instance
+from tropical._theorems.solved_problem import SolvedProblem, require_one_kind
+from tropical._theorems.symbolic_solution import SymbolicSolution
+from tropical._writing.sentences import hypotheses
 
 T = TypeVar("T")
 
@@ -81,7 +77,64 @@ class When:
     point: Sequence[Expression]
 
 
-class Theorem(Reported):
+class _Parts:
+    """Checks the parts of a theorem against its problem."""
+
+    def __init__(self, problem: ProblemStatement) -> None:
+        self._problem = problem
+
+    def in_parameters(
+        self, formula: Formula, part: str, earlier: Sequence[Atom] | None = None
+    ) -> Formula:
+        known = [*self._problem.parameters, *(earlier or ())]
+        for atom in atoms(formula):
+            if atom not in known:
+                raise TropicalError(
+                    f"{part} uses {atom.name}, but may use only {', '.join(x.name for x in known)}."
+                )
+        if earlier is None and has_alpha(formula):
+            raise TropicalError(
+                f"{part} has a span, which belongs in a point. Use one of its ends."
+            )
+        return formula
+
+    def point(self, point: Sequence[Expression] | None) -> tuple[Formula, ...]:
+        variables = self._problem.variables
+        if not isinstance(point, Sequence) or len(point) != len(variables):
+            names = ", ".join(variable.name for variable in variables)
+            raise TropicalError(
+                f"A point is {point!r}. Give a list with a formula for each of {names}."
+            )
+        return tuple(
+            self.in_parameters(
+                formula_in(x, "A coordinate"), f"The formula for {v.name}", variables[:k]
+            )
+            for k, (v, x) in enumerate(zip(variables, point, strict=True))
+        )
+
+    def branch(self, number: int, case: When, minimum: Formula) -> Branch:
+        if not isinstance(case, When):
+            raise TropicalError(f"Case {number} is {case!r}. Write it as When(condition, point).")
+        condition = relation_in(case.condition)
+        for side in condition.sides():
+            self.in_parameters(side, f"The condition of case {number}")
+        for part in conjuncts(condition):
+            if isinstance(part, Inequality) and part.tight and part.left is minimum:
+                return Branch(number, condition, part.right, self.point(case.point))
+        return Branch(number, condition, minimum, self.point(case.point))
+
+    def require_distinct_names(self, form: ClosedForm) -> None:
+        problem = self._problem
+        names = [x.name for x in (*problem.parameters, *problem.variables)]
+        for definition in definitions(*form.roots()):
+            if definition.name in names:
+                raise TropicalError(
+                    f"The name {definition.name} is defined twice, or is a symbol too. Choose another."
+                )
+            names.append(definition.name)
+
+
+class Theorem(SolvedProblem):
     """A problem with its closed-form solution, which then runs on every kind of number.
 
     State it in the symbols of ``abstract``. Every symbol that is no variable is a parameter, and
@@ -134,13 +187,13 @@ class Theorem(Reported):
         problem = read_problem(objective, over, where)
         if is_generalised(*problem.roots):
             raise TropicalError("The problem has an index or a weight. Use derive() for it.")
-        self._begin(problem, Wording(title, cases_title, compact_title, remark))
+        parts = _Parts(problem)
         self._may_be_zero = set(atoms(*map(formula_in, may_be_zero)))
         if (point is None) == (segment is None):
             raise TropicalError(
                 "Give either point=, for one optimal point, or segment=, for the whole optimal set."
             )
-        least = self._in_parameters(formula_in(minimum, "The minimum"), "The minimum")
+        least = parts.in_parameters(formula_in(minimum, "The minimum"), "The minimum")
         if not isinstance(least, Named):
             taken = [x.name for x in (*problem.parameters, *problem.variables)]
             stated = [x._formula for x in point or segment or () if isinstance(x, Expression)]
@@ -149,83 +202,21 @@ class Theorem(Reported):
         conditions = [feasible_if] if isinstance(feasible_if, Condition) else feasible_if
         assumptions = all_of(map(relation_in, conditions))
         for side in assumptions.sides():
-            self._in_parameters(side, "feasible_if")
-        self._form = ClosedForm(
+            parts.in_parameters(side, "feasible_if")
+        form = ClosedForm(
             tuple(problem.variables),
             problem.objective,
             tuple(problem.constraints),
             assumptions,
             least,
-            self._point(segment if point is None else point),
+            parts.point(segment if point is None else point),
             segment is not None,
-            tuple(self._branch(k, case, least) for k, case in enumerate(cases, 1)),
-            tuple(self._branch(k, case, least) for k, case in enumerate(compact_cases, 1)),
+            tuple(parts.branch(k, case, least) for k, case in enumerate(cases, 1)),
+            tuple(parts.branch(k, case, least) for k, case in enumerate(compact_cases, 1)),
         )
-        self._require_distinct_names()
-
-    def _begin(self, problem: ProblemStatement, wording: Wording) -> None:
-        self._problem, self._wording = problem, wording
-        self._plans: dict[frozenset[Atom], Plan] = {}
-
-    def _in_parameters(
-        self, formula: Formula, part: str, earlier: Sequence[Atom] | None = None
-    ) -> Formula:
-        known = [*self._problem.parameters, *(earlier or ())]
-        for atom in atoms(formula):
-            if atom not in known:
-                raise TropicalError(
-                    f"{part} uses {atom.name}, but may use only {', '.join(x.name for x in known)}."
-                )
-        if earlier is None and has_alpha(formula):
-            raise TropicalError(
-                f"{part} has a span, which belongs in a point. Use one of its ends."
-            )
-        return formula
-
-    def _point(self, point: Sequence[Expression] | None) -> tuple[Formula, ...]:
-        variables = self._problem.variables
-        if not isinstance(point, Sequence) or len(point) != len(variables):
-            names = ", ".join(variable.name for variable in variables)
-            raise TropicalError(
-                f"A point is {point!r}. Give a list with a formula for each of {names}."
-            )
-        return tuple(
-            self._in_parameters(
-                formula_in(x, "A coordinate"), f"The formula for {v.name}", variables[:k]
-            )
-            for k, (v, x) in enumerate(zip(variables, point, strict=True))
-        )
-
-    def _branch(self, number: int, case: When, minimum: Formula) -> Branch:
-        if not isinstance(case, When):
-            raise TropicalError(f"Case {number} is {case!r}. Write it as When(condition, point).")
-        condition = relation_in(case.condition)
-        for side in condition.sides():
-            self._in_parameters(side, f"The condition of case {number}")
-        for part in conjuncts(condition):
-            if isinstance(part, Inequality) and part.tight and part.left is minimum:
-                return Branch(number, condition, part.right, self._point(case.point))
-        return Branch(number, condition, minimum, self._point(case.point))
-
-    def _require_distinct_names(self) -> None:
-        problem = self._problem
-        names = [x.name for x in (*problem.parameters, *problem.variables)]
-        for definition in definitions(*self._form.roots()):
-            if definition.name in names:
-                raise TropicalError(
-                    f"The name {definition.name} is defined twice, or is a symbol too. Choose another."
-                )
-            names.append(definition.name)
-
-    @property
-    def variables(self) -> tuple[str, ...]:
-        """The names minimised over."""
-        return tuple(atom.name for atom in self._problem.variables)
-
-    @property
-    def parameters(self) -> tuple[str, ...]:
-        """The other names, in order of appearance."""
-        return tuple(atom.name for atom in self._problem.parameters if not is_numeral(atom))
+        parts.require_distinct_names(form)
+        form = replace(form, feasibility=all_of([*form.bounds_in_order(), assumptions]))
+        super().__init__(problem, form, Wording(title, cases_title, compact_title, remark))
 
     @cached_property
     def _bounds(self) -> dict[Atom, tuple[bool, str]]:
@@ -254,36 +245,6 @@ class Theorem(Reported):
     def _nonzero(self) -> set[Atom]:
         return set(self._problem.parameters) - self._bounds.keys() - self._may_be_zero
 
-    def _ends_for(self, absent: Iterable[Atom]) -> dict[Atom, Formula]:
-        """What stands for each parameter when it is left out."""
-        return {x: TOP if x in self._uppers else ZERO for x in absent}
-
-    def _without(self, absent: frozenset[Atom]) -> ClosedForm:
-        return self._form.substituted(self._ends_for(absent))
-
-    def _plan(self, absent: frozenset[Atom]) -> Plan:
-        if absent not in self._plans:
-            form = self._without(absent)
-            names = ", ".join(sorted(atom.name for atom in absent))
-            if is_never(form.assumptions & self._form.constraints_at(self._ends_for(absent))):
-                raise InfeasibleError.of([f"the constraints with 𝟘 or None for {names}"])
-            if form.minimum is TOP:
-                raise TropicalError(
-                    f"The formula for the minimum has no value without {names}. Give them."
-                )
-            if is_empty_sum(form.minimum):
-                raise NotAttainedError.of()
-            inputs = [atom for atom in self._problem.parameters if atom not in absent]
-            self._plans[absent] = Plan(form, inputs, self._nonzero, self._uppers)
-        return self._plans[absent]
-
-    @cached_property
-    def _degree(self) -> float:
-        plan = self._plan(frozenset())
-        programs = [plan.minimum, plan.ends, plan.problem, plan.comparisons, plan.assumptions]
-        programs += map(plan.point_of, plan.form.cases + plan.form.compact_cases)
-        return 2 * max(program.degree for program in programs if program is not None)
-
     def _operand(self, space: Workspace[T], atom: Atom, value: object) -> Element[T] | None:
         """The parameter's element, or None if it is 𝟘 or an absent bound."""
         upper, label = self._bounds.get(atom, (False, atom.name))
@@ -297,41 +258,23 @@ class Theorem(Reported):
         x = space.lift(value, label)
         return None if not space.batch and is_zero(x) else x
 
-    def solve(
-        self, semifield: Semifield[T], /, **values: T | Element[T] | Iterable[T | None] | None
-    ) -> Solution[T]:
-        """The solution for these parameters: numbers, batches or symbols of any ``semifield``.
+    def _instance(self, semifield: Semifield[T], values: Mapping[str, object]) -> Instance[T]:
+        return self._instance_of(semifield, self._problem.assigned(semifield, values))
 
-        Give every parameter by name. None leaves a bound out.
-
-        >>> from problems.interval import INTERVAL
-        >>> INTERVAL.solve(min_plus, a=[1, 9], b=2, c=7, f=None, g=None).minimum
-        array([1.5, 5.5])
-        """
-        return self._solved(semifield, self._problem.assigned(semifield, values))
-
-    def _solved(self, semifield: Semifield[T], values: Mapping[Atom, object]) -> Solution[T]:
+    def _instance_of(self, semifield: Semifield[T], values: Mapping[Atom, object]) -> Instance[T]:
         space = Workspace(semifield, values.values(), degree=self._degree)
-        if space.batch and space.symbolic:
-            raise TropicalError(
-                "Symbols and arrays cannot be mixed. Substitute into the result instead."
-            )
+        require_one_kind(space)
         operands: dict[Atom, Element[T]] = {}
         for atom, value in values.items():
             if (x := self._operand(space, atom, value)) is not None:
                 operands[atom] = x
-        plan = self._plan(frozenset(values.keys() - operands.keys()))
-        if space.symbolic:
-            return SymbolicSolution(space, self._problem, self._wording, plan, operands)
-        return NumericSolution(space, self._problem, self._wording, plan, operands)
+        return Instance(space, self._problem, self._wording, self._programs_for(operands), operands)
 
     def _abstract_solution(self) -> SymbolicSolution[Expression]:
         """The solution with each parameter as its own symbol."""
-        solution = self._solved(
-            abstract, {x: Expression(Symbol(x)) for x in self._problem.parameters}
-        )
-        assert isinstance(solution, SymbolicSolution)
-        return solution
+        symbols = {x: Expression(Symbol(x)) for x in self._problem.parameters}
+        instance = self._instance_of(abstract, symbols)
+        return SymbolicSolution(instance)
 
     def formulas(self, semifield: Semifield[T] | None = None, *, expanded: bool = False) -> Report:
         """The theorem as a report, in tropical notation or in that of a built-in ``semifield``.

@@ -12,7 +12,8 @@ from tropical._symbolic.relations import Inequality, Junction, Relation, all_of,
 
 _MOST_PIECES = 500
 
-Piece = list[Monomial]
+Polyhedron = list[Monomial]
+"""Where each of the monomials is at most 𝟙."""
 
 
 def cross_multiplied(
@@ -26,7 +27,7 @@ def cross_multiplied(
     )
 
 
-def _pieces(condition: Relation, expander: Expander, given: Sequence[Monomial]) -> list[Piece]:
+def _pieces(condition: Relation, expander: Expander, given: Sequence[Monomial]) -> list[Polyhedron]:
     if isinstance(condition, Inequality):
         left, right = cross_multiplied(condition, expander)
         # In a linear order, a sum is exceeded by a sum just when one term exceeds all of it.
@@ -49,10 +50,12 @@ def _pieces(condition: Relation, expander: Expander, given: Sequence[Monomial]) 
     return pieces
 
 
-def _convex_union(first: Piece, second: Piece, given: Sequence[Monomial]) -> Piece | None:
+def _convex_union(
+    first: Polyhedron, second: Polyhedron, given: Sequence[Monomial]
+) -> Polyhedron | None:
     """One piece that equals the union of two, if there is one."""
-    shared: Piece = []
-    private: tuple[Piece, Piece] = ([], [])
+    shared: Polyhedron = []
+    private: tuple[Polyhedron, Polyhedron] = ([], [])
     for own, other, rest in ((first, second, private[0]), (second, first, private[1])):
         for inequality in own:
             (shared if implies([*other, *given], [inequality]) else rest).append(inequality)
@@ -64,13 +67,13 @@ def _convex_union(first: Piece, second: Piece, given: Sequence[Monomial]) -> Pie
 
 def region_of(
     condition: Relation, given: Sequence[Monomial] = (), opaque: Collection[Definition] = ()
-) -> list[Piece]:
+) -> list[Polyhedron]:
     """The pieces on which a condition holds, less what is given. No piece means never."""
     pieces = _pieces(condition, Expander([given], opaque), given)
     return [irredundant(collected(piece), given) for piece in pieces]
 
 
-def merged(pieces: list[Piece], given: Sequence[Monomial]) -> list[Piece]:
+def merged(pieces: list[Polyhedron], given: Sequence[Monomial]) -> list[Polyhedron]:
     """The same region, after joining every two pieces that together are one."""
     for i, j in combinations(range(len(pieces)), 2):
         union = _convex_union(pieces[i], pieces[j], given)
@@ -82,7 +85,7 @@ def merged(pieces: list[Piece], given: Sequence[Monomial]) -> list[Piece]:
 def always_holds(condition: Relation, given: Sequence[Monomial] = ()) -> bool:
     """Whether the pieces of a condition cover everything that is given."""
 
-    def escapes(pieces: list[Piece], broken: Piece) -> bool:
+    def escapes(pieces: list[Polyhedron], broken: Polyhedron) -> bool:
         if not pieces:
             return True
         choices = ([*broken, inequality.power(-1)] for inequality in pieces[0])

@@ -1,0 +1,1 @@
+"""What a closed form claims, and the prover that checks it."""

@@ -1,0 +1,1 @@
+"""A closed form as text: a theorem, a worked solution, a proof, and code."""

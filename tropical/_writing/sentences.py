@@ -1,0 +1,80 @@
+"""The sentences that theorems, proofs and worked solutions share."""
+
+from collections.abc import Iterable, Sequence
+
+from tropical._display.report import Line, line
+from tropical._display.values import COMMA, EQUALS, Math, joined, show_name
+from tropical._statements.closed_form import ends_of
+from tropical._statements.problem import ProblemStatement
+from tropical._symbolic.families import free_indices
+from tropical._symbolic.formula import Atom, Definition, Formula
+from tropical._symbolic.printing import Printer
+from tropical._symbolic.relations import Junction, Relation, all_of
+
+_SHORT = 60
+
+
+def _listed(names: Sequence[Atom]) -> list[str | Math]:
+    shown = [show_name(atom.name) for atom in names]
+    return [joined(COMMA, shown[:-1]), " and ", shown[-1]] if len(shown) > 1 else [*shown]
+
+
+def hypotheses(nonzero: Sequence[Atom], weights: Sequence[Atom], printer: Printer) -> list[Line]:
+    """What must not be 𝟘, and what must be positive."""
+    parts: list[str | Math] = []
+    names = _listed(sorted(nonzero, key=lambda atom: atom.name))
+    if nonzero and printer.nonzero:
+        parts += [" ", *names, " are " if len(nonzero) > 1 else " is ", printer.nonzero]
+    elif nonzero:
+        opening, verb = (" none of ", " is ") if len(nonzero) > 1 else (" ", " is not ")
+        parts += [opening, *names, verb, printer.zero]
+    if weights:
+        verb = " are positive real numbers" if len(weights) > 1 else " is a positive real number"
+        parts += [", and that " if nonzero else " ", *_listed(weights), verb]
+    return [line("Assume that", *parts, ".")] if parts else []
+
+
+def condition_lines(
+    opening: Sequence[str | Math], condition: Relation, printer: Printer
+) -> list[Line]:
+    """A sentence that ends in a condition, with a line for each of its parts if it is long."""
+    shown = printer.condition(condition)
+    if (
+        (len(shown.text) <= _SHORT and not free_indices(*condition.sides()))
+        or not isinstance(condition, Junction)
+        or not condition.conjunction
+    ):
+        return [line(*opening, " ", shown, ".")]
+    return [line(*opening), *(line(part, level=1) for part in printer.statements(condition))]
+
+
+def range_line(
+    printer: Printer, variable: str, lower: Formula | None, upper: Formula | None
+) -> Line:
+    """lower ≤ x ≤ upper, without the sides that are None; or an equation."""
+    name = show_name(variable)
+    if lower is None and upper is None:
+        return line(name, " is free", level=1)
+    first, last = (None if side is None else printer.formula(side) for side in (lower, upper))
+    if first is not None and first == last:
+        return line(name, EQUALS, first, level=1)
+    return line(joined(printer.at_most, [x for x in (first, name, last) if x is not None]), level=1)
+
+
+def span_line(printer: Printer, variable: Atom, span: Formula) -> Line:
+    """The range of a variable, or its value."""
+    return range_line(printer, variable.name, *ends_of(span))
+
+
+def definition_lines(printer: Printer, named: Iterable[Definition]) -> list[Line]:
+    """name = formula, for each."""
+    return [line(show_name(d.name), EQUALS, printer.formula(d.body), level=1) for d in named]
+
+
+def problem_lines(problem: ProblemStatement, printer: Printer) -> list[Line]:
+    """'Minimise … over … subject to …'"""
+    over = joined(COMMA, [show_name(variable.name) for variable in problem.variables])
+    opening = f"{printer.minimise} ", printer.formula(problem.objective), " over ", over
+    if not problem.constraints:
+        return [line(*opening, ".")]
+    return condition_lines((*opening, " subject to"), all_of(problem.constraints), printer)
