@@ -1,5 +1,7 @@
 """Event systems: x(k) = A₀ x(k) ⊕ A₁ x(k − 1) ⊕ … ⊕ B u(k), y(k) = C x(k)."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from functools import cached_property, reduce
 from numbers import Integral
@@ -30,7 +32,7 @@ class Simulation(NamedTuple, Generic[T]):
     states: Matrix[T]
     outputs: Matrix[T]
 
-    def plot(self, ax: "Axes | None" = None, names: Sequence[str] | None = None) -> "Axes":
+    def plot(self, ax: Axes | None = None, names: Sequence[str] | None = None) -> Axes:
         """Draw the events over time on ``ax``, with a line through each round. ``names`` label them."""
         times, ax = as_floats(self.states.to_numpy(), "A time"), axes_or_new(ax)
         events = np.arange(times.shape[1])
@@ -164,7 +166,7 @@ class EventSystem(Generic[T]):
         error.cycle = cycle
         return error
 
-    def _rows(self, given: "MatrixLike[T]", width: int, name: str) -> list[Matrix[T]]:
+    def _rows(self, given: MatrixLike[T], width: int, name: str) -> list[Matrix[T]]:
         table = Matrix(self._field, given)
         table = table[:, None] if len(table.shape) == 1 and width == 1 else table
         if table.shape[1:] != (width,):
@@ -177,8 +179,8 @@ class EventSystem(Generic[T]):
         self,
         steps: int | None = None,
         *,
-        inputs: "MatrixLike[T] | None" = None,
-        initial: "MatrixLike[T] | None" = None,
+        inputs: MatrixLike[T] | None = None,
+        initial: MatrixLike[T] | None = None,
     ) -> Simulation[T]:
         """Let every event happen as early as it can, for k = 1, 2, ….
 
@@ -194,7 +196,11 @@ class EventSystem(Generic[T]):
         field, size = self._field, self._size
         feeds = None if inputs is None else self._rows(inputs, self._B.shape[1], "inputs")
         count = steps if feeds is None else len(feeds)
-        if not isinstance(count, Integral) or count < 1 or steps not in (None, count):
+        if steps not in (None, count):
+            raise TropicalError(
+                f"There are inputs for {count} steps, and steps is {steps}. Leave steps out."
+            )
+        if not isinstance(count, Integral) or count < 1:
             raise TropicalError(
                 "Give a number of steps from 1 up, or inputs with a row for each step."
             )
@@ -211,7 +217,7 @@ class EventSystem(Generic[T]):
         states = Matrix.block([[x[None]] for x in past[-count:]])
         return Simulation(states, (self._C @ states.T).T)
 
-    def latest_inputs(self, outputs: "MatrixLike[T]") -> list[tuple[T | None, ...]]:
+    def latest_inputs(self, outputs: MatrixLike[T]) -> list[tuple[T | None, ...]]:
         """For each k the latest u(k) with which no output is after ``outputs``. None is any time.
 
         >>> one = Matrix(max_plus, [[0]])
@@ -234,7 +240,7 @@ class EventSystem(Generic[T]):
         return [tuple(None if u == self._field.zero else u for u in row) for row in rows]
 
     def _joined(
-        self, other: "EventSystem[T]", links: Mapping[tuple[int, int, int], SparseMatrix[T]]
+        self, other: EventSystem[T], links: Mapping[tuple[int, int, int], SparseMatrix[T]]
     ) -> list[SparseMatrix[T]]:
         """Both systems' events, with links that are keyed by their delay and their place."""
         size, parts = self._size, dict(links)
@@ -249,7 +255,7 @@ class EventSystem(Generic[T]):
         )
         return [_assembled(own, (total, total)) for own in each]
 
-    def series(self, other: "EventSystem[T]") -> "EventSystem[T]":
+    def series(self, other: EventSystem[T]) -> EventSystem[T]:
         """This system's outputs are the inputs of the ``other``, whose events are numbered after its own."""
         _require_system(other, "series")
         _require_link(len(self._C), other._B.shape[1])
@@ -261,7 +267,7 @@ class EventSystem(Generic[T]):
         )
         return EventSystem(A, B, C)
 
-    def parallel(self, other: "EventSystem[T]") -> "EventSystem[T]":
+    def parallel(self, other: EventSystem[T]) -> EventSystem[T]:
         """This system and the ``other`` share their inputs, and each output waits for both."""
         _require_system(other, "parallel")
         size, total = self._size, self._size + other._size
@@ -274,7 +280,7 @@ class EventSystem(Generic[T]):
             _assembled({(0, 0): self._C, (0, size): other._C}, (len(self._C), total)),
         )
 
-    def feedback(self, other: "EventSystem[T] | Block[T]", delay: int = 1) -> "EventSystem[T]":
+    def feedback(self, other: EventSystem[T] | Block[T], delay: int = 1) -> EventSystem[T]:
         """u(k) also waits for what the ``other`` system, or a matrix, makes of y(k − ``delay``)."""
         if not isinstance(delay, Integral) or delay < 0:
             raise TropicalError(f"The delay is {delay!r}. Give a whole number from 0 up.")

@@ -1,5 +1,7 @@
 """Problem (5): minimise a t⁻¹ ⊕ b t ⊕ c subject to f ≤ t ≤ g."""
 
+from __future__ import annotations
+
 from typing import TypeVar
 
 from tropical import (
@@ -76,6 +78,12 @@ def minimize_on_interval(
         b: The coefficient of t, not 𝟘.
         c: The constant term, which may be 𝟘.
         bounds: (f, g). None leaves a side unbounded.
+
+    Returns:
+        The ``minimum``, one optimal ``point``, the whole optimal set, and the ``cases`` that apply.
+
+    Raises:
+        TropicalError: A lower bound exceeds its upper bound.
 
     >>> minimize_on_interval(max_plus, 1, 2, 3, bounds=(-1, None))
     minimum: 3

@@ -1,5 +1,7 @@
 """The paper's theorems by name: to print them, and to prove them or one of your own."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Literal, TypeVar
 
@@ -92,13 +94,15 @@ def formulas(
 def prove(
     problem: str | Theorem | Derivation,
     *,
-    minimum: "str | Expression | sympy.Expr | None" = None,
-    point: "Sequence[str | Expression | sympy.Expr] | None" = None,
-    when: "str | Condition | Iterable[str | Condition | sympy.Basic] | sympy.Basic" = (),
+    minimum: str | Expression | sympy.Expr | None = None,
+    point: Sequence[str | Expression | sympy.Expr] | None = None,
+    when: str | Condition | Iterable[str | Condition | sympy.Basic] | sympy.Basic = (),
     semifield: Semifield[Number] | None = None,
     notation: Semifield[Number] | Literal["problem", "paper"] | None = "problem",
 ) -> Proof:
     """Check a theorem with Z3, or a conjecture about its problem. Needs the extra ``prove``.
+
+    A theorem takes seconds, and the time grows fast with its number of terms.
 
     Args:
         problem: ``"interval"``, ``"rectangle"``, ``"location"``, a ``Theorem`` or a derivation.
@@ -108,6 +112,9 @@ def prove(
         semifield: The built-in one in which numerals and counterexamples lie. By default it is
             that of the ordinary notation in use, or else max-plus.
         notation: How the conjecture is written: as the problem was, or one of ``parse``'s.
+
+    Returns:
+        A ``Proof``, which is true if every claim holds. A claim that fails has a counterexample.
 
     >>> prove("interval").ok
     True

@@ -1,5 +1,7 @@
 """Krivulin's general problem: minimise x⁻A x ⊕ x⁻p ⊕ q⁻x ⊕ r subject to B x ≤ x."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import product
@@ -155,6 +157,10 @@ class PseudoquadraticSolution(Solution[T]):
     def vertices(self) -> tuple[tuple[T, ...], ...]:
         return self._as_polynomial.vertices
 
+    @property
+    def _lists_vertices(self) -> bool:
+        return self._size <= MOST_VARIABLES_FOR_CORNERS
+
     def at(self, alpha: Alpha) -> tuple[T, ...]:
         return self._as_polynomial.at(alpha)
 
@@ -237,10 +243,10 @@ def _names(size: int) -> list[str]:
 
 def bordered_problem(
     A: Matrix[T],
-    p: "MatrixLike[T] | None" = None,
-    q: "MatrixLike[T] | None" = None,
+    p: MatrixLike[T] | None = None,
+    q: MatrixLike[T] | None = None,
     r: T | Element[T] | None = None,
-    subject_to: "MatrixLike[T] | None" = None,
+    subject_to: MatrixLike[T] | None = None,
     bounds: Sequence[Pair[T] | None] | None = None,
 ) -> Bordered[T]:
     """The input, checked."""
@@ -250,7 +256,7 @@ def bordered_problem(
         )
     field, size = A.semifield, len(A)
 
-    def part(name: str, given: "MatrixLike[T] | None", columns: int) -> Matrix[T]:
+    def part(name: str, given: MatrixLike[T] | None, columns: int) -> Matrix[T]:
         matrix = Matrix.zeros(field, size, columns) if given is None else Matrix(field, given)
         if matrix.shape == (size,) and name != "subject_to":
             return matrix[:, None]
@@ -279,10 +285,10 @@ def bordered_problem(
 
 def minimize_pseudoquadratic(
     A: Matrix[T],
-    p: "MatrixLike[T] | None" = None,
-    q: "MatrixLike[T] | None" = None,
+    p: MatrixLike[T] | None = None,
+    q: MatrixLike[T] | None = None,
     r: T | Element[T] | None = None,
-    subject_to: "MatrixLike[T] | None" = None,
+    subject_to: MatrixLike[T] | None = None,
     bounds: Sequence[Pair[T] | None] | None = None,
 ) -> PseudoquadraticSolution[T]:
     """Minimise x⁻A x ⊕ x⁻p ⊕ q⁻x ⊕ r subject to B x ≤ x. Each part but A may be left out.
@@ -294,6 +300,13 @@ def minimize_pseudoquadratic(
         r: A value.
         subject_to: The matrix B.
         bounds: A pair (lower, upper) for each coordinate. None is no bound.
+
+    Returns:
+        The ``minimum``, one optimal ``point``, and all of them through a ``generator``.
+
+    Raises:
+        InfeasibleError: The constraints and bounds leave no x.
+        NotAttainedError: The infimum is 𝟘, which no x attains.
 
     >>> minimize_pseudoquadratic(Matrix(max_plus, [[1, 0], [3, 4]]), p=[1, 1], q=[-1, 1], r=2)
     minimum: 4

@@ -1,5 +1,7 @@
 """Problem (7): minimise a t⁻¹s⁻¹ ⊕ b t s⁻¹ ⊕ c t⁻¹s ⊕ d t s in a rectangle."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import TypeVar
 
@@ -72,6 +74,12 @@ def minimize_on_rectangle(
         c: The coefficient of t⁻¹s.
         d: The coefficient of t s.
         bounds: [(f, g), (p, q)]. None leaves a side or a variable unbounded.
+
+    Returns:
+        The ``minimum``, one optimal ``point``, the whole optimal set, and the ``cases`` that apply.
+
+    Raises:
+        TropicalError: A lower bound exceeds its upper bound.
 
     >>> minimize_on_rectangle(max_plus, 17, 4, 7, -8, bounds=[(4, 10), (3, 9)])
     minimum: 5.5

@@ -1,8 +1,10 @@
 import ast
 import graphlib
 import inspect
+import re
 import subprocess
 import sys
+from collections import Counter
 from pathlib import Path
 
 import public_names
@@ -27,14 +29,19 @@ PRIVATE_IMPORTS = {
         "tropical._numbers.floats",
     ): "readers refuse the floats that solvers would",
     (
-        "problems.location.kernel",
+        "problems.location.passes.kernel",
         "tropical._numbers.kernels",
     ): "compiled and threaded like the rest",
-    ("problems.location.kernel", "tropical._numbers.vector_code"): "the same vector instructions",
-    ("problems.location.screening", "tropical._numbers"): "the one switch for compiled kernels",
-    ("problems.location.screening", "tropical._algebra.ties"): "a margin on bare floats",
+    (
+        "problems.location.passes.kernel",
+        "tropical._numbers.vector_code",
+    ): "the same vector instructions",
+    (
+        "problems.location.passes.screening",
+        "tropical._numbers",
+    ): "the one switch for compiled kernels",
+    ("problems._precision", "tropical._algebra.ties"): "the rule for ties, on bare floats",
     ("problems.location.summary", "tropical._algebra.stored_arrays"): "pickles of plain values",
-    ("problems.location.summary", "tropical._algebra.ties"): "how uncertain the points were",
     (
         "problems.location.summary",
         "tropical._numbers.kinds",
@@ -82,22 +89,76 @@ def test_problems_use_public_names():
     assert len(private) <= 10
 
 
-@pytest.mark.parametrize(
-    "name",
-    [
-        name
-        for name in SOURCES
-        if name.count(".") == 1 and "._" not in name and name.startswith("problems")
-    ],
-)
+# What a public class keeps from users, and shares with the other files of its own problem.
+SHARED_MEMBERS = {
+    "problems.location": {"_coefficients", "_leaders", "_outermost", "_sample", "_chosen"},
+    "problems._commands": {"_problem", "_unit"},
+}
+
+
+@pytest.mark.parametrize("name", [name for name in SOURCES if name.startswith("problems")])
 def test_a_problem_reaches_into_no_private_member(name):
-    for node in ast.walk(SOURCES[name]):
-        if (
-            isinstance(node, ast.Attribute)
-            and node.attr.startswith("_")
-            and not node.attr.endswith("__")
-        ):
-            assert ast.unparse(node.value) in ("self", "other"), ast.unparse(node)
+    allowed = {"_replace", "_asdict"} | SHARED_MEMBERS.get(".".join(name.split(".")[:2]), set())
+    reached = {
+        node.attr
+        for node in ast.walk(SOURCES[name])
+        if isinstance(node, ast.Attribute)
+        if node.attr.startswith("_") and not node.attr.endswith("__")
+        if ast.unparse(node.value) not in ("self", "other", "super()")
+    }
+    assert reached <= allowed
+
+
+def is_tolerance(node):
+    if isinstance(node, ast.Constant) and isinstance(node.value, float):
+        return 1e-100 < node.value < 1e-3  # what is smaller is a limit of the floats' range
+    if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Pow):
+        return re.fullmatch(r"(2|10)(\.0)? \*\* \(?-\d\d?\)?", ast.unparse(node)) is not None
+    names = {"isclose", "allclose", "epsilon", "eps", "ulp", "spacing", "nextafter"}
+    return getattr(node, "attr", None) in names or getattr(node, "id", None) in names
+
+
+def modules_with(is_sought):
+    return {name for name, tree in SOURCES.items() if any(map(is_sought, ast.walk(tree)))}
+
+
+def test_one_module_holds_every_tolerance():
+    assert modules_with(is_tolerance) == {"tropical._algebra.ties"}
+
+
+def test_one_module_drives_howards_method():
+    def is_call(node):
+        return isinstance(node, ast.Call) and ast.unparse(node.func).endswith("best_policy")
+
+    assert modules_with(is_call) == {"tropical._matrices.graphs.search"}
+
+
+def test_one_module_scales_floats_to_whole_numbers():
+    def rounds_a_product(node):
+        is_rounding = isinstance(node, ast.Call) and ast.unparse(node.func) in (
+            "np.rint",
+            "np.round",
+        )
+        return is_rounding and any(isinstance(getattr(x, "op", None), ast.Mult) for x in node.args)
+
+    assert modules_with(rounds_a_product) == {"tropical._numbers.common_unit"}
+
+
+def test_folders_and_files_are_small():
+    paths = [*ROOT.glob("tropical/**/*.py"), *ROOT.glob("problems/**/*.py")]
+    folders = Counter(path.parent for path in paths if path.name != "__init__.py")
+    assert max(folders.values()) <= 15
+    assert max(len(path.read_text(encoding="utf-8").splitlines()) for path in paths) <= 520
+
+
+def test_help_opens_with_a_signature_that_can_be_read():
+    functions = {path: value for path, value in public_names.documented() if callable(value)}
+    lengths = {
+        path: len(str(inspect.signature(value)))
+        for path, value in functions.items()
+        if inspect.isfunction(value)
+    }
+    assert {path: length for path, length in lengths.items() if length > 450} == {}
 
 
 def test_types_are_real():
@@ -132,7 +193,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import assert_type
 
-from problems import locate, minimize, minimize_on_rectangle
+from problems import derive, locate, minimize, minimize_on_rectangle, schedule, summarize
 from tropical import Element, Matrix, check_laws, max_plus, variables
 
 
@@ -163,7 +224,16 @@ assert_type(Matrix(Mine(), [[x]]).star()[0, 0], Level)
 assert_type(minimize(t + t**-1, subject_to=[t <= x]).point, tuple[Level, ...])
 minimize_on_rectangle(Mine(), x, x, x, "wrong")  # type: ignore[misc]
 minimize_on_rectangle(max_plus, 17, 4.0, Fraction(7), -8, bounds=[(4, 10), (3, None)])
-locate([(1, 2), (3, 4)], weights=[1, 2])
+
+assert_type(locate([(1, 2), (3, 4)], weights=[1, 2], metric="cityblock").minimum, float)
+assert_type(locate([(1, 2), (3, 4)]).point, tuple[float, ...])
+assert_type(Matrix(max_plus, [[1, 2], [0, 4]]).star()[0, 1], float)
+assert_type(Matrix(max_plus, [[1, 2], [0, 4]]).spectral_radius(), float)
+print(derive("a/t + t", over="t").solve(max_plus, a=Fraction(1)).minimum >= 0)
+print(sorted(schedule({"cut": 1, "sew": 2}, [("cut", "sew")]).critical)[0].upper())
+locate([(1, 2)], metric="euclid")  # type: ignore[call-overload]
+summarize([(1, 2)], metric="euclid")  # type: ignore[arg-type]
+schedule({"cut": 1}, minimize="soon")  # type: ignore
 """
 
 

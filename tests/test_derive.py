@@ -187,3 +187,12 @@ def test_refusals(call, message):
 def test_an_infimum_that_is_not_attained():
     with pytest.raises(NotAttainedError):
         derive("a*t", "t", "t <= g")
+
+
+def test_a_fault_in_the_formulas_is_not_hidden_by_the_general_solver(monkeypatch):
+    def broken(*_):
+        raise TropicalError("a wrong formula")
+
+    monkeypatch.setattr("tropical._theorems.derivation.DerivedSolution", broken)
+    with pytest.raises(TropicalError, match="a wrong formula"):
+        derive(*INTERVAL).solve(max_plus, a=1, b=2, c=0, f=0, g=5)

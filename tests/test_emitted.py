@@ -294,7 +294,7 @@ REPORTS = {
     "theorem": FOREIGN.theorem,
     "proof": lambda: FOREIGN.explain(max_times),
     "counterexample": lambda: prove(derive("ж/t + t", "t"), minimum="ж").report(),
-    "schedule": lambda: schedule({"съёмка": 1, "βήμα": 2}).explain(),
+    "schedule": lambda: schedule({"съёмка": 1, "βήμα": 2, "қазу": 1}).explain(),
 }
 
 
@@ -316,3 +316,37 @@ def test_that_latex_compiles(kind, tmp_path):
 def test_such_a_name_is_read_back_from_latex(name):
     (symbol,) = abstract.symbols(name)
     assert parse(symbol.latex(), "paper") == symbol
+
+
+WEIGHTED = derive("max_i(w_i*|x - r_i| + h_i)", "x", "f <= x <= g", notation=max_plus)
+
+
+@each_language
+@pytest.mark.parametrize(
+    ("r", "w", "h", "f", "g", "low", "high"),
+    [
+        ([0.0], [1e-17], [2.0], 3, 5, 3, 5),  # in doubles, the objective is 2 everywhere
+        ([4.0, 1.7], [1e15, 1e15], [0.0, 0.0], -9, -3.4, -3.4, -3.4),
+        ([2.1, 4.0], [3.0, 1e-12], [-1.0, 1.4], 1.1, 8.8, 1.3, 2.9),
+    ],
+)
+def test_emitted_code_finds_an_optimal_point_with_extreme_weights(
+    emitted, r, w, h, f, g, low, high
+):
+    _, (x,) = emitted(WEIGHTED, max_plus)(r=r, w=w, h=h, f=f, g=g)
+    assert low - 1e-12 <= x <= high + 1e-12
+
+
+@each_language
+def test_emitted_code_finds_an_optimal_point_on_a_tiny_slope(emitted):
+    problem = derive("max(a - 1e-17x, x + b)", "x", notation=max_plus)
+    minimum, (x,) = emitted(problem, max_plus)(a=2, b=3)
+    assert max(2 - 1e-17 * x, x + 3) == pytest.approx(minimum, abs=1e-12)
+
+
+@each_language
+def test_code_on_logarithms_compares_plain_bounds_exactly(emitted):
+    solve = emitted(WEIGHTED, max_times)
+    assert solve(r=[1.0], w=[1.0], h=[1.0], f=1.0, g=1.0) == (1, (1,))
+    with pytest.raises(ValueError, match="no point"):
+        solve(r=[1.0], w=[1.0], h=[1.0], f=1.000000000001, g=1.0)

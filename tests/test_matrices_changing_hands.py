@@ -330,3 +330,25 @@ def test_with_criteria_the_least_differentiating_ratings_can_be_the_more_spread(
     criteria = [[1, 1, 1, 0.25], [1, 1, 4, 0.5], [1, 0.25, 1, 0.25], [4, 2, 4, 1]]
     rating = rate([pair(x) for x in [0.25, 0.5, 0.25, 1]], criteria=criteria)
     assert min(rating.least_differentiating) < min(rating.most_differentiating[0])
+
+
+@pytest.mark.parametrize(("field", "sign"), [(max_plus, 1), (min_plus, -1)])
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [[0, 0.1], [0, 100]],
+        [[1e9 + 0.4, 2.7], [-0.3, 1e9 + 0.2]],
+        [[1e12 + 0.4, 2.7], [-0.3, 1e12 + 0.2]],
+    ],
+)
+def test_an_eigenpair_satisfies_its_equation_where_large_entries_cancel(field, sign, rows):
+    A = Matrix(field, sign * np.array(rows))
+    value, v = A.eigenpairs()[0]
+    assert A @ v == v * value
+    assert A @ v != v * (value + 0.1)
+
+
+def test_steps_that_contradict_the_inputs_are_named():
+
+    with pytest.raises(TropicalError, match="inputs for 3 steps"):
+        MACHINE.simulate(steps=2, inputs=[0, 1, 2])

@@ -25,8 +25,8 @@ from hypothesis import strategies as st
 
 from problems import DistortionWarning, locate, summarize
 from problems._files.readers import delimited
-from problems.location.envelope import thinned
 from problems.location.inputs.points import Points
+from problems.location.passes.envelope import thinned
 from tropical import TropicalError
 
 NAMES = ["Mole", "Fort", "Quay"]

@@ -258,3 +258,44 @@ def test_a_very_long_weight_is_refused_at_once():
     with pytest.raises(TropicalError, match="expected a number"):
         parse(f"x^({'+'.join(f'w{k}' for k in range(250))})")
     assert "w99" in parse(f"x^({'+'.join(f'w{k}' for k in range(100))})").text()
+
+
+@pytest.mark.parametrize(
+    ("objective", "variable", "where"),
+    [
+        ("max(a - x1, x1 + x_1)", "x1", ()),
+        ("max(a - x1, x1)", "x1", "x1 <= x_1"),
+        ("max(|mu - A| + μ, b)", "mu", ()),
+    ],
+)
+def test_two_spellings_of_a_variable_are_pointed_out(objective, variable, where):
+    with pytest.warns(UserWarning, match="both read as the variable"):
+        derive(objective, variable, where, notation=max_plus)
+
+
+def test_one_other_spelling_of_a_variable_is_that_variable():
+    assert derive("max(a - x_1, x_1)", "x1", notation=max_plus).solve(max_plus, a=4).point == (2,)
+
+
+@pytest.mark.parametrize(
+    ("objective", "where", "reason"),
+    [
+        (r"\max_i\max_{j\in J_i}(|x - r_i| + s_j)", (), "J_i changes with an index"),
+        (r"\max_i\max_{j=1}^{n_i}(|x - r_i| + s_j)", (), "n_i changes with an index"),
+        ("|x|", "x <= r_i + s_j, j ∈ J_i, i ∈ I", "J_i changes with an index"),
+        ("|x|", "x <= r_i, i = 1, ..., k_i", "k_i changes with an index"),
+        ("max_α(|x - r_α|)", (), "one Latin letter"),
+        ("|x|", r"x <= r_i, i \in [m]", "write the index as i"),
+        ("|x|", "x <= k_i (i = 1, ..., m)", "without brackets"),
+        (r"|x - \varphi|", (), r"Write \\phi"),
+    ],
+)
+def test_a_range_or_a_letter_that_cannot_be_honoured_is_refused(objective, where, reason):
+    with pytest.raises(TropicalError, match=reason):
+        derive(objective, "x", where, notation=max_plus)
+
+
+@pytest.mark.parametrize("name", ["r_1", "r_m"])
+def test_a_single_member_beside_its_family_is_pointed_out(name):
+    with pytest.warns(UserWarning, match=f"{name} is read as one more parameter"):
+        derive("max_i(|x - r_i|)", "x", f"x <= {name}", notation=max_plus)

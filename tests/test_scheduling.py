@@ -8,6 +8,7 @@ import pytest
 import sympy
 from hypothesis import given
 from hypothesis import strategies as st
+from oracles import Programme
 from scipy.optimize import linprog
 
 from problems import InfeasibleError, schedule
@@ -166,3 +167,20 @@ def test_a_common_unit_loses_no_digit():
 def test_a_schedule_can_be_pickled_after_use():
     found = schedule({"a": 3, "b": 1}, [("a", "b")])
     assert found.latest == pickle.loads(pickle.dumps(found)).latest
+
+
+def test_the_corners_of_the_optimal_schedules_are_those_of_the_linear_programme():
+    durations = {"dig": 3, "pour": 2, "order": 1, "check": 1.5}
+    plan = schedule(durations, [("dig", "pour"), ("order", "pour"), ("order", "check")])
+    dig, pour, order, check = np.eye(4)
+    finishes = list(zip(durations.values(), np.eye(4), strict=True))
+    links = [(3, dig - pour), (1, order - pour), (1, order - check)]
+    assert plan.bounded
+    Programme(finishes, links, [(0, None)] * 4).check_set(plan.vertices)
+
+
+def test_a_large_schedule_refuses_to_list_corners_and_still_describes_itself():
+    plan = schedule({task: 1 + task for task in range(11)})
+    with pytest.raises(TropicalError, match="at most 10 tasks"):
+        _ = plan.vertices
+    assert plan.describe_optimal_set()

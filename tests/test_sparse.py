@@ -410,3 +410,29 @@ def test_the_latest_inputs_cannot_be_later(k):
 
 def test_the_plot_has_a_line_for_each_round():
     assert len(machine(3).simulate(4).plot(names=["$a"]).lines) == 4
+
+
+@pytest.mark.parametrize("kind", [Matrix, SparseMatrix])
+def test_dense_and_sparse_matrices_refuse_a_strict_order_alike(kind):
+    A = kind(max_plus, [[0, 1], [2, 3]])
+    with pytest.raises(TropicalError, match="<="):
+        _ = A < A
+
+
+def test_dense_and_sparse_inequalities_have_one_kind_of_solution():
+    A = Matrix(max_plus, [[-1, -2], [1, -math.inf]])
+    dense, sparse = (each.solve_inequality([0, 5]) for each in (A, SparseMatrix(A.semifield, A)))
+    assert type(dense) is type(sparse)
+    assert sparse.least.tolist() == dense.least.tolist() == [3, 5]
+    assert sparse.generator.tolist() == dense.generator.tolist() == [[0, -2], [1, 0]]
+
+
+@each_builtin
+@given(seed=st.integers(0, 10**6), size=st.integers(1, 7), places=st.sampled_from([0, 1, 17]))
+def test_a_small_dense_spectral_radius_is_the_sparse_one(field, seed, size, places):
+    random = np.random.default_rng(seed)
+    a = (1 + 9 * random.random((size, size))).round(places)
+    A = Matrix(field, np.where(random.random((size, size)) < 0.4, field.zero, a))
+    assert A.spectral_radius() == pytest.approx(
+        SparseMatrix(A.semifield, A).spectral_radius(), rel=1e-14
+    )

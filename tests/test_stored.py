@@ -40,10 +40,10 @@ def behaviour(kind, value):
             repr(value),
             repr(value.to_dense()),
             repr((value @ value.T).to_dense()),
-            repr(value._held.blur),
+            repr(value._entries.blur),
         )
     if kind == "Matrix with rounding":
-        return behaviour("Matrix", value), float(value._held.blur)
+        return behaviour("Matrix", value), float(value._entries.blur)
     if kind == "Matrix":
         product = value @ value.T
         return repr(value), value.shape, value.to_numpy().dtype, repr(product), repr(value + value)

@@ -257,3 +257,21 @@ def test_ranges_needs_cases():
     g = sympy.Symbol("g")
     with pytest.raises(TropicalError, match="states no cases"):
         volume(cases=[]).solve(max_plus, **VALUES, cap=g).ranges(g)
+
+
+class OnePoint(Solution):
+    """The least that a user's solution must define."""
+
+    semifield, minimum, point = max_plus, 1, (2,)
+
+    def contains(self, point):
+        return tuple(point) == self.point
+
+    def explain(self):
+        return Report([])
+
+
+def test_a_solution_need_not_list_corners():
+    assert "2" in str(OnePoint())
+    with pytest.raises(TropicalError, match="OnePoint does not list corners"):
+        _ = OnePoint().vertices

@@ -4,9 +4,9 @@ from tropical._algebra.element import Element
 from tropical._algebra.protocol import Semifield, Semiring
 from tropical._display.report import Report
 from tropical._errors import TropicalError
-from tropical._matrices.closure import DivergenceError
-from tropical._matrices.critical_graph import CriticalGraph
 from tropical._matrices.cycle_ratio import CycleRatio, DeadlockError, cycle_ratio
+from tropical._matrices.graphs.closure import DivergenceError
+from tropical._matrices.graphs.critical_graph import CriticalGraph
 from tropical._matrices.matrix import InequalitySolution, Matrix
 from tropical._matrices.sparse import SparseMatrix
 from tropical._numbers.radical import Radical

@@ -4,7 +4,7 @@ from tropical._algebra.element import is_zero, where
 from tropical._algebra.rows import Row
 from tropical._algebra.workspace import Workspace
 from tropical._derivation.flat import DerivedTerm
-from tropical._matrices.matrix import MatrixLike
+from tropical._matrices.operators import MatrixLike
 from tropical._numbers.common_unit import CommonUnit
 from tropical._numbers.exact import as_exact
 from tropical._numbers.float_arrays import as_floats
@@ -14,7 +14,8 @@ from tropical._optimization.bounds import Box, Pair, read_bounds, read_point
 from tropical._optimization.minimize import minimize, minimize_rows
 from tropical._optimization.optimum import InfeasibleError, NotAttainedError
 from tropical._optimization.search import RowTable
-from tropical._optimization.solution import Alpha, Case, Piecewise, Solution
+from tropical._optimization.segment import Alpha
+from tropical._optimization.solution import Case, Piecewise, Solution
 from tropical._proofs.proof import Proof, prove_theorem
 from tropical._publishing import publish
 from tropical._symbolic.arithmetic import Holds

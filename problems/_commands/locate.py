@@ -28,7 +28,6 @@ from problems._files.output import check_targets, picture, plot_format, write_fi
 from problems._files.point_file import PointFile, Roles
 from problems._files.readers.formats import open_table
 from problems._files.table import Options, Table
-from problems.location.batches import Batches
 from problems.location.chart import read_angle
 from problems.location.inputs.geography import DistortionWarning, looks_like_degrees
 from problems.location.inputs.geometry import is_other_shape
@@ -36,6 +35,7 @@ from problems.location.inputs.metric import patterns_of, read_metric
 from problems.location.inputs.shapes import Rings, Shapes, polygons_in, read_ring
 from problems.location.inputs.systems import System, require_one_system
 from problems.location.locate import answer
+from problems.location.passes.batches import Batches
 from problems.location.problem import Naming, Problem
 from problems.location.reading import read_sites
 from tropical import TropicalError

@@ -7,7 +7,7 @@ import numpy as np
 from problems._arrays import Array, Mask
 from problems.location.inputs.points import Points
 from problems.location.inputs.polygon import plane_table
-from problems.location.loads import lift_columns, loads
+from problems.location.passes.loads import lift_columns, loads
 from problems.location.problem import Reduced
 from problems.location.summary import deciding
 from tropical import Element, Report, Semifield, TropicalError, max_plus
@@ -16,13 +16,10 @@ from tropical.solving import (
     Alpha,
     Box,
     InfeasibleError,
-    Kind,
     Number,
     Solution,
     Workspace,
-    as_floats,
     is_batch,
-    kind_of,
     read_point,
 )
 
@@ -135,16 +132,9 @@ class CandidateSolution(Solution[Number]):
         return self._sites
 
     def at(self, alpha: Alpha) -> tuple[Number, ...]:
-        if (
-            kind_of(alpha) != Kind.SYMBOLIC
-            and not 0 <= as_floats(alpha, "α").min() <= as_floats(alpha, "α").max() <= 1
-        ):
-            raise TropicalError(
-                f"α is {alpha}, but it must lie in [0, 1]. Use 0 and 1 for the ends."
-            )
         if len(self._sites) > 1:
             raise TropicalError("Several sites tie, and nothing lies between them. Use vertices.")
-        return self.point
+        return super().at(alpha)
 
     def contains(self, point: Sequence[Number | Element[Number]]) -> bool:
         given = read_point(point, len(self.point))

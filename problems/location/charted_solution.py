@@ -7,13 +7,13 @@ from functools import cached_property
 import numpy as np
 
 from problems._arrays import Floats
+from problems._precision import rounding_error
+from problems.location.areas.pieces import holds
 from problems.location.chart import Chart
 from problems.location.inputs.geography import KILOMETRES_PER_DEGREE
 from problems.location.inputs.polygon import exact_coordinate
-from problems.location.pieces import holds
 from problems.location.plot import Scene
 from problems.location.problem import Bounds, Reduced
-from problems.location.screening import ROUNDING
 from problems.location.solution import LocationSolution
 from tropical import Element, Report
 from tropical.report import Math, heading, line, show_value
@@ -46,14 +46,12 @@ class ChartedSolution(LocationSolution):
         return "km" if self._problem.points.weights is None else "weighted km"
 
     @cached_property
-    def _blur(self) -> float:
+    def _leeway(self) -> float:
         if self._chart.plane is not None:
-            return ROUNDING * 360 * KILOMETRES_PER_DEGREE
+            return rounding_error(360 * KILOMETRES_PER_DEGREE)
         corners = self._solved.vertices if self.bounded else [self._solved.point]
-        return ROUNDING * float(
-            np.abs(as_floats(corners, "A corner")).max()
-            + np.abs(self._problem.points.coordinates).max()
-        )
+        size = np.abs(as_floats(corners, "A corner")).max()
+        return rounding_error(float(size + np.abs(self._problem.points.coordinates).max()))
 
     @cached_property
     def _as_typed(self) -> dict[tuple[Number, ...], tuple[Number, ...]]:
@@ -75,7 +73,7 @@ class ChartedSolution(LocationSolution):
         if charted.ndim == 1 and point in self._as_typed:
             return self._as_typed[point]
         flat, own = self._chart.unturned(charted), self._chart.outward(charted).copy()
-        reach = self._blur if self._chart.angle else 0
+        reach = self._leeway if self._chart.angle else 0
         for axis, known in enumerate(self._known):
             for mapped, given in known.items():
                 own[..., axis] = np.where(
@@ -91,7 +89,7 @@ class ChartedSolution(LocationSolution):
             tuple((exact_coordinate(a), exact_coordinate(b)) for a, b in piece) for piece in pieces
         )
         near = any(
-            holds(piece, (Fraction(x), Fraction(y)), Fraction(self._blur)) for piece in exact
+            holds(piece, (Fraction(x), Fraction(y)), Fraction(self._leeway)) for piece in exact
         )
         return near or self._solved.contains((x, y))
 

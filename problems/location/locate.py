@@ -1,12 +1,18 @@
 """Problem (4) and its variants: read, project, reduce, solve, and report."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING, TypeAlias, overload
 
+from problems._arrays import Floats
 from problems.location.chart import Chart
 from problems.location.charted_solution import ChartedSolution
+from problems.location.inputs.frames import Frame
 from problems.location.inputs.geography import NOTABLE_DISTORTION, DistortionWarning, Plane
+from problems.location.inputs.metric import MetricName
 from problems.location.inputs.points import PerPoint, PointsLike
 from problems.location.inputs.polygon import convex_polygon
 from problems.location.inputs.shapes import Shapes
@@ -19,6 +25,12 @@ from problems.location.solver import solve
 from problems.location.summary import Summary
 from tropical import max_plus
 from tropical.solving import InfeasibleError, Number, Pair, Solution, Workspace, as_floats
+
+if TYPE_CHECKING:
+    from problems.location.solution import FloatLocation
+
+FloatPoints: TypeAlias = Sequence[Sequence[float]] | Sequence[float] | Floats | Frame
+FloatPerPoint: TypeAlias = Sequence[float | None] | Floats | float | str | None
 
 _FEW_CORNERS = 64
 
@@ -35,7 +47,7 @@ def _with_shapes(reduced: Reduced, shapes: Shapes, shown: Shapes, chart: Chart) 
         suits = space.batch or space.symbolic or (is_typed(space) and len(ring) <= _FEW_CORNERS)
         if suits and (polygon := convex_polygon(ring, shown.rings[0])):
             return replace(reduced, polygon=polygon)
-    from problems.location.area import Area
+    from problems.location.areas.area import Area
 
     return replace(reduced, area=Area(shapes, chart.outward))
 
@@ -91,21 +103,53 @@ def answer(problem: Problem) -> LocationSolution:
     return solution
 
 
+@overload
 def locate(
-    points: "PointsLike | Summary",
+    points: FloatPoints,
+    bounds: Sequence[Sequence[float | None] | None] | None = None,
+    addends: FloatPerPoint = None,
+    *,
+    weights: FloatPerPoint = None,
+    metric: MetricName | None = None,
+    within: RegionLike | None = None,
+    max_distance: FloatPerPoint = None,
+    candidates: FloatPoints | None = None,
+    geographic: bool | None = None,
+    avoid: RegionLike | None = None,
+    grid_angle: float | None = None,
+) -> FloatLocation: ...
+@overload
+def locate(
+    points: PointsLike | Summary,
     bounds: Sequence[Pair[Number] | None] | None = None,
     addends: PerPoint = None,
     *,
     weights: PerPoint = None,
-    metric: str | None = None,
-    within: "RegionLike | None" = None,
+    metric: MetricName | None = None,
+    within: RegionLike | None = None,
     max_distance: PerPoint = None,
-    candidates: "PointsLike | None" = None,
+    candidates: PointsLike | None = None,
     geographic: bool | None = None,
-    avoid: "RegionLike | None" = None,
+    avoid: RegionLike | None = None,
+    grid_angle: float | None = None,
+) -> LocationSolution: ...
+def locate(
+    points: PointsLike | Summary,
+    bounds: Sequence[Pair[Number] | None] | None = None,
+    addends: PerPoint = None,
+    *,
+    weights: PerPoint = None,
+    metric: MetricName | None = None,
+    within: RegionLike | None = None,
+    max_distance: PerPoint = None,
+    candidates: PointsLike | None = None,
+    geographic: bool | None = None,
+    avoid: RegionLike | None = None,
     grid_angle: float | None = None,
 ) -> LocationSolution:
     """Place one facility x so that the largest wᵢ · distance(x, rᵢ) + hᵢ is least.
+
+    It takes one pass over the points, or a few with weights. Weighted candidates take a pass each.
 
     Args:
         points: The rᵢ: a list, an array, a data frame, a column of geometry, Dask's data or a ``Summary``.
@@ -119,6 +163,12 @@ def locate(
         geographic: Coordinates are (longitude, latitude), and distances are kilometres.
         avoid: Zones whose inside is forbidden, given like ``within``.
         grid_angle: The angle of the streets to the axes, in degrees counter-clockwise.
+
+    Returns:
+        The ``minimum``, one optimal ``point``, the whole optimal set, and the ``farthest`` points.
+
+    Raises:
+        InfeasibleError: The bounds, region, zones, limits and candidates leave no site.
 
     >>> locate([(3, 7), (5, 3), (9, 2), (10, 7)], bounds=[(4, 10), (3, 9)])
     minimum: 5.5

@@ -213,7 +213,7 @@ def _draw_regions(scene: Scene, ax: "Axes") -> None:
         unturned = scene._replace(chart=Chart(scene.chart.plane))
         centre, reach = (
             scene.chart.unturned(scene.point),
-            3 * np.ptp(as_floats(scene.sample.coordinates, "A point"), axis=0).max() + 1e-9,
+            3 * np.ptp(as_floats(scene.sample.coordinates, "A point"), axis=0).max(),
         )
         near = np.abs(box - centre[:, None]) <= reach
         ax.update_datalim([unturned.shown(np.where(near[:, k], box[:, k], centre)) for k in (0, 1)])

@@ -6,18 +6,18 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from problems._arrays import Array
-from problems.location.batches import Batches
 from problems.location.inputs.frames import Labels
 from problems.location.inputs.metric import Metric
 from problems.location.inputs.points import End, Points
 from problems.location.inputs.polygon import HalfPlane, Polygon
 from problems.location.inputs.shapes import Shapes
+from problems.location.passes.batches import Batches
 from problems.location.summary import Summary
 from tropical import TropicalError
 from tropical.solving import Kind, Number, Workspace, kind_of
 
 if TYPE_CHECKING:
-    from problems.location.area import Area
+    from problems.location.areas.area import Area
 
 Bounds: TypeAlias = list[tuple[End, End]]
 
@@ -97,7 +97,7 @@ class Reduced:
     """Any other region, and the zones."""
     half_planes: tuple[HalfPlane, ...] = ()
     """Further constraints, such as the bounds on a turned grid."""
-    blurred: tuple[End, ...] = ()
+    area_values: tuple[End, ...] = ()
     """Values of an area that was taken out, which still tell whether the input was typed."""
 
     @property
@@ -118,7 +118,7 @@ class Reduced:
     def values(self) -> list[End]:
         """Enough of the input to tell the kind of number, and whether it was typed."""
         values: list[End] = [end for pair in self.bounds for end in pair]
-        values += self.blurred
+        values += self.area_values
         for array in self.arrays:
             if array.dtype.kind == "f":
                 values += array.flat[:: max(1, array.size // _SAMPLE) | 1].tolist()

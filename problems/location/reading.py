@@ -12,7 +12,6 @@ import numpy as np
 
 from problems._arrays import Array
 from problems._files.outlines import read_outlines
-from problems.location.batches import Batches, DaskBatches, is_dask_frame
 from problems.location.chart import read_angle
 from problems.location.inputs.frames import Labels, frame_columns, is_frame
 from problems.location.inputs.geography import DistortionWarning
@@ -36,6 +35,7 @@ from problems.location.inputs.shapes import (
     read_ring,
 )
 from problems.location.inputs.systems import System, require_one_system, system_of
+from problems.location.passes.batches import Batches, DaskBatches, is_dask_frame
 from problems.location.problem import Naming, Problem, axis_names
 from problems.location.summarize import is_dask_array, summarize
 from problems.location.summary import Summary

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from problems.location.envelope import thinned
 from problems.location.inputs.metric import Metric
 from problems.location.inputs.points import Points, concatenate, require_finite
+from problems.location.passes.envelope import thinned
 from problems.location.problem import Problem, Reduced
 from problems.location.summary import Summary, deciding, leaders, sample_of, summary_of
 from tropical import TropicalError

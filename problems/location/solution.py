@@ -1,18 +1,20 @@
 """The solution of a location problem."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from problems.location.areas.regions import RegionSolution
 from problems.location.candidates import CandidateSolution, best_sites
 from problems.location.inputs.metric import patterns_of
 from problems.location.inputs.points import Points
-from problems.location.loads import farthest_from
+from problems.location.passes.loads import farthest_from
 from problems.location.plot import Scene, draw
 from problems.location.problem import Reduced
-from problems.location.regions import RegionSolution
 from problems.location.summary import sample_of
 from tropical import Element, Report, Semifield, TropicalError, max_plus
 from tropical.report import Line, Math, heading, joined, line, show_value
@@ -106,7 +108,7 @@ class LocationSolution(Solution[Number]):
     def piecewise(self) -> Piecewise:
         return self._solved.piecewise()
 
-    def ranges(self, symbol: "sympy.Symbol") -> "dict[int, sympy.Set]":
+    def ranges(self, symbol: sympy.Symbol) -> dict[int, sympy.Set]:
         return self._solved.ranges(symbol)
 
     def _require_single(self, purpose: str) -> None:
@@ -139,7 +141,7 @@ class LocationSolution(Solution[Number]):
         """
         return self._solved._chosen if isinstance(self._solved, CandidateSolution) else ()
 
-    def plot(self, ax: "Axes | None" = None) -> "Axes":
+    def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the points, the region, the optimal set and the covering ball, in one or two dimensions.
 
         It draws on ``ax``, or on the axes of a new figure, and returns them.
@@ -224,3 +226,18 @@ class LocationSolution(Solution[Number]):
         if isinstance(self._solved, RegionSolution):
             lines.append(self.describe_optimal_set())
         return Report(lines)
+
+
+if TYPE_CHECKING:
+
+    class FloatLocation(LocationSolution):
+        """Tells a type checker that floats give floats."""
+
+        @property
+        def minimum(self) -> float: ...
+        @property
+        def point(self) -> tuple[float, ...]: ...
+        @property
+        def vertices(self) -> tuple[tuple[float, ...], ...]: ...
+        @property
+        def pieces(self) -> tuple[tuple[tuple[float, ...], ...], ...]: ...

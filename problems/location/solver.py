@@ -8,13 +8,13 @@ import numpy as np
 
 from problems._arrays import Array, Floats
 from problems.interval import minimize_on_interval
+from problems.location.areas.regions import RegionSolution
 from problems.location.candidates import CandidateSolution
 from problems.location.inputs.metric import patterns_of, signed_product
 from problems.location.inputs.points import Points
 from problems.location.inputs.polygon import plane_table
+from problems.location.passes.screening import Pattern, values_of
 from problems.location.problem import Reduced
-from problems.location.regions import RegionSolution
-from problems.location.screening import Pattern, values_of
 from problems.rectangle import minimize_on_rectangle
 from tropical import Element, max_plus
 from tropical.report import show_value

@@ -1,5 +1,7 @@
 """Summarising points that are in memory, or spread over Dask's workers."""
 
+from __future__ import annotations
+
 import sys
 from functools import partial, reduce
 from operator import add
@@ -8,9 +10,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from problems._arrays import Array
-from problems.location.batches import DaskBatches, is_dask_frame
-from problems.location.inputs.metric import Metric, read_metric
+from problems.location.inputs.metric import Metric, MetricName, read_metric
 from problems.location.inputs.points import PerPoint, PointsLike, read_points, require_finite
+from problems.location.passes.batches import DaskBatches, is_dask_frame
 from problems.location.summary import Summary, summary_of
 from tropical import TropicalError
 from tropical.solving import is_batch
@@ -41,7 +43,7 @@ def _merge(*parts: Summary | None) -> Summary | None:
     return reduce(add, present) if present else None
 
 
-def _summarize_on_workers(points: "dask.array.Array", addends: PerPoint, metric: Metric) -> Summary:
+def _summarize_on_workers(points: dask.array.Array, addends: PerPoint, metric: Metric) -> Summary:
     import dask
     import dask.array
 
@@ -72,11 +74,14 @@ def _summarize_on_workers(points: "dask.array.Array", addends: PerPoint, metric:
 
 
 def summarize(
-    points: PointsLike, addends: PerPoint = None, *, metric: str = "manhattan"
+    points: PointsLike, addends: PerPoint = None, *, metric: MetricName = "manhattan"
 ) -> Summary:
     """Read the points once, for any number of calls to ``locate``. Dask's data stays on its workers.
 
     ``points``, ``addends`` and ``metric`` are as for ``locate``.
+
+    Returns:
+        A ``Summary``, which stands for the points in ``locate``. It stays small, however many they are.
 
     >>> west, east = summarize([(3, 7), (5, 3)]), summarize([(9, 2), (10, 7)])
     >>> (west + east).coefficients

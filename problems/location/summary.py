@@ -1,5 +1,7 @@
 """Unweighted points reduce to a few coefficients, and ⊕ merges those."""
 
+from __future__ import annotations
+
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -9,12 +11,12 @@ from typing import cast
 import numpy as np
 
 from problems._arrays import WHOLE_FLOATS, Indices, too_large
+from problems._precision import greatest_uncertainty
 from problems.location.inputs.metric import Metric, patterns_of, signed_product
 from problems.location.inputs.points import Points, concatenate, require_finite
-from problems.location.screening import Pattern, leading_rows
+from problems.location.passes.screening import Pattern, leading_rows
 from tropical import Element, TropicalError, max_plus
 from tropical._algebra.stored_arrays import StoredArray, opened_array, stored_array
-from tropical._algebra.ties import greatest_uncertainty
 from tropical._numbers.kinds import Unrounded
 from tropical.solving import Kind, Number, Workspace, as_floats
 
@@ -137,7 +139,7 @@ class Summary:
         """⊕ h r^±1 over the points, for each choice of signs. In the plane: a, b, c and d."""
         return tuple(float(x) if isinstance(x, Unrounded) else x for x in self._coefficients)
 
-    def __add__(self, other: "Summary") -> "Summary":
+    def __add__(self, other: Summary) -> Summary:
         if not isinstance(other, Summary):
             return NotImplemented
         if (self.metric, self.dimension) != (other.metric, other.dimension):
@@ -149,7 +151,7 @@ class Summary:
         merged = summary_of(outermost, self.metric)
         return replace(merged, count=self.count + other.count, _sample=sample)
 
-    def __radd__(self, other: int) -> "Summary":
+    def __radd__(self, other: int) -> Summary:
         """Lets the built-in ``sum`` merge summaries."""
         return self if other == 0 else NotImplemented
 

@@ -3,9 +3,10 @@
 import math
 from abc import abstractmethod
 from collections.abc import Callable, Hashable, Sequence
+from copy import copy
 from fractions import Fraction
 from functools import reduce
-from typing import Generic, TypeVar
+from typing import Generic, Self, TypeVar
 
 import numpy as np
 
@@ -34,6 +35,17 @@ class ArrayArithmetic(Arithmetic[Array]):
 
     block: int | None = None
     """Entries per block, if whole arrays are fast: a formula's temporaries then stay in the cache."""
+
+    blur: Array | None = None
+    """If the operands were computed: the magnitude that cancelled in them, whose rounding they carry."""
+
+    def carrying(self, blur: Array | None) -> Self:
+        """This arithmetic, for operands with this blur."""
+        if blur is self.blur:
+            return self
+        result = copy(self)
+        result.blur = blur
+        return result
 
     @abstractmethod
     def equal(self, x: Array, y: Array, /) -> Mask: ...

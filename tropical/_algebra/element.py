@@ -43,7 +43,7 @@ class MatrixStructure(Structure, ABC):
     def shape(self) -> tuple[int, ...]: ...
 
     @abstractmethod
-    def _combination_of_powers(self, coefficients: "Mapping[int, Element[T]]") -> Self:
+    def _combination_of_powers(self, coefficients: Mapping[int, object]) -> Self:
         """⊕ of each power of the matrix times its coefficient. There is at least one."""
 
 

@@ -1,6 +1,5 @@
 """The arithmetic of a user's own semiring: its members, and whatever more it offers."""
 
-import math
 from collections.abc import Callable, Hashable, Sequence
 from fractions import Fraction
 from functools import reduce
@@ -14,7 +13,7 @@ from tropical._algebra.arrays import Array, Mask, as_batch, boxed, first_index
 from tropical._algebra.operations import Arithmetic, Truth, zero_has_no_inverse
 from tropical._algebra.protocol import Semifield, Semiring, is_semifield, require_semifield
 from tropical._algebra.rationals import as_exponent
-from tropical._algebra.ties import ROUNDING, widest_tie
+from tropical._algebra.ties import nearly_equal, rounding_error, widest_tie
 from tropical._errors import TropicalError
 
 T = TypeVar("T")
@@ -134,16 +133,16 @@ class UserFloats(PlainArithmetic[float]):
 
     def _nearer_to_second(self, x: float, y: float, greater: float) -> bool:
         # An ⊕ that goes through exp and log returns its operand only up to rounding.
-        if any(math.isclose(greater, operand, rel_tol=ROUNDING) for operand in (x, y)):
+        if any(nearly_equal(greater, operand) for operand in (x, y)):
             return abs(greater - y) <= abs(greater - x)
         return super()._nearer_to_second(x, y, greater)
 
     def rounding(self, sizes: Sequence[float]) -> float:
         # Where ⊗ adds, errors grow with the distance from 𝟙. Where it multiplies, 𝟙 itself blurs.
         distances = (self.add(size, self.inv(size)) for size in sizes)
-        growth = self.pow(reduce(self.mul, distances, self.one), Fraction(ROUNDING))
-        blur = ROUNDING * len(sizes)
-        return self.mul(growth, self.add(self.one * (1 + blur), self.one * (1 - blur)))
+        growth = self.pow(reduce(self.mul, distances, self.one), Fraction(rounding_error(1)))
+        error = rounding_error(len(sizes))
+        return self.mul(growth, self.add(self.one * (1 + error), self.one * (1 - error)))
 
     def factor(self, amount: float) -> float | None:
         return self.add(amount, -amount) if self.one == 0 else None
@@ -247,7 +246,7 @@ class OfferedArrays(ArrayArithmetic, Generic[T]):
             return self._entrywise.rounding([size.astype(object) for size in sizes]).astype(
                 self._dtype
             )
-        growth = self.pow(reduce(self.mul, map(self.magnitude, sizes)), Fraction(ROUNDING))
+        growth = self.pow(reduce(self.mul, map(self.magnitude, sizes)), Fraction(rounding_error(1)))
         return self.mul(growth, np.array(self._scalar.rounding([self._scalar.one] * len(sizes))))
 
     def factor(self, amount: float) -> Array | None:

@@ -1,11 +1,12 @@
 """The one rule for when floats tie. No other module holds a tolerance.
 
 A float stands for the decimal that it prints as. A whole number or a short decimal was typed, and is
-exact. A long one came out of a computation, and is uncertain by ``ROUNDING`` times its size. Two
-results tie if they are equal, or if the uncertainty of their inputs covers the difference.
+exact. A long one came out of a computation, and is uncertain by a rounding error. Two results tie if
+they are equal, or if the uncertainty of their inputs covers the difference.
 
-Float arithmetic errs by less than ``ROUNDING`` times the sizes in a step. It may decide a tie only
-where that cannot bridge a difference between typed numbers; elsewhere fractions decide.
+Float arithmetic errs by less than the ``rounding_error`` of the sizes in a step. It may decide a tie
+only where that cannot bridge a difference between typed numbers. Elsewhere floats only screen for the
+``contenders``, and fractions decide.
 """
 
 import math
@@ -18,11 +19,16 @@ from numpy.typing import NDArray
 
 S = TypeVar("S", float, NDArray[np.float64])
 
-ROUNDING = 16 * sys.float_info.epsilon
+_ROUNDING = 16 * sys.float_info.epsilon
+
+# A mean of numbers that were not typed is taken from floats if they have this share of it right.
+_ACCURATE = 1e-11
+# An area adds up the errors of all its sides, and one that was mended those of the mending too.
+_SAME_AREA, _SAME_MENDED_AREA = 1e-12, 1e-9
 
 # One quotient in twenty prints with 15 digits by chance, so 14 and 15 digits allow for one rounding.
 _TYPED_DIGITS, _FAITHFUL_DIGITS = 13, 15
-# Sums and halves of numbers with this many digits stay far apart, compared with ROUNDING.
+# Sums and halves of numbers with this many digits stay far apart, compared with _ROUNDING.
 _SUM_DIGITS = 12
 # A comparison of products has the digits of all its factors.
 _FACTOR_DIGITS = 6
@@ -41,8 +47,13 @@ def uncertainty(number: float, computed: bool = False) -> float:
     if not math.isfinite(number) or (number.is_integer() and abs(number) < 2.0**64):
         return 0.0
     if computed or not _fits(number, _FAITHFUL_DIGITS):
-        return ROUNDING
+        return _ROUNDING
     return 0.0 if _fits(number, _TYPED_DIGITS) else sys.float_info.epsilon
+
+
+def is_computed(number: float) -> bool:
+    """Whether a float has more digits than anyone types."""
+    return uncertainty(number) == _ROUNDING
 
 
 def is_unrounded_result(number: float, additive: bool) -> bool:
@@ -50,6 +61,11 @@ def is_unrounded_result(number: float, additive: bool) -> bool:
     return _fits(number, _TYPED_DIGITS) or (
         additive and number.is_integer() and abs(number) < 2**53
     )
+
+
+def is_remainder(number: float) -> bool:
+    """Whether a float is short only because large numbers cancelled, as 0.300048828125 is."""
+    return (number * 2**20).is_integer() and not (number * 2**5).is_integer()
 
 
 def greatest_uncertainty(numbers: Iterable[float], additive: bool) -> float:
@@ -60,7 +76,32 @@ def greatest_uncertainty(numbers: Iterable[float], additive: bool) -> float:
 
 def rounding_error(size: S) -> S:
     """The most by which float arithmetic errs in a step on numbers of this size."""
-    return ROUNDING * size
+    return _ROUNDING * size
+
+
+def last_place(size: S) -> S:
+    """At least the step from one float of this size to the next: what rounding once can hide."""
+    return sys.float_info.epsilon * size
+
+
+def step_at(number: float) -> float:
+    """The step from this float to the next."""
+    return math.ulp(number)
+
+
+def nearly_equal(x: float, y: float, steps: float = 1, size: float = 0) -> bool:
+    """Whether two results differ only by the rounding of so many steps, or of numbers of this size."""
+    return math.isclose(x, y, rel_tol=_ROUNDING * steps, abs_tol=_ROUNDING * size)
+
+
+def same_area(first: float, second: float, mended: bool = False) -> bool:
+    """Whether two polygons' areas differ only by rounding."""
+    return abs(first - second) <= (_SAME_MENDED_AREA if mended else _SAME_AREA) * abs(second)
+
+
+def is_accurate(error: S, size: S | float) -> "NDArray[np.bool_]":
+    """Whether a mean of this size is good enough with this error, if its inputs were not typed."""
+    return np.asarray(error <= _ACCURATE * size)
 
 
 def contenders(
@@ -74,7 +115,7 @@ def contenders(
     They are those that may reach the ``best``, by default the greatest of them, having been computed
     from numbers of this ``size``. The greatest comes first, and at ``most`` so many are kept.
     """
-    errors = ROUNDING * size
+    errors = _ROUNDING * size
     if best is None:
         best = np.max(estimates - errors, initial=-math.inf)
     near = np.flatnonzero(estimates >= best - errors)
@@ -84,7 +125,7 @@ def contenders(
 def sample_of(array: NDArray[np.generic]) -> list[float]:
     """A few evenly spaced entries, which show whether an array of numbers was typed or computed."""
     step = max(1, array.size // _SAMPLE) | 1
-    return [float(entry) for entry in array.flat[::step]]
+    return list(map(float, array.flat[::step].tolist()))
 
 
 def floats_suffice(numbers: Sequence[float], additive: bool) -> bool:
@@ -99,20 +140,23 @@ def floats_suffice(numbers: Sequence[float], additive: bool) -> bool:
     if not fine:
         return True
     doubts = [uncertainty(number) for number in fine]
-    return places >= 0 and ROUNDING in doubts and 0 not in doubts
+    return places >= 0 and _ROUNDING in doubts and 0 not in doubts
 
 
 def decimal_places(array: NDArray[np.float64]) -> int | None:
     """The fewest places that write all entries, or None if one of them was not typed."""
     places, suspects = 0, sample_of(array)
+    is_all = len(suspects) == array.size
     while True:
         for number in filter(math.isfinite, suspects):
-            if uncertainty(number) == ROUNDING:
+            if is_computed(number):
                 return None
             while round(number, places) != number:
                 places += 1
         if places > _MOST_PLACES:
             return None
+        if is_all:
+            return places
         with np.errstate(over="ignore", invalid="ignore"):
             finer = array[(np.round(array, places) != array) & (np.rint(array) != array)]
         # NumPy rounds through a product, which can fail on a number that Python writes in full.

@@ -13,6 +13,7 @@ from tropical._algebra.choice import Needs, arithmetic_for
 from tropical._algebra.element import Element, wrap
 from tropical._algebra.operations import Arithmetic, unwrapped
 from tropical._algebra.protocol import Semifield, as_declared, require_semifield
+from tropical._algebra.ties import step_at
 from tropical._errors import TropicalError
 
 T = TypeVar("T")
@@ -146,7 +147,7 @@ class Workspace(Generic[T]):
         plain = [unwrapped(self.semifield, x) for x in point]
         # A point that a solver has rounded can look typed by chance.
         rounded = [x for x in plain if isinstance(x, float) and math.isfinite(x) and x % 1]
-        own = max([self._widest_for(plain), *map(math.ulp, rounded)])
+        own = max([self._widest_for(plain), *map(step_at, rounded)])
         return self._with_ties(self._widest + own * len(plain))
 
     def _lift_nonzero(

@@ -52,7 +52,7 @@ class DerivedForms:
         self.nesting = Nesting(self.elimination, collection.names, self._name, compared_as)
         if collection.is_weighted:
             minimum = weighted_minimum(collection, self.elimination.steps.terms, self._name)
-            self._meanings |= {Atom(self._name): minimum, **at_level(collection, minimum)}
+            self._meanings |= {Atom(self._name): minimum, **at_level(collection, minimum, minimum)}
 
     def spelt_out(self, formula: Formula) -> Formula:
         """A formula of the collected problem, in the user's parameters."""

@@ -141,9 +141,9 @@ def weighted_minimum(collection: Collection, terms: Sequence[Derived], name: str
     return named(name, sum_of(parts))
 
 
-def at_level(collection: Collection, minimum: Formula) -> dict[Atom, Formula]:
-    """For each weighted group, the coefficient that says the same without a weight, given μ."""
+def at_level(collection: Collection, level: Formula, bound: Formula) -> dict[Atom, Formula]:
+    """For each group under a level, the coefficient that says the same without a weight under a bound."""
     return {
-        atom: named(atom.name, over(group.indices, group.excess(minimum)) * minimum)
+        atom: named(atom.name, over(group.indices, group.excess(level)) * bound)
         for atom, group in weighted_groups(collection).items()
     }

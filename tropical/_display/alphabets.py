@@ -50,6 +50,8 @@ def _command(letter: str) -> str | None:
     if letter in _PLACES:
         return rf"\cyrillic{{{_PLACES[letter]}}}"
     base, *marks = list(unicodedata.normalize("NFKD", letter))
+    if base == letter and unicodedata.name(letter, "").startswith(("CYRILLIC", "GREEK")):
+        return rf"\mathtt{{[U{{+}}{ord(letter):04X}]}}"  # No font that is always there has it.
     if base == letter or (command := _command(base)) is None or not _ACCENTS.keys() >= set(marks):
         return None
     for mark in marks:

@@ -7,7 +7,7 @@ import numpy as np
 from tropical._algebra.array_arithmetic import ArrayArithmetic
 from tropical._algebra.arrays import Array, Indices
 from tropical._errors import TropicalError
-from tropical._matrices.graph import GRAPH_KERNELS, run_starts
+from tropical._matrices.graphs.graph import GRAPH_KERNELS, run_starts
 from tropical._numbers import compiled
 from tropical._numbers.float_arrays import FloatArrays
 
@@ -21,7 +21,7 @@ def require_holdable(count: int, what: str) -> None:
     """Refuse a result that is too large."""
     if count > MOST_ENTRIES:
         raise TropicalError(
-            f"{what} could have {count} entries, and the limit is {MOST_ENTRIES}. Work with vectors, "
+            f"{what} could have {count} entries, and the limit is {MOST_ENTRIES}. Operands with vectors, "
             "as in A @ (B @ x) or solve_inequality(b).least."
         )
 
@@ -39,6 +39,17 @@ class Pattern(NamedTuple):
 
     def rows(self) -> Indices:
         return np.repeat(np.arange(len(self.starts) - 1), np.diff(self.starts))
+
+    def places(self) -> Indices:
+        """Each entry's place in the table, read row by row."""
+        return self.rows() * self.width + self.columns
+
+    def transposed(self) -> "tuple[Pattern, Indices]":
+        """The pattern of the transpose, and the order in which that has the entries."""
+        rows = self.rows()
+        order = np.argsort(self.columns * self.shape[0] + rows)
+        starts = _starts(np.bincount(self.columns, minlength=self.width))
+        return Pattern(starts, rows[order], self.shape[0]), order
 
 
 def _starts(lengths: Indices) -> Indices:

@@ -1,5 +1,7 @@
 """The greatest ratio of weight to delay over the cycles of a graph."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
@@ -14,10 +16,10 @@ from tropical._algebra.protocol import Semifield, require_semifield
 from tropical._algebra.rationals import as_exponent
 from tropical._errors import TropicalError
 from tropical._matrices.compressed import MOST_ENTRIES
-from tropical._matrices.graph import Graph
-from tropical._matrices.held import Held, working_on
-from tropical._matrices.matrix import Matrix, require_values
-from tropical._matrices.ratios import ClassMeans
+from tropical._matrices.graphs.graph import Graph
+from tropical._matrices.graphs.ratios import ClassMeans
+from tropical._matrices.matrix import Matrix
+from tropical._matrices.precision.entries import Entries, operands_of, require_values
 from tropical._matrices.triplets import listed, read_indices, read_values
 from tropical._numbers.float_arrays import FloatArrays, as_floats
 from tropical._numbers.floats import LARGEST, out_of_range
@@ -91,7 +93,7 @@ def cycle_ratio(
 ) -> CycleRatio[V]:
     """⊕ over all cycles of weight^(1/delay): in max-plus, the greatest total weight per total delay.
 
-    A cycle without delay raises ``DeadlockError``.
+    It takes a few passes over the edges, by Howard's method.
 
     Args:
         semifield: Any semifield. ``min_plus`` gives the least ratio.
@@ -100,6 +102,12 @@ def cycle_ratio(
         weights: Values of the semifield. 𝟘 is no edge.
         delays: Ordinary numbers, zero or more.
         size: The number of nodes, if the last have no edges.
+
+    Returns:
+        The ``value``, with a ``cycle`` that attains it. Without a cycle the value is 𝟘.
+
+    Raises:
+        DeadlockError: A cycle has no delay.
 
     >>> found = cycle_ratio(max_plus, [0, 1, 1], [1, 0, 1], [7, 2, 2], [1, 2, 1])
     >>> found.value, found.cycle
@@ -124,12 +132,12 @@ def cycle_ratio(
         )
     exact = isinstance(semifield, RealSemifield) and kind_of(times) == Kind.EXACT
     home = arrays_for(semifield, [plain, Fraction(1)] if exact else [plain])
-    held = Held(home, home.accept(plain, "The weight"))
-    require_values(held, "cycle_ratio")
+    entries = Entries(home, home.accept(plain, "The weight"))
+    require_values(entries, "cycle_ratio")
     count = (
         int(max(first.max(initial=-1), second.max(initial=-1))) + 1 if size is None else int(size)
     )
-    ops, (values,), _ = work = working_on([held], 4 * count + 1)
+    ops, (values,) = operands = operands_of([entries], 4 * count + 1)
     times = (
         floats
         if isinstance(ops, FloatArrays)
@@ -140,10 +148,10 @@ def cycle_ratio(
     graph = Graph(count, first[order], second[order], values[order], times[order])
     _require_delay(graph, graph.subset(floats[order] == 0))
     _require_range(ops, graph)
-    means, vector = ClassMeans(ops, graph, None), Matrix._holding(semifield, held)
+    means, vector = ClassMeans(ops, graph), Matrix._holding(semifield, entries)
     edges = order[means.best_edges()]
     value, ratios = (
-        vector._value(work.back(means.greatest())),
-        vector._with(work.back(means.reached())),
+        vector._value(operands.back(means.greatest())),
+        vector._unrounded(operands.back(means.reached())),
     )
     return CycleRatio(value, tuple(first[edges].tolist()), tuple(edges.tolist()), ratios)

@@ -10,9 +10,9 @@ import numpy as np
 from tropical._algebra.array_arithmetic import ArrayArithmetic, EntrywiseArrays
 from tropical._algebra.arrays import Array, boxed, entrywise, object_array
 from tropical._errors import TropicalError
-from tropical._matrices.closure import divergence
-from tropical._matrices.cycles import cycle_through
-from tropical._matrices.graph import Cycle
+from tropical._matrices.graphs.closure import divergence
+from tropical._matrices.graphs.cycles import cycle_through
+from tropical._matrices.graphs.graph import Cycle
 from tropical._symbolic.arithmetic import FormulaArithmetic, Holds
 from tropical._symbolic.formula import ONE, Formula, Product, Symbol, nodes, sum_of
 from tropical._symbolic.reasoning.normal_form import EVERYWHERE, NoNormalForm, Region, Tidier

@@ -10,7 +10,7 @@ from tropical._algebra.arrays import Array, Indices, object_array
 from tropical._algebra.protocol import Semiring
 from tropical._errors import TropicalError
 from tropical._matrices.compressed import MOST_ENTRIES
-from tropical._matrices.entries import read_entries
+from tropical._matrices.tables import read_entries
 from tropical._numbers.kinds import as_array, is_whole
 
 T = TypeVar("T")

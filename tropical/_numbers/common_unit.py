@@ -1,16 +1,72 @@
 """Numbers as whole multiples of one unit, so that floats add them without rounding."""
 
 import math
+from collections.abc import Sequence
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
 from tropical._algebra.arrays import Array, Floats, object_array
-from tropical._algebra.ties import ROUNDING, decimal_places
+from tropical._algebra.ties import decimal_places, rounding_error
 from tropical._errors import TropicalError
 from tropical._numbers.exact import as_exact
 from tropical._numbers.float_arrays import as_floats
 from tropical._numbers.kinds import WHOLE_FLOATS, Kind, as_array, kind_of
+
+
+class WholeNumbers(NamedTuple):
+    """Arrays of numbers times a common ``scale``, as whole floats. Infinities stay as they are."""
+
+    arrays: list[Floats]
+    scale: int
+
+
+def _common_scale(arrays: Sequence[Array]) -> int | None:
+    scale = 1
+    for array in arrays:
+        if array.dtype != object:
+            if (places := decimal_places(np.asarray(array, dtype=np.float64))) is None:
+                return None
+            scale = math.lcm(scale, 10**places)
+            continue
+        entries = array.ravel().tolist()
+        if not set(map(type, entries)) <= {Fraction, float}:
+            return None
+        for denominator in {x.denominator for x in entries if type(x) is Fraction}:
+            if (scale := math.lcm(scale, denominator)) > WHOLE_FLOATS:
+                return None
+    return scale
+
+
+def _scaled(array: Array, scale: int) -> Floats:
+    if array.dtype != object:
+        floats = np.asarray(array, dtype=np.float64)
+        return floats if scale == 1 else np.rint(floats * float(scale))
+    entries = array.ravel().tolist()
+    whole = [x.numerator * (scale // x.denominator) if type(x) is Fraction else x for x in entries]
+    return np.array(whole, dtype=np.float64).reshape(array.shape)
+
+
+def whole_numbers(arrays: Sequence[Array], terms: int, repeats: bool = True) -> WholeNumbers | None:
+    """Typed decimals or exact numbers as whole floats, if floats then hold any sum of so many terms.
+
+    Without ``repeats``, no entry is in a sum twice. No ``terms`` ask for no limit.
+    """
+    if (scale := _common_scale(arrays)) is None:
+        return None
+    try:
+        with np.errstate(over="raise"):
+            scaled = [_scaled(array, scale) for array in arrays]
+    except (OverflowError, FloatingPointError):
+        return None
+    reach = 0.0
+    if terms:
+        sizes = np.abs(np.concatenate([array[np.isfinite(array)] for array in scaled]))
+        reach = terms * max(float(sizes.max(initial=0)), scale)
+        reach = reach if repeats else min(reach, float(sizes.sum()))
+    # A quarter leaves room for the error of scaling a float.
+    return WholeNumbers(scaled, scale) if reach <= WHOLE_FLOATS / 4 else None
 
 
 class CommonUnit:
@@ -36,30 +92,21 @@ class CommonUnit:
         if (kind := kind_of(given)) == Kind.SYMBOLIC:
             raise TropicalError("The answer depends on how the symbols compare. Give numbers.")
         self._exact, self._terms, self._scale, self._rounds = kind == Kind.EXACT, terms, 1, False
-        if not self._exact:
-            floats = as_floats(given, "The number")
-            finite = floats[np.isfinite(floats)]
-            if (places := decimal_places(finite)) is None:
-                self.counts, self._rounds = floats, True
-                return
-            if self._fits(float(np.abs(finite).max(initial=0)), 10**places):
-                self.counts, self._scale = np.rint(floats * 10.0**places), 10**places
-                return
-        exact = [as_exact(number, "The number") for number in given.tolist()]
-        self.counts = np.array(exact, dtype=object)
-        fractions = [x for x in exact if isinstance(x, Fraction)]
-        if not self._exact or not all(isinstance(x, Fraction | float) for x in exact):
-            return
-        scale, largest = 1, max(map(abs, fractions), default=Fraction(0))
-        for denominator in {x.denominator for x in fractions}:
-            if not self._fits(largest, scale := math.lcm(scale, denominator)):
-                return
-        whole = [x * scale if isinstance(x, Fraction) else x for x in exact]
-        self.counts, self._scale = np.array(whole, dtype=np.float64), scale
+        numbers = self._exactly(given) if self._exact else as_floats(given, "The number")
+        if (whole := whole_numbers([numbers], terms)) is not None:
+            (self.counts,), self._scale = whole
+        elif self._exact:
+            self.counts = numbers
+        elif decimal_places(numbers) is None:
+            self.counts, self._rounds = numbers, True
+        else:
+            self.counts = self._exactly(given)
 
-    def _fits(self, largest: float | Fraction, scale: int) -> bool:
-        # A quarter leaves room for the error of scaling a float.
-        return max(largest, 1) * scale * self._terms <= WHOLE_FLOATS / 4
+    @staticmethod
+    def _exactly(numbers: Array) -> Floats:
+        return np.array(
+            [as_exact(number, "The number") for number in numbers.tolist()], dtype=object
+        )
 
     def restored(self, counts: Array) -> Array:
         """A flat array of results, in the kind of number that came in."""
@@ -72,4 +119,4 @@ class CommonUnit:
 
     def slack(self, size: float) -> float:
         """The difference within which sums up to this ``size`` tie. It is 0 unless floats round."""
-        return ROUNDING * self._terms * abs(size) if self._rounds else 0
+        return rounding_error(self._terms * abs(size)) if self._rounds else 0

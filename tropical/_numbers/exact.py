@@ -13,7 +13,7 @@ from tropical._algebra.arrays import Floats
 from tropical._algebra.operations import Arithmetic, zero_has_no_inverse
 from tropical._algebra.protocol import Semiring
 from tropical._algebra.rationals import as_rational, rational_of
-from tropical._algebra.ties import ROUNDING, greatest_uncertainty
+from tropical._algebra.ties import greatest_uncertainty, rounding_error
 from tropical._errors import TropicalError
 from tropical._numbers.floats import as_float, floats_among, out_of_range
 from tropical._numbers.kinds import Unrounded, is_time, not_a_number
@@ -110,7 +110,7 @@ class ExactArithmetic(Arithmetic[Exact]):
     def rounding(self, sizes: Sequence[Exact]) -> Exact:
         finite = [entry for entry in sizes if not isinstance(entry, float)]
         size = sum(abs(float(entry)) for entry in finite) if self.signature.additive else len(sizes)
-        return self.factor(ROUNDING * size)
+        return self.factor(rounding_error(size))
 
     def factor(self, amount: float) -> Exact:
         if self.signature.additive:

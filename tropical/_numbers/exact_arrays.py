@@ -7,34 +7,12 @@ import numpy as np
 
 from tropical._algebra.array_arithmetic import EntrywiseArrays
 from tropical._algebra.arrays import Array, object_array
+from tropical._numbers.common_unit import whole_numbers
 from tropical._numbers.exact import Exact, ExactArithmetic
-from tropical._numbers.float_arrays import FloatArrays
+from tropical._numbers.float_arrays import FloatArrays, finite_extremes
 from tropical._numbers.kinds import WHOLE_FLOATS, gathered
 
 _WORTH_SCALING = 64
-
-
-def _denominator(*arrays: Array) -> int | None:
-    """The common one, if all entries are fractions or 𝟘, and it is not too long."""
-    entries = [entry for array in arrays for entry in array.ravel().tolist()]
-    if not set(map(type, entries)) <= {Fraction, float}:
-        return None
-    common = 1
-    for denominator in {entry.denominator for entry in entries if type(entry) is Fraction}:
-        if (common := math.lcm(common, denominator)) > WHOLE_FLOATS:
-            return None
-    return common
-
-
-def _scaled(array: Array, scale: int) -> tuple[Array, int]:
-    """The entries times the scale, and the greatest magnitude among them."""
-    whole = [
-        x.numerator * (scale // x.denominator) if type(x) is Fraction else x
-        for x in array.ravel().tolist()
-    ]
-    return object_array(whole, array.shape), max(
-        (abs(x) for x in whole if type(x) is int), default=0
-    )
 
 
 class ExactArrays(EntrywiseArrays[Exact]):
@@ -51,14 +29,13 @@ class ExactArrays(EntrywiseArrays[Exact]):
         return super().read(entries, label, upper)
 
     def product(self, left: Array, right: Array) -> Array:
-        scale = _denominator(left, right) if left.size * right.shape[1] >= _WORTH_SCALING else None
-        if scale is None:
+        is_large = left.size * right.shape[1] >= _WORTH_SCALING
+        if not is_large or (scaled := whole_numbers([left, right], terms=2)) is None:
             return super().product(left, right)
-        additive = self._floats.signature.additive
-        (a, size_a), (b, size_b) = _scaled(left, scale), _scaled(right, scale)
-        if max(size_a, size_b, size_a + size_b if additive else size_a * size_b) > WHOLE_FLOATS:
+        (a, b), scale, additive = *scaled, self._floats.signature.additive
+        if not additive and finite_extremes(a, 0)[1] * finite_extremes(b, 0)[1] > WHOLE_FLOATS:
             return super().product(left, right)
-        whole = self._floats.product(a.astype(np.float64), b.astype(np.float64))
+        whole = self._floats.product(a, b)
         values, places = np.unique(whole, return_inverse=True)
         unit = scale if additive else scale * scale
         exact = [x if math.isinf(x) else Fraction(int(x), unit) for x in values.tolist()]

@@ -21,7 +21,7 @@ from tropical._algebra.arrays import (
 )
 from tropical._algebra.operations import Truth, unwrapped
 from tropical._algebra.protocol import Semiring
-from tropical._algebra.ties import ROUNDING, widest_tie
+from tropical._algebra.ties import rounding_error, widest_tie
 from tropical._numbers import compiled
 from tropical._numbers.floats import (
     LARGEST,
@@ -211,11 +211,11 @@ class FloatArrays(ArrayArithmetic):
 
     def rounding(self, sizes: Sequence[Array]) -> Array:
         if not self.signature.additive:
-            return self.factor(ROUNDING * len(sizes))
+            return self.factor(rounding_error(len(sizes)))
         size = np.abs(self.floats(sizes[0]))
         for other in sizes[1:]:
             size = size + np.abs(other)
-        return size * self.signature.factor(ROUNDING)
+        return size * self.signature.factor(rounding_error(1))
 
     def factor(self, amount: float) -> Array:
         return self.stored(np.array(self.signature.factor(amount)))

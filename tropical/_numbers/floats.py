@@ -13,7 +13,7 @@ import numpy as np
 from tropical._algebra.operations import Arithmetic, zero_has_no_inverse
 from tropical._algebra.protocol import Semiring
 from tropical._algebra.rationals import HALF
-from tropical._algebra.ties import ROUNDING
+from tropical._algebra.ties import rounding_error
 from tropical._errors import RangeError, TropicalError
 from tropical._numbers.kinds import Unrounded, is_sympy, is_time, not_a_number
 from tropical._numbers.radical import Radical
@@ -139,4 +139,4 @@ class FloatArithmetic(Arithmetic[float]):
 
     def rounding(self, sizes: Sequence[float]) -> float:
         size = sum(map(abs, sizes)) if self._additive else len(sizes)
-        return self.signature.factor(ROUNDING * size)
+        return self.signature.factor(rounding_error(size))

@@ -8,7 +8,7 @@ from functools import total_ordering
 from typing import TYPE_CHECKING, TypeAlias
 
 from tropical._algebra.rationals import as_exponent
-from tropical._algebra.ties import ROUNDING
+from tropical._algebra.ties import rounding_error
 from tropical._display.values import Math, Typeset
 from tropical._errors import TropicalError
 
@@ -114,7 +114,7 @@ def binary_logarithms(values: "Sequence[Fraction | Radical]") -> list[Fraction]:
 def _sign_of_logarithm(powers: list[tuple[int, Fraction]]) -> int:
     parts = [math.log(base) * exponent for base, exponent in powers]
     estimate, size = math.fsum(parts), math.fsum(map(abs, parts))
-    if abs(estimate) > ROUNDING * size:
+    if abs(estimate) > rounding_error(size):
         return 1 if estimate > 0 else -1
     independent = _coprime(powers)
     digits = 50

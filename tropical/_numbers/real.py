@@ -4,7 +4,9 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import TYPE_CHECKING, TypeAlias, TypeVar, Union
 
-from tropical._algebra.arrays import Array
+import numpy as np
+from numpy.typing import NDArray
+
 from tropical._algebra.choice import Automatic, Needs
 from tropical._algebra.family import ShippedSemifield
 from tropical._algebra.operations import Truth
@@ -25,7 +27,7 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 
-Number: TypeAlias = Union[float, Fraction, Decimal, Radical, Array, "sympy.Expr"]
+Number: TypeAlias = Union[float, Fraction, Decimal, Radical, NDArray[np.number], "sympy.Expr"]
 
 
 class _QuickOnFloats(Automatic[Number]):

@@ -1,5 +1,7 @@
 """Minimising any polynomial."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterable, Sequence
 from functools import partial
@@ -148,12 +150,17 @@ def minimize(
 ) -> Solution[T]:
     """Minimise a polynomial over non-zero values, within bounds and ``polynomial <= monomial``.
 
-    The refusals ``InfeasibleError`` and ``NotAttainedError`` tell why a problem has no minimum.
-
     Args:
         polynomial: The objective.
         bounds: A pair (lower, upper) for each of its ``variables``. None is no bound.
         subject_to: Constraints, made with ``<=`` and ``>=``.
+
+    Returns:
+        The ``minimum``, one optimal ``point``, and the whole optimal set.
+
+    Raises:
+        InfeasibleError: The bounds and constraints leave no point.
+        NotAttainedError: The polynomial approaches its infimum and never takes it.
 
     >>> t, s = variables(max_plus, "t s")
     >>> minimize(17 / (t * s) + 4 * t / s, bounds=[(0, 4), (None, 9)], subject_to=[t * s <= 12])

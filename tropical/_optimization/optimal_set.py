@@ -15,7 +15,7 @@ import numpy as np
 
 from tropical._algebra.element import Element, Point
 from tropical._algebra.rationals import integer_multiple
-from tropical._algebra.ties import ROUNDING
+from tropical._algebra.ties import rounding_error
 from tropical._errors import TropicalError
 from tropical._optimization.bounds import ValueRow
 from tropical._optimization.optimum import Optimum
@@ -191,7 +191,7 @@ class OptimalSet(Generic[T]):
         for index, corner in enumerate(ordered):
             slack = space.slack(*corner, level) ** steps
             reach = 2 * (space._arithmetic.logarithm(slack._value) or math.inf)
-            reach += ROUNDING * (1 + np.abs(images[index]).max())
+            reach += rounding_error(1 + np.abs(images[index]).max())
             rivals = compress(kept, np.abs(images[kept] - images[index]).max(axis=1) <= reach)
             if not any(_near(corner, ordered[other], slack) for other in rivals):
                 kept.append(index)

@@ -16,8 +16,8 @@ from tropical._optimization.bounds import Interval, clamped, lift_point, read_po
 from tropical._optimization.optimal_set import OptimalSet
 from tropical._optimization.optimum import Optimum
 from tropical._optimization.search import Rows
-from tropical._optimization.segment import point_between
-from tropical._optimization.solution import Alpha, Solution, unbounded_set
+from tropical._optimization.segment import Alpha, point_between
+from tropical._optimization.solution import Solution, unbounded_set
 from tropical._polynomials.terms import show_terms
 
 T = TypeVar("T")

@@ -1,5 +1,7 @@
 """A problem as inequalities between monomials, and the search for a violated one."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Collection, Sequence
 from fractions import Fraction
 from typing import Generic, NamedTuple, TypeAlias, TypeVar
@@ -9,7 +11,7 @@ import numpy as np
 from tropical._algebra.arrays import Floats
 from tropical._algebra.element import Element, Point, monomial
 from tropical._algebra.rows import Row
-from tropical._algebra.ties import ROUNDING
+from tropical._algebra.ties import contenders, rounding_error
 from tropical._algebra.workspace import Workspace
 from tropical._numbers.real import Number
 from tropical._optimization.bounds import ValueRow
@@ -52,7 +54,7 @@ class RowTable(NamedTuple, Generic[T]):
     exponents: Floats | None = None
 
     @staticmethod
-    def of(rows: Sequence[ValueRow[T]], level: int = 0) -> "RowTable[T]":
+    def of(rows: Sequence[ValueRow[T]], level: int = 0) -> RowTable[T]:
         """A table of a few ``rows`` of one ``level``, which are searched one by one."""
         return RowTable(list(rows).__getitem__, len(rows), level)
 
@@ -68,7 +70,8 @@ class _Screen:
     def suspects(self, point: list[float], level: float, most: int | None) -> list[int]:
         """The worst row if it is clearly violated, else those that may be, the worst first."""
         x = np.array(point)
-        error = ROUNDING * (self._largest + self._steepest * np.abs(x).sum() + abs(level) + 1)
+        size = self._largest + self._steepest * np.abs(x).sum() + abs(level) + 1
+        error = rounding_error(size)
         found: list[tuple[float, int]] = []
         worst = -np.inf
         for start in range(0, len(self.logarithms), _BLOCK):
@@ -79,8 +82,7 @@ class _Screen:
             if worst > error:
                 found.append((values[top], start + top))
             elif values[top] - level >= -error:
-                near = np.flatnonzero(values >= level - error)
-                near = near[np.argsort(-values[near], kind="stable")[:most]]
+                near = contenders(values, size, most, best=level)
                 found += zip(values[near].tolist(), (start + near).tolist(), strict=True)
         found.sort(reverse=True)
         return [index for _, index in found[: 1 if worst > error else most]]
@@ -160,7 +162,7 @@ class Rows(Generic[T]):
                     worst[table.level] = excess, key
         return [key for _, key in worst.values()]
 
-    def directions(self, descent: int) -> "Rows[Number]":
+    def directions(self, descent: int) -> Rows[Number]:
         """The rows on directions d in max-plus: exponents · d ≤ 0, or ≤ -descent for the objective.
 
         Keys are shared with these rows.

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeAlias, TypeVar, Union
 
 import numpy as np
 
@@ -15,11 +15,15 @@ from tropical._numbers.float_arrays import as_floats
 from tropical._numbers.kinds import Kind, as_array, is_batch, kind_of
 from tropical._numbers.real import require_builtin
 from tropical._optimization.bounds import Interval, clamped, meet
-from tropical._optimization.solution import Alpha
 from tropical._symbolic.arithmetic import held_formula, lower_formula
 from tropical._symbolic.formula import Share, Span
 
+if TYPE_CHECKING:
+    import sympy
+
 T = TypeVar("T")
+
+Alpha: TypeAlias = Union[float, Fraction, Array, "sympy.Expr"]
 
 
 def _outside(alpha: Alpha, place: str = "") -> TropicalError:

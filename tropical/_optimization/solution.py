@@ -1,20 +1,24 @@
 """What every solver returns."""
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TYPE_CHECKING, Generic, NamedTuple, TypeAlias, TypeVar, Union
+from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 
-from tropical._algebra.arrays import Array
 from tropical._algebra.element import Element
 from tropical._algebra.protocol import Semifield
+from tropical._algebra.workspace import Workspace
 from tropical._display.report import Line, Report, Reported, line
 from tropical._display.values import COMMA, Math, concatenated, joined, show_point, show_value
 from tropical._errors import TropicalError
 from tropical._numbers.kinds import is_sympy
 from tropical._numbers.real import require_builtin
+from tropical._optimization.bounds import lift_point
 from tropical._optimization.case_map import Parameters, draw_cases
+from tropical._optimization.segment import Alpha, point_between
 from tropical._symbolic.arithmetic import Holds
 from tropical._symbolic.expressions import Condition
 
@@ -23,8 +27,6 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 T = TypeVar("T")
-
-Alpha: TypeAlias = Union[float, Fraction, Array, "sympy.Expr"]
 
 _MOST_SHOWN = 16
 
@@ -65,8 +67,8 @@ class CaseTable(Reported, tuple[Case[T], ...]):
 
 
 class _PiecewiseFields(NamedTuple):
-    minimum: "sympy.Expr"
-    point: "tuple[sympy.Expr, ...]"
+    minimum: sympy.Expr
+    point: tuple[sympy.Expr, ...]
 
 
 class Piecewise(_PiecewiseFields):
@@ -74,7 +76,7 @@ class Piecewise(_PiecewiseFields):
 
     __slots__ = ()
 
-    def __new__(cls, *parts: "sympy.Expr", **named: "sympy.Expr") -> "Piecewise":
+    def __new__(cls, *parts: sympy.Expr, **named: sympy.Expr) -> Piecewise:
         # lambdify rebuilds a tuple from one iterable, as the plain tuple takes it.
         whole = len(parts) == 1 and not named
         return super().__new__(cls, *(parts[0] if whole else parts), **named)
@@ -83,8 +85,10 @@ class Piecewise(_PiecewiseFields):
 class Solution(Reported, ABC, Generic[T]):
     """The minimum of a problem and its whole optimal set. It is immutable.
 
-    For a solver of your own, subclass it and give ``semifield``, ``minimum``, ``vertices``, ``at``,
-    ``contains`` and ``explain``. Keep your own attributes under names that begin with _.
+    For a solver of your own, subclass it and give ``semifield``, ``minimum``, ``contains`` and
+    ``explain``. Add ``vertices`` if you can list the corners of the optimal set, and else ``point``.
+    The members about cases are for theorems, and can be left alone. Keep your own attributes under
+    names that begin with _.
 
     >>> solution = minimize_on_interval(max_plus, 1, 2, 3, bounds=(-1, None))
     >>> solution.minimum, solution.vertices, solution.point
@@ -128,16 +132,26 @@ class Solution(Reported, ABC, Generic[T]):
         return self.at(Fraction(1, 2))
 
     @property
-    @abstractmethod
     def vertices(self) -> tuple[tuple[T, ...], ...]:
-        """The corners of the optimal set. For batches and symbols, two ends that may coincide."""
+        """The corners of the optimal set. For batches and symbols, two ends that may coincide.
+
+        Raises:
+            TropicalError: The set is not ``bounded``, or its corners are past the limit for listing them.
+        """
+        raise TropicalError(
+            f"{type(self).__name__} does not list corners. Use point and contains()."
+        )
+
+    @property
+    def _lists_vertices(self) -> bool:
+        """Whether a report can count on the corners of a bounded set."""
+        return type(self).vertices is not Solution.vertices
 
     @property
     def bounded(self) -> bool:
         """Whether the optimal set is bounded. If not, it has no ``vertices``."""
         return True
 
-    @abstractmethod
     def at(self, alpha: Alpha) -> tuple[T, ...]:
         """The point at 0 ≤ α ≤ 1 from the first vertex to the last, for a point or a segment.
 
@@ -146,6 +160,14 @@ class Solution(Reported, ABC, Generic[T]):
         >>> minimize_on_interval(max_plus, 1, 2, 3).at(0.25)
         (-1.25,)
         """
+        corners = self.vertices
+        if len(corners) > 2:
+            raise TropicalError(
+                "The optimal set is larger than a segment, so one α cannot run through it. Use vertices."
+            )
+        space = Workspace(self.semifield, [*corners[0], *corners[-1]], exact=True)
+        start, end = (lift_point(space, x, len(x)) for x in (corners[0], corners[-1]))
+        return point_between(space, start, end, alpha)
 
     @abstractmethod
     def contains(self, point: Sequence[T | Element[T]]) -> Holds:
@@ -196,7 +218,7 @@ class Solution(Reported, ABC, Generic[T]):
         """
         raise _needs_symbols("piecewise()")
 
-    def ranges(self, symbol: "sympy.Symbol") -> "dict[int, sympy.Set]":
+    def ranges(self, symbol: sympy.Symbol) -> dict[int, sympy.Set]:
         """For a theorem on one SymPy ``symbol``: its values at which each case holds, by number.
 
         >>> import sympy
@@ -206,7 +228,7 @@ class Solution(Reported, ABC, Generic[T]):
         """
         raise _needs_symbols("ranges()")
 
-    def plot_cases(self, parameters: Parameters, ax: "Axes | None" = None) -> "Axes":
+    def plot_cases(self, parameters: Parameters, ax: Axes | None = None) -> Axes:
         """For a theorem on SymPy symbols: draw which case holds where, on ``ax`` or on new axes.
 
         ``parameters`` gives two symbols a range (lower, upper), and any others a number.
@@ -227,6 +249,8 @@ class Solution(Reported, ABC, Generic[T]):
         """The line of a report that gives the optimal set."""
         if not self.bounded:
             return line("optimal set: unbounded, through ", self.show_point(self.point))
+        if not self._lists_vertices:
+            return line("an optimal point: ", self.show_point(self.point))
         vertices = list(map(self.show_point, self.vertices))
         if len(vertices) == 1:
             return line("optimal set: the point ", vertices[0])

@@ -26,8 +26,8 @@ from tropical._optimization.bounds import (
 from tropical._optimization.elimination import Elimination
 from tropical._optimization.optimum import InfeasibleError, NotAttainedError
 from tropical._optimization.search import excess_of, steepness
-from tropical._optimization.segment import point_between, read_alpha
-from tropical._optimization.solution import Alpha, Solution, unbounded_set
+from tropical._optimization.segment import Alpha, point_between, read_alpha
+from tropical._optimization.solution import Solution, unbounded_set
 from tropical._symbolic.arithmetic import (
     Holds,
     formula_arithmetic,

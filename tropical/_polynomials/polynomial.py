@@ -1,5 +1,7 @@
 """Sums of monomials, and inequalities between them."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -116,7 +118,7 @@ class Polynomial(Structure, Typeset, Generic[T]):
 
     def _with(
         self, terms: dict[Exponents, T], names: tuple[str, ...] | None = None
-    ) -> "Polynomial[T]":
+    ) -> Polynomial[T]:
         """A polynomial of valid terms, in these variables or in its own."""
         result: Polynomial[T] = Polynomial.__new__(Polynomial)
         result._semifield, result._arithmetic = self._semifield, self._arithmetic
@@ -125,7 +127,7 @@ class Polynomial(Structure, Typeset, Generic[T]):
         result.__dict__["_terms"] = terms
         return result
 
-    def _over(self, names: tuple[str, ...] | None) -> "Polynomial[T]":
+    def _over(self, names: tuple[str, ...] | None) -> Polynomial[T]:
         """The same polynomial in a list of variables that includes its own."""
         if names is None or names == self._names:
             return self
@@ -140,7 +142,7 @@ class Polynomial(Structure, Typeset, Generic[T]):
         }
         return self._with(terms, names)
 
-    def _coerced(self, other: "Operand[T]") -> "Polynomial[T]":
+    def _coerced(self, other: Operand[T]) -> Polynomial[T]:
         if isinstance(other, Polynomial):
             require_same(self.semifield, other.semifield)
             return other
@@ -149,14 +151,14 @@ class Polynomial(Structure, Typeset, Generic[T]):
         constant = Element(self._semifield, other).value
         return Polynomial(self._semifield, {(0,) * len(self.variables): constant}, self._names)
 
-    def __add__(self, other: "Operand[T]") -> "Polynomial[T]":
+    def __add__(self, other: Operand[T]) -> Polynomial[T]:
         left, right = aligned([self, self._coerced(other)])
         terms = left._terms | right._terms
         for key in right._terms.keys() & left._terms.keys():
             terms[key] = self._arithmetic.add(left._terms[key], right._terms[key])
         return left._with(terms)
 
-    def __mul__(self, other: "Operand[T]") -> "Polynomial[T]":
+    def __mul__(self, other: Operand[T]) -> Polynomial[T]:
         left, right = aligned([self, self._coerced(other)])
         if len(left._terms) * len(right._terms) > _MOST_PRODUCTS:
             raise TropicalError(
@@ -170,13 +172,13 @@ class Polynomial(Structure, Typeset, Generic[T]):
         )
         return left._with(self._collected(pairs))
 
-    def __radd__(self, other: "Operand[T]") -> "Polynomial[T]":
+    def __radd__(self, other: Operand[T]) -> Polynomial[T]:
         warn_of_builtin_sum(self._semifield, other)
         return self + other
 
     __rmul__ = __mul__
 
-    def __truediv__(self, other: "Operand[T]") -> "Polynomial[T]":
+    def __truediv__(self, other: Operand[T]) -> Polynomial[T]:
         divisor = self._coerced(other)
         if len(divisor._terms) != 1:
             return self * divisor**-1
@@ -192,10 +194,10 @@ class Polynomial(Structure, Typeset, Generic[T]):
             }
         )
 
-    def __rtruediv__(self, other: "Operand[T]") -> "Polynomial[T]":
+    def __rtruediv__(self, other: Operand[T]) -> Polynomial[T]:
         return self._coerced(other) / self
 
-    def __pow__(self, exponent: float | Fraction) -> "Polynomial[T]":
+    def __pow__(self, exponent: float | Fraction) -> Polynomial[T]:
         """The terms' own powers: in a linear order the mixed terms never dominate."""
         power = as_exponent(exponent)
         if power == 0:
@@ -214,21 +216,21 @@ class Polynomial(Structure, Typeset, Generic[T]):
             }
         )
 
-    def __sub__(self, other: "Operand[T]") -> "Polynomial[T]":
+    def __sub__(self, other: Operand[T]) -> Polynomial[T]:
         raise no_subtraction()
 
     __rsub__ = __sub__
 
-    def __neg__(self) -> "Polynomial[T]":
+    def __neg__(self) -> Polynomial[T]:
         raise no_subtraction()
 
-    def __le__(self, other: "Operand[T]") -> "Constraint[T]":
+    def __le__(self, other: Operand[T]) -> Constraint[T]:
         return Constraint(self, self._coerced(other))
 
-    def __ge__(self, other: "Operand[T]") -> "Constraint[T]":
+    def __ge__(self, other: Operand[T]) -> Constraint[T]:
         return Constraint(self._coerced(other), self)
 
-    def __lt__(self, other: "Operand[T]") -> "Constraint[T]":
+    def __lt__(self, other: Operand[T]) -> Constraint[T]:
         raise no_strict_order()
 
     __gt__ = __lt__
@@ -307,7 +309,7 @@ class Polynomial(Structure, Typeset, Generic[T]):
         )
         return space.lower(total(terms, space._broadcast(space.zero, shape)))
 
-    def simplify(self) -> "Polynomial[T]":
+    def simplify(self) -> Polynomial[T]:
         """The same function, without the monomials that never exceed all the others.
 
         >>> (t,) = variables(max_plus, "t")
@@ -327,7 +329,7 @@ class Polynomial(Structure, Typeset, Generic[T]):
         """
         return envelope.roots(self.semifield, self._in_one_variable("roots()"))
 
-    def factor(self) -> "Factorization[T]":
+    def factor(self) -> Factorization[T]:
         """The same function of one variable, as a monomial times linear factors.
 
         >>> (t,) = variables(max_plus, "t")
@@ -346,7 +348,7 @@ class Polynomial(Structure, Typeset, Generic[T]):
         factors = tuple((variable + term(0, root), multiplicity) for root, multiplicity in roots)
         return Factorization(term(min(terms)[0], terms[max(terms)]), factors)
 
-    def plot(self, ax: "Axes | None" = None) -> "Axes":
+    def plot(self, ax: Axes | None = None) -> Axes:
         """Draw on ``ax``, or on the axes of a new figure, and return them. The semifield is built in.
 
         In one variable it is the graph, with the monomials and the roots. In two it is the tropical

@@ -86,8 +86,8 @@ class ConjectureReader:
             return part
         if part.atom.name not in self._names:
             raise TropicalError(
-                f"The conjecture uses {part.atom.name}, which is no parameter of the problem. "
-                f"Use: {', '.join(self._names)}."
+                f"The conjecture uses {part.atom.name}, which is no parameter of the problem "
+                f"as it is proved. Use: {', '.join(self._names)}."
             )
         return self._names[part.atom.name]
 

@@ -59,7 +59,7 @@ def _instance_claims(forms: DerivedForms) -> Iterator[Claim]:
     """The steps before and after the elimination, with two members in each family, at any level."""
     problem, collection = forms.problem, forms.collection
     level = Symbol(Atom(forms.elimination.mu.name))
-    meanings = collection.definitions | at_level(collection, level)
+    meanings = collection.definitions | at_level(collection, level, level)
 
     def stated(formula: Formula) -> Formula:
         return _instance(substitution([formula], meanings)(formula))

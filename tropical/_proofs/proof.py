@@ -1,5 +1,7 @@
 """Proving the emitted theorems, and a researcher's conjectures, with Z3."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
@@ -214,4 +216,6 @@ def prove_theorem(
         notes = notes_on_families(problem._forms) if isinstance(problem, Derivation) else []
     has_numbers = any(map(is_numeral, atoms(*roots, *sides))) or ground_of(*roots, *sides)
     notes.append(_WITH_NUMBERS.format(field.name) if has_numbers else WHY_MAX_PLUS)
+    if has_numbers and not field._signature.additive:
+        notes.append("The logarithms of the numbers enter with 60 digits.")
     return Proof(tuple(check(claims, field)), field, tuple(notes))

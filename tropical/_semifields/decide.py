@@ -1,5 +1,7 @@
 """Expanding, simplifying and comparing formulas given as text, SymPy or abstract expressions."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
@@ -121,7 +123,7 @@ class _Question:
             others = "each other or the signs of the symbols" if weak else "each other"
             raise TropicalError(f"The assumptions {stated} contradict {others}. Drop one.")
 
-    def _bridge(self, value: object) -> "SympyArithmetic":
+    def _bridge(self, value: object) -> SympyArithmetic:
         if not isinstance(self._field, BuiltinSemifield):
             raise TropicalError(
                 f"{value!r} is not an abstract expression or text. For a SymPy formula, say which "
@@ -136,12 +138,12 @@ class _Question:
         bridge = self._bridge(value)
         return bridge.accept(unwrapped(bridge.semifield, value), "The formula")
 
-    def _relation(self, value: "Condition | sympy.Basic") -> Relation:
+    def _relation(self, value: Condition | sympy.Basic) -> Relation:
         if isinstance(value, Condition):
             return value._relation
         return self._bridge(value).read_condition(value)
 
-    def answer(self, formula: Formula) -> "Expression | sympy.Expr":
+    def answer(self, formula: Formula) -> Expression | sympy.Expr:
         expression = Expression(formula)
         return expression if self._field is None else expression.to_sympy(self._field)
 
@@ -193,7 +195,7 @@ class _Question:
 
 def expand(
     formula: FormulaLike, semifield: Semifield[Number] | None = None
-) -> "Expression | sympy.Expr":
+) -> Expression | sympy.Expr:
     """The formula as a sum of monomials, or as a quotient of two such sums.
 
     Args:
@@ -214,7 +216,7 @@ def expand(
 
 def simplify(
     formula: FormulaLike, semifield: Semifield[Number] | None = None, *, assuming: Assumptions = ()
-) -> "Expression | sympy.Expr":
+) -> Expression | sympy.Expr:
     """Like ``expand``, without the terms that can never dominate under the assumptions.
 
     ``assuming`` takes conditions, text or SymPy relations; the latter are in the numeric order.
@@ -242,6 +244,9 @@ def is_at_most(
 
     The formulas and ``semifield`` are as for ``expand``, and ``assuming`` as for ``simplify``.
 
+    Returns:
+        A ``Verdict``, which is true or false. A false one has a ``counterexample``.
+
     >>> is_at_most("sqrt(x*y)", "x + y").holds
     True
     >>> is_at_most("x + y", "sqrt(x*y)").counterexample
@@ -262,6 +267,9 @@ def is_equal(
     """Decide whether the formulas ``left`` and ``right`` agree for all non-zero values.
 
     The formulas and ``semifield`` are as for ``expand``, and ``assuming`` as for ``simplify``.
+
+    Returns:
+        A ``Verdict``, which is true or false. A false one has a ``counterexample``.
 
     >>> from sympy import Max, symbols
     >>> x, y, z = symbols("x y z")

@@ -16,7 +16,7 @@ from tropical._algebra.choice import automatic
 from tropical._algebra.operations import unwrapped
 from tropical._algebra.plain import OfferedArrays, PlainArithmetic, on_arrays, unused_members
 from tropical._algebra.protocol import Semifield, Semiring, is_semifield, require_semiring
-from tropical._algebra.ties import ROUNDING
+from tropical._algebra.ties import nearly_equal
 from tropical._errors import RangeError, TropicalError
 
 T = TypeVar("T")
@@ -80,15 +80,15 @@ def _size(value: object) -> float:
     return abs(value) if isinstance(value, float | int) and abs(value) < 1e300 else 0.0
 
 
-def _nearly_equal(x: object, y: object, size: float) -> bool:
+def _ties(x: object, y: object, size: float) -> bool:
     if isinstance(x, tuple) and isinstance(y, tuple) and len(x) == len(y):
-        return all(_nearly_equal(left, right, size) for left, right in zip(x, y, strict=True))
+        return all(_ties(left, right, size) for left, right in zip(x, y, strict=True))
     if isinstance(x, float | int | Fraction) and isinstance(y, float | int | Fraction):
         if not (isinstance(x, float) or isinstance(y, float)):
             return x == y
         # A power's rounded exponent is magnified by the logarithm of its base.
         steps = 1 + abs(math.log(abs(float(x)))) if x and math.isfinite(x) else 1
-        return math.isclose(x, y, rel_tol=ROUNDING * steps, abs_tol=ROUNDING * size)
+        return nearly_equal(float(x), float(y), steps, size)
     return bool(np.all(x == y))
 
 
@@ -216,6 +216,9 @@ def check_laws(
         samples: A few of its values.
         equal: Replaces the comparison, which is ``==``, up to rounding or an offered ``tolerance``.
 
+    Returns:
+        A report that is true if every law holds. Each of its ``failures`` has a counterexample.
+
     >>> check_laws(max_plus, [-1, 0.1, 7])
     All 16 laws hold on the samples.
     """
@@ -237,7 +240,7 @@ def check_laws(
             return equal(x, y)
         if is_semifield(semifield) and _within_tolerance(semifield, x, y, trial):
             return True
-        return _nearly_equal(x, y, _size(trial)) or bool(np.all(automatic(semifield).equal(x, y)))
+        return _ties(x, y, _size(trial)) or bool(np.all(automatic(semifield).equal(x, y)))
 
     names: list[str] = []
     failures: list[LawFailure[T]] = []

@@ -1,5 +1,7 @@
 """A semifield carried over by a bijection, and the isomorphisms among the built-in four."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -32,7 +34,7 @@ class _Crossing(Generic[S, T]):
     equals the preimage of an input comes back as that input.
     """
 
-    def __init__(self, semifield: "Transported[S, T]") -> None:
+    def __init__(self, semifield: Transported[S, T]) -> None:
         self._semifield = semifield
         self._originals: dict[float, object] = {}
 

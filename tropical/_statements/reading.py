@@ -81,6 +81,17 @@ def _warn_of_lookalikes(problem: ProblemStatement) -> None:
             )
 
 
+def _warn_of_single_members(problem: ProblemStatement) -> None:
+    for name in (atom.name for atom in problem.parameters if atom.meaning is None):
+        found = re.fullmatch(r"(.+)_(?:[1-9]\d*|[mnMN])", name)
+        if found and found[1] in problem.leading_family:
+            warnings.warn(
+                f"{name} is read as one more parameter, and not as a member of the family "
+                f"{found[1]}. Give its value separately. To silence this, rename it.",
+                stacklevel=4,
+            )
+
+
 def _captured_indices(problem: ProblemStatement) -> set[str]:
     """The indices that plain names would be taken for, if they came into their scope."""
     indices, captured = indices_in(*problem.roots), set()
@@ -181,6 +192,7 @@ def read_problem(
     )
     _check_names(problem)
     _warn_of_lookalikes(problem)
+    _warn_of_single_members(problem)
     problem = _with_own_indices(problem)
     if any(isinstance(part, str) for part in (objective, *given)):
         _warn_of_products(problem)

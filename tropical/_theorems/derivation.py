@@ -1,5 +1,7 @@
 """A new theorem from a problem alone."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property, partial
 from typing import Literal, TypeVar
@@ -100,7 +102,7 @@ class Derivation(SolvedProblem):
         """The whole optimal set, in terms of μ, multiplied out."""
         return bounds_of(self._problem.variables, self._forms.flat(spelt_out=True).point)
 
-    def _in(self, semifield: Semifield[T] | None) -> "Derivation":
+    def _in(self, semifield: Semifield[T] | None) -> Derivation:
         """The derivation with its numerals as the numbers of a built-in semifield, if one is given."""
         require_own_numbers(self._forms.problem.roots, semifield)
         if not isinstance(semifield, RealSemifield) or not self._forms.problem.has_numerals:
@@ -260,6 +262,8 @@ def derive(
 ) -> Derivation:
     """Solve 'minimise the objective over these variables where these hold', in closed form.
 
+    The number of terms can square with each variable that is eliminated.
+
     The problem must be convex in the variables. Every other name is a parameter.
 
     Args:
@@ -267,6 +271,12 @@ def derive(
         over: The variables, as in ``"x y"``.
         where: The constraints, which may be chains, and may end in ``for all i``.
         notation: As for ``parse``: ``"paper"``, a built-in semifield, or None for ``+`` as ⊕.
+
+    Returns:
+        A ``Derivation``: a theorem that prints, solves on numbers, and is emitted as code.
+
+    Raises:
+        TropicalError: The problem is not convex, or its closed form is past the limit on terms.
 
     >>> d = derive("a/t + b*t + c", over=["t"], where=["f <= t <= g"])
     >>> d.minimum

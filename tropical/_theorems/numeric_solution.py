@@ -24,8 +24,8 @@ from tropical._optimization.bounds import (
     without_zeros,
 )
 from tropical._optimization.optimum import InfeasibleError, NotAttainedError
-from tropical._optimization.segment import point_between
-from tropical._optimization.solution import Alpha, Case, CaseTable
+from tropical._optimization.segment import Alpha, point_between
+from tropical._optimization.solution import Case, CaseTable
 from tropical._statements.closed_form import Branch
 from tropical._symbolic.arithmetic import Holds
 from tropical._symbolic.expressions import Condition
@@ -217,8 +217,8 @@ class NumericSolution(TheoremSolution[T]):
         if not space.batch and self._is_own(point):
             return True
         given, inside = without_zeros(space, given)
-        blurred = space._for_point(read_point(point, len(given)))
-        slack = blurred.slack(self._minimum, *given, *self._ends[0], *self._ends[1])
+        with_point = space._for_point(read_point(point, len(given)))
+        slack = with_point.slack(self._minimum, *given, *self._ends[0], *self._ends[1])
         objective, *sides = self._run(self._programs.problem, [*self._values, *given])
         inside = inside & within(given, self._box) & (objective <= self._minimum * slack)
         for left, right in zip(sides[::2], sides[1::2], strict=True):

@@ -12,8 +12,8 @@ from tropical._errors import TropicalError
 from tropical._numbers.real import RealSemifield, require_builtin
 from tropical._optimization.bounds import empty_bounds, lift_point
 from tropical._optimization.optimum import InfeasibleError
-from tropical._optimization.segment import read_alpha
-from tropical._optimization.solution import Alpha, Case, CaseTable, Piecewise
+from tropical._optimization.segment import Alpha, read_alpha
+from tropical._optimization.solution import Case, CaseTable, Piecewise
 from tropical._statements.closed_form import Branch
 from tropical._symbolic.arithmetic import (
     FormulaArithmetic,

@@ -1,5 +1,7 @@
 """A problem with its closed-form solution, stated once in abstract symbols."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property

@@ -1,15 +1,23 @@
 """A derived theorem as the source of a short solver that needs no library."""
 
+from collections.abc import Sequence
 from functools import partial
 
-from tropical._algebra.ties import ROUNDING
+from tropical._algebra.ties import rounding_error
 from tropical._derivation.forms import DerivedForms
-from tropical._derivation.weighted import WeightedGroup, minimum_of, weighted_groups
+from tropical._derivation.weighted import (
+    WeightedGroup,
+    at_level,
+    minimum_of,
+    weighted_atom,
+    weighted_groups,
+)
 from tropical._display.report import Report
 from tropical._errors import TropicalError
 from tropical._numbers.real import RealSemifield
 from tropical._symbolic.families import free_indices, weights_in
 from tropical._symbolic.formula import (
+    ONE,
     Atom,
     Formula,
     Member,
@@ -23,12 +31,12 @@ from tropical._symbolic.printing import Printer
 from tropical._symbolic.relations import conjuncts
 from tropical._writing.languages import C, Language, Python, beyond
 from tropical._writing.sentences import problem_lines
-from tropical._writing.translation import Translation, may_overflow
+from tropical._writing.translation import Translation, is_steeper, may_overflow
 
 _LANGUAGES: dict[str, type[Python | C]] = {"python": Python, "c": C}
 
-# The logarithm of a double is below this, so its rounding error is below this many ROUNDING.
 _LARGEST_LOGARITHM = 745
+_STEEPEST_SLOPE = 1000
 
 
 class _Solver:
@@ -68,10 +76,14 @@ class _Solver:
         self._define(*self._form.feasibility.sides())
         sign, broken = beyond(self._writer.greater), []
         for condition in conjuncts(self._form.feasibility):
-            left, right = map(self._writer.formula, condition.sides())
-            if self._in_logarithms:
+            first, second = condition.sides()
+            left, right = map(self._writer.formula, (first, second))
+            if isinstance(first, Symbol) and isinstance(second, Symbol):
+                number = self._writer.number
+                broken.append(f"{number(first.atom)} {sign} {number(second.atom)}")
+            elif self._in_logarithms:
                 # Logarithms round even where the inputs and their products are exact.
-                slack = self._beyond_by(_LARGEST_LOGARITHM * ROUNDING)
+                slack = self._beyond_by(rounding_error(_LARGEST_LOGARITHM))
                 broken.append(f"{left.text} {sign} {right.text} {slack}")
             else:
                 broken.append(f"{left.text} {sign} {right.text}")
@@ -116,11 +128,26 @@ class _Solver:
 
         mu = writer.declare(name)
         # A little beyond μ, or a member with a tiny weight could hide the others behind its rounding.
-        size = self._language.extremum("max", [mu, f"-{mu}"]).text
-        raised = f"{mu} {self._beyond_by(ROUNDING)}*{size}"
         self._language.improve(
-            mu, writer.declare(level.name, "level"), writer.greater, found, raised
+            mu, writer.declare(level.name, "level"), writer.greater, found, self._raised(mu)
         )
+
+    def _raised(self, mu: str) -> str:
+        """μ and its rounding error."""
+        size = self._language.extremum("max", [mu, f"-{mu}"]).text
+        return f"{mu} {self._beyond_by(rounding_error(1))}*{size}"
+
+    def _point_at_raised_level(self, name: str) -> Sequence[Formula]:
+        """A tiny weight magnifies the rounding of μ until bounds cross. Just beyond μ, they do not."""
+        collection, writer = self._forms.collection, self._writer
+        raised, level = self._raised(writer.number(Atom(name))), Symbol(Atom("the raised level"))
+        self._language.assign(writer.declare(level.atom.name, "raised"), raised)
+        # Where μ would only enter the coefficients to leave them again, it would drown their digits.
+        rows = [row for row in collection.collected.rows if row.level]
+        unit = ONE if all(weighted_atom(collection, row) for row in rows) else level
+        meanings = collection.definitions | at_level(collection, level, unit)
+        form = self._forms.nested(spelt_out=False).with_minimum(unit)
+        return form.substituted(meanings).with_open_ends().point
 
     def source(self) -> str:
         form, writer = self._form, self._writer
@@ -131,8 +158,11 @@ class _Solver:
         if families := [x for x in weighted_groups(self._forms.collection).values() if x.indices]:
             self._search_minimum(name, families)
         self._define(form.minimum)
-        self._define(*form.point)
-        for variable, x in zip(form.variables, form.point, strict=True):
+        coordinates: Sequence[Formula] = form.point
+        if is_steeper(form.roots(), _STEEPEST_SLOPE):
+            coordinates = self._point_at_raised_level(name)
+        self._define(*coordinates)
+        for variable, x in zip(form.variables, coordinates, strict=True):
             if isinstance(x, Span):
                 middle = writer.middle(x.lower, x.upper_inverse**-1)
                 self._language.assign(writer.declare(variable.name), middle.text)

@@ -50,14 +50,19 @@ def literal(number: Exact) -> Code:
     return Code(repr(double), Binding.SUM if double < 0 else Binding.ATOM)
 
 
-def may_overflow(roots: Sequence[Formula]) -> bool:
-    """Whether, where ⊗ multiplies, a step can leave the range of doubles although the result does not."""
+def is_steeper(roots: Sequence[Formula], slope: int) -> bool:
+    """Whether there is a weight, or an exponent of more than this size."""
     for node in nodes(*roots):
         if isinstance(node, Power):
             return True
-        if isinstance(node, Product) and any(abs(e) > _STEEPEST_POWER for _, e in node.factors):
+        if isinstance(node, Product) and any(abs(e) > slope for _, e in node.factors):
             return True
     return False
+
+
+def may_overflow(roots: Sequence[Formula]) -> bool:
+    """Whether, where ⊗ multiplies, a step can leave the range of doubles although the result does not."""
+    return is_steeper(roots, _STEEPEST_POWER)
 
 
 def _quotient(top: Code, bottom: Code) -> Code:

@@ -6,11 +6,18 @@ from itertools import product
 from operator import add, mul
 from typing import Literal, TypeAlias
 
-from problems.location.screening import Pattern
+from problems.location.passes.screening import Pattern
 from tropical import Element, TropicalError
 from tropical.solving import Number
 
 Metric: TypeAlias = Literal["manhattan", "chebyshev"]
+
+# For type checkers. When the program runs, case and punctuation do not matter either.
+MetricName: TypeAlias = (
+    Metric
+    | Literal["cityblock", "cblock", "cb", "rectilinear", "taxicab", "l1", "L1"]
+    | Literal["chebychev", "cheby", "cheb", "ch", "chessboard", "maximum", "linf", "infinity"]
+)
 
 _NAMES: dict[Metric, tuple[str, ...]] = {
     "manhattan": ("manhattan", "cityblock", "cblock", "cb", "rectilinear", "taxicab", "l1"),

@@ -17,7 +17,7 @@ _CLOSERS = {"(": ")", "[": "]"}
 _RELATIONS = ("<=", ">=", "=")
 _LONGEST_RANGE = 24
 # These two are matched against tokens with spaces between them.
-_COUNTING = r"[a-z](?: , [a-z])* = [\w ,]{1,12}…"
+_COUNTING = r"[a-z](?: , [a-z])* (?:= [\w ,]{1,12}…|∈)"
 _BARE_INDICES = r"[a-z](?: , [a-z](?= (?:[,;)\]]|and|or|$)))*(?!\w)"
 _OPENERS = ("(", "[", "frac", "sqrt", "max", "min", "abs", "𝟘", "𝟙")
 
@@ -183,7 +183,8 @@ class _Parser:
     def _statement(self) -> Syntax:
         if self._sees("∀", "for") or re.match(_COUNTING, self._ahead(0)):
             raise self._error(
-                "a range goes after the constraints that it covers, in the same text."
+                "a range goes after the constraints that it covers, in the same text and "
+                "without brackets."
             )
         return self._series("chain", self._sum, *_RELATIONS)
 
@@ -292,7 +293,7 @@ class _Parser:
         return self._node("power", start, [base, exponent])
 
     def _number(self) -> Syntax:
-        _, text, start, end, _ = self._token
+        _, text, start, end, *_ = self._token
         most = _MOST_PLAIN_DIGITS if self._plain else _MOST_DIGITS
         if sum(map(str.isdigit, text.lower().partition("e")[0])) > most:
             raise self._error(f"a number has at most {most} digits. Use a name for it.")

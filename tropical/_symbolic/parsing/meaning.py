@@ -129,6 +129,11 @@ class Meaning(ABC):
                     f"a range ends at {extent}, which is an index or a variable, but an index runs "
                     "over all members of its lists. Compute such a sum first, and give it as a family."
                 )
+            if atom_in_scope(extent, self._indices).meaning is not None:
+                raise node.error(
+                    f"the range {extent} changes with an index, but an index runs over all members "
+                    "of its lists. Compute such a sum first, and give it as a family."
+                )
         yield
         self._binders.pop()
 

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 WHOLE_LISTS = (
     "an index runs over all members of its lists, so write the index as i, as i = 1,…,m or as "
-    "1 ≤ i ≤ m. For a part of a list, use a family of its own and give it the shorter list."
+    "1 ≤ i ≤ m, with one Latin letter. For a part of a list, use a family of its own and give it "
+    "the shorter list."
 )
 
 _LETTERS = r"[a-z](?: ?, ?[a-z])*"

@@ -1,5 +1,7 @@
 """The formulas and conditions of one question, read together in one notation."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias, TypeVar, Union
@@ -13,7 +15,7 @@ from tropical._symbolic.formula import Formula
 from tropical._symbolic.parsing.grammar import Syntax, is_relation, syntax_of
 from tropical._symbolic.parsing.meaning import Meaning, TropicalMeaning
 from tropical._symbolic.parsing.ordinary import OrdinaryMeaning
-from tropical._symbolic.parsing.tokens import Grammar, split_names
+from tropical._symbolic.parsing.tokens import Grammar, split_names, tokens_of
 from tropical._symbolic.relations import Inequality, Relation, all_of
 
 if TYPE_CHECKING:
@@ -124,6 +126,22 @@ def _read(
     return Parsed(read, relation, meaning.labels, not meaning.dividends.issuperset(meaning.ones))
 
 
+def _warn_of_two_spellings(
+    written: Iterable[Written], grammar: Grammar, variables: Sequence[str]
+) -> None:
+    spellings: dict[str, str] = {}
+    for text in (part for part in written if isinstance(part, str)):
+        for token in tokens_of(text, grammar, variables):
+            own = token.spelling or token.text
+            if token.text in variables and spellings.setdefault(token.text, own) != own:
+                warnings.warn(
+                    f"{spellings[token.text]} and {own} are both read as the variable {token.text}. "
+                    "Spell them alike, or rename the one that is a parameter.",
+                    stacklevel=5,
+                )
+                return
+
+
 def parse_texts(
     formulas: Sequence[Written],
     conditions: Sequence[Written] = (),
@@ -134,6 +152,8 @@ def parse_texts(
     """Only a problem, which has ``variables``, may have weights. The ``names`` are read whole."""
     _require_distinct_names([*formulas, *conditions])
     grammar = _grammar(notation)
+    if variables and grammar is not Grammar.PLAIN:
+        _warn_of_two_spellings([*formulas, *conditions], grammar, variables)
     return _read(
         [_tree(formula, grammar, names, variables, False) for formula in formulas],
         [_tree(condition, grammar, names, variables, True) for condition in conditions],
@@ -154,6 +174,12 @@ def parse(
             built-in semifield for its ordinary notation. By default ``+`` is ⊕ and ``*`` is ⊗.
         names: Names to read whole: those of several letters, which the paper's notation would take
             for products, and those that LaTeX spells otherwise, such as ``mu`` or ``a1``.
+
+    Returns:
+        An ``Expression``, or a ``Condition`` if the text compares.
+
+    Raises:
+        TropicalError: The text is no formula. The message shows where.
 
     >>> parse("a^{1/2}b^{1/2} ⊕ ag⁻¹", notation="paper").text(max_plus)
     'max((a + b)/2, a - g)'

@@ -25,13 +25,17 @@ class Grammar(Enum):
 
 
 class Token(NamedTuple):
-    """The ``kind`` is number, name, superscript, binder, sign or end. A binder has a ``scope``."""
+    """The ``kind`` is number, name, superscript, binder, sign or end. A binder has a ``scope``.
+
+    A name that was taken for a declared one, which looks the same, keeps its own ``spelling``.
+    """
 
     kind: str
     text: str
     start: int
     end: int
     scope: IndexRange = NO_RANGE
+    spelling: str = ""
 
 
 def error_at(source: str, position: int, message: str) -> TropicalError:
@@ -234,6 +238,8 @@ class _Lexer:
             self._name(letter)
         elif command in _COMMANDS or command in _FUNCTIONS:
             self._emit("sign", _COMMANDS.get(command, command))
+        elif greek_letter(plain := command.removeprefix("var")):
+            raise self._error(f"\\{command} is not supported. Write \\{plain}.")
         else:
             raise self._error(
                 f"\\{command} is not supported. Use {', '.join(_FUNCTIONS)} and \\frac."
@@ -255,6 +261,8 @@ class _Lexer:
             raise self._error(
                 f"{word} is not supported. The functions are {', '.join(_FUNCTIONS)}."
             )
+        if called and re.fullmatch(rf"(?:max|min)_{_LETTER}", word.lower()):
+            raise self._error(WHOLE_LISTS)
         if called and word.lower() in _FUNCTIONS:
             self._emit("sign", word.lower())
         elif self._is_keyword(word):
@@ -278,9 +286,8 @@ class _Lexer:
             name += found[0]
         if not is_name(name := unicodedata.normalize("NFKC", name)):
             raise self._error("this is no name. Use letters, and digits or letters as a subscript.")
-        self._emit(
-            "name", name if name in self._names else self._spelt.get(show_name(name).latex, name)
-        )
+        meant = name if name in self._names else self._spelt.get(show_name(name).latex, name)
+        self.tokens.append(Token("name", meant, self._start, self._at, spelling=name))
 
 
 def tokens_of(text: str, grammar: Grammar, names: Sequence[str] = ()) -> list[Token]:

@@ -1,0 +1,1 @@
+"""Location in a region that need not be convex, and around zones."""

@@ -1,0 +1,1 @@
+"""Fast passes over many points, which keep the few that can matter."""

@@ -1,0 +1,212 @@
+"""The systems and the spectrum of a matrix, dense or sparse."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from functools import partial
+from typing import TypeVar
+
+from tropical._algebra.array_arithmetic import ArrayArithmetic
+from tropical._algebra.arrays import Array, Mask, boxed
+from tropical._algebra.protocol import require_semifield
+from tropical._errors import TropicalError
+from tropical._matrices.formulas import Formulas
+from tropical._matrices.graphs import spectrum
+from tropical._matrices.graphs.closure import DivergenceError
+from tropical._matrices.graphs.critical_graph import CriticalGraph, critical_graph_of
+from tropical._matrices.graphs.cycles import critical_part
+from tropical._matrices.graphs.graph import Graph
+from tropical._matrices.graphs.ratios import ClassMeans
+from tropical._matrices.linear import systems
+from tropical._matrices.operators import MatrixLike, MatrixOperators, require_same_shape
+from tropical._matrices.precision.entries import (
+    Entries,
+    Operands,
+    operands_of,
+    quotients_of,
+    require_values,
+)
+from tropical._matrices.precision.scale import measured
+from tropical._symbolic.arithmetic import Holds
+
+V = TypeVar("V")
+Dense = TypeVar("Dense", covariant=True)
+
+
+class MatrixAlgorithms(MatrixOperators[V, Dense]):
+    """Each hook takes the arithmetic of a computation, and the matrix's own entries in it."""
+
+    __slots__ = ()
+
+    @abstractmethod
+    def _graph(self, ops: ArrayArithmetic, a: Array) -> Graph: ...
+
+    @abstractmethod
+    def _product(self, ops: ArrayArithmetic, a: Array, x: Array) -> Array:
+        """A X for a table X."""
+
+    @abstractmethod
+    def _residual(self, ops: ArrayArithmetic, a: Array, b: Array) -> Array:
+        """The greatest X with A X ≤ B for a table B. A column of 𝟘 gives a row of 𝟘."""
+
+    @abstractmethod
+    def _empty_columns(self) -> Mask: ...
+
+    @abstractmethod
+    def _require_star(self) -> None:
+        """Refuse a matrix of values with a cycle above 𝟙."""
+
+    def _formulas(self) -> Formulas:
+        table = self._table()
+        return Formulas(table.ops, table.data)
+
+    def _for_long_walks(self, purpose: str, symbols: bool = False) -> Operands:
+        """The square matrix in a semifield, where walks through all the nodes cannot overflow."""
+        require_semifield(self._semifield, purpose)
+        self._require_square(purpose)
+        if not symbols:
+            require_values(self._entries, purpose)
+        return operands_of([self._entries], 4 * len(self) + 1)
+
+    def star_exists(self) -> Holds:
+        """Whether no cycle weighs more than 𝟙; with symbols, the condition for that.
+
+        >>> Matrix(max_plus, [[-1, 2], [-2, 0]]).star_exists(), Matrix(max_plus, [[1]]).star_exists()
+        (True, False)
+        """
+        self._require_square("The star")
+        if self._entries.ops.symbolic:
+            return self._formulas().condition()
+        try:
+            self._require_star()
+        except DivergenceError:
+            return False
+        return True
+
+    def _residuated(self, right: MatrixLike[V], purpose: str) -> tuple[Entries, Operands, Array]:
+        """The greatest solution; and A and B with that solution in their arithmetic, as a table."""
+        require_semifield(self._semifield, purpose)
+        own, given = parts = self._beside(right)
+        ops, (a, b) = operands = operands_of(parts, degree=4)
+        if len(self.shape) != 2 or len(self) != len(b):
+            raise TropicalError(
+                f"A has the shape {self.shape} and the right side {b.shape}. A must be a matrix with "
+                "as many rows as the right side."
+            )
+        x = self._residual(ops, a, systems.as_columns(b))
+        data = operands.back(x).reshape(self.shape[1:] + b.shape[1:])
+        return quotients_of(own, given, data), operands, x
+
+    def residual(self, right: MatrixLike[V]) -> Dense:
+        """The greatest X with A X ≤ B, where ``right`` is the matrix or vector B.
+
+        It costs one product.
+
+        Raises:
+            TropicalError: A column holds only 𝟘, so no X is greatest.
+
+        >>> Matrix(max_plus, [[3, 4], [5, 6]]).residual([0, 2])
+        Matrix(max_plus, [-3, -4])
+        """
+        greatest, _, _ = self._residuated(right, "residual()")
+        if greatest.data.size:
+            systems.require_bounded(self._empty_columns())
+        return self._dense(greatest)
+
+    def _unmet(self, right: MatrixLike[V]) -> tuple[Entries, Mask]:
+        greatest, (ops, (a, b)), x = self._residuated(right, "Solving A x = b")
+        require_values(greatest, "Solvability")
+        unmet = systems.unmet(ops, partial(self._product, ops), a, x, systems.as_columns(b))
+        return greatest, unmet.reshape(b.shape)
+
+    def is_solvable(self, right: MatrixLike[V]) -> bool:
+        """Whether A x = b has a solution, where ``right`` is b.
+
+        >>> A = Matrix(max_plus, [[3, 4], [5, 6]])
+        >>> A.is_solvable([0, 2]), A.is_solvable([0, 3])
+        (True, False)
+        """
+        return not self._unmet(right)[1].any()
+
+    def solve(self, right: MatrixLike[V]) -> Dense:
+        """The greatest solution of A x = b, where ``right`` is b. An unknown that does not occur is 𝟘.
+
+        It costs two products.
+
+        Raises:
+            TropicalError: There is no solution. The message names an equation that cannot be met.
+
+        >>> Matrix(max_plus, [[3, 4], [5, 6]]).solve([0, 2])
+        Matrix(max_plus, [-3, -4])
+        """
+        greatest, unmet = self._unmet(right)
+        systems.require_met(unmet)
+        return self._dense(greatest)
+
+    def _solves_inequality(self, x: MatrixLike[V], b: MatrixLike[V]) -> bool:
+        """Whether A x ⊕ b ≤ x."""
+        _, given, least = parts = self._beside(x, b)
+        require_same_shape(least.data.shape, given.data.shape)
+        require_values(given, "contains()")
+        ops, (a, *vectors) = operands_of(parts, degree=2)
+        tables = map(systems.as_columns, vectors)
+        return systems.keeps_inequality(ops, partial(self._product, ops), a, *tables)
+
+    def _greatest_mean(self, ops: ArrayArithmetic, a: Array) -> Array:
+        return ClassMeans(ops, self._graph(ops, a)).greatest()
+
+    def spectral_radius(self) -> V:
+        """λ(A): the greatest mean weight of a cycle, or 𝟘 if there is none.
+
+        It takes a few dozen passes over the entries other than 𝟘.
+
+        >>> Matrix(max_plus, [[3, 7], [2, 4]]).spectral_radius()
+        4.5
+        """
+        ops, (a,) = operands = self._for_long_walks("The spectral radius", symbols=True)
+        if ops.symbolic:
+            return self._value(self._formulas().spectral_radius())
+        return self._value(operands.back(self._greatest_mean(ops, a)))
+
+    def cycle_times(self) -> Dense:
+        """For each node i, the greatest mean of a cycle that it reaches, or 𝟘.
+
+        It is the rate at which xᵢ grows under x(k + 1) = A x(k). The vector of all of them costs
+        as much as the ``spectral_radius``.
+
+        >>> Matrix(max_plus, [[2, 1], [max_plus.zero, 0]]).cycle_times()
+        Matrix(max_plus, [2, 0])
+        """
+        ops, (a,) = operands = self._for_long_walks("cycle_times()")
+        return self._unrounded(operands.back(ClassMeans(ops, self._graph(ops, a)).reached()))
+
+    def eigenpairs(self) -> list[tuple[V, Dense]]:
+        """Every λ with A x = λ x for some x ≠ 𝟘, greatest first, once for each basis vector x.
+
+        Returns:
+            Pairs (λ, x). Each costs a search for best paths, or on a dense class a star.
+
+        >>> Matrix(max_plus, [[3, 7], [2, 4]]).eigenpairs()
+        [(4.5, Matrix(max_plus, [0, -2.5]))]
+        """
+        ops, (a,) = operands = self._for_long_walks("eigenpairs()")
+        own, pairs = self._entries, []
+        for value, data, blur in spectrum.eigenpairs(ops, self._graph(ops, a)):
+            scale = measured(own.ops, vector := operands.back(data))
+            if blur is not None and not (scale.is_whole and own.scale.is_whole):
+                scale = scale.blurred(operands.back(blur))
+            pairs.append(
+                (self._value(operands.back(value)), self._dense(Entries(own.ops, vector, scale)))
+            )
+        return pairs
+
+    def critical_graph(self) -> CriticalGraph:
+        """The cycles whose mean is the spectral radius.
+
+        >>> Matrix(max_plus, [[3, 7], [2, 4]]).critical_graph().edges
+        ((0, 1), (1, 0))
+        """
+        ops, (a,) = operands = self._for_long_walks("The critical graph")
+        graph = self._graph(ops, a)
+        plain = boxed(self._entries.ops.release(operands.back(graph.weights)))
+        return critical_graph_of(critical_part(ops, graph), graph._replace(weights=plain))

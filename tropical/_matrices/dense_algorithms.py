@@ -1,0 +1,155 @@
+"""What needs all of a matrix's table: the star, how its powers settle, and the best assignment."""
+
+from __future__ import annotations
+
+import math
+from typing import Self, TypeVar
+
+import numpy as np
+
+from tropical._algebra.array_arithmetic import ArrayArithmetic
+from tropical._algebra.arrays import Array, Mask
+from tropical._algebra.protocol import require_semifield
+from tropical._errors import TropicalError
+from tropical._matrices.dense import DenseLayout
+from tropical._matrices.graphs import powers
+from tropical._matrices.graphs.closure import closure_of, divergent_entries, with_diagonal
+from tropical._matrices.linear.assignment import best_assignment, is_only_best
+from tropical._matrices.precision.entries import (
+    Entries,
+    operands_of,
+    require_values,
+)
+from tropical._numbers.wide import WideArrays
+
+V = TypeVar("V")
+Dense = TypeVar("Dense", covariant=True)
+
+
+class DenseAlgorithms(DenseLayout[V, Dense]):
+    """Each takes time in proportion to n³."""
+
+    __slots__ = ()
+
+    def _closure(self, star: bool) -> Self:
+        self._require_square("The star")
+        own = self._entries
+        if own.ops.symbolic:
+            return self._with_entries(Entries(own.ops, self._formulas().closure(star)))
+        for degree in (2, math.inf):
+            ops, (a,) = operands = operands_of([own], degree)
+            closure = with_diagonal(closure_of(ops, a), ops.one) if star else closure_of(ops, a)
+            result = Entries(own.ops, operands.back(closure))
+            # If two of the results can be multiplied, then no longer walk has underflowed.
+            if isinstance(ops, WideArrays) or result.fits(2):
+                break
+        blur = own.scale.times(result.scale).blur()
+        return self._with_entries(Entries(own.ops, result.data, result.scale.blurred(blur)))
+
+    def star(self) -> Self:
+        """A* = I ⊕ A ⊕ A² ⊕ …: the best walks. It takes n³ steps.
+
+        With symbols, the result is valid under ``star_exists()``.
+
+        Raises:
+            DivergenceError: A cycle weighs more than 𝟙. The error names it.
+
+        >>> Matrix(min_plus, [[5, 1], [0, min_plus.zero]]).star()
+        Matrix(min_plus, [[0, 1],
+                          [0, 0]])
+        """
+        return self._closure(star=True)
+
+    def plus(self) -> Self:
+        """A⁺ = A ⊕ A² ⊕ …: the best walks of at least one step.
+
+        Raises:
+            DivergenceError: A cycle weighs more than 𝟙. The error names it.
+
+        >>> Matrix(min_plus, [[5, 1], [0, min_plus.zero]]).plus()
+        Matrix(min_plus, [[1, 1],
+                          [0, 1]])
+        """
+        return self._closure(star=False)
+
+    def partial_star(self) -> tuple[Self, Mask]:
+        """A* where it exists, and a mask of the entries that diverge. The matrix has 𝟘 in those.
+
+        >>> star, diverges = Matrix(max_plus, [[0, 2], [max_plus.zero, 1]]).partial_star()
+        >>> star[0, 0], diverges.tolist()
+        (0.0, [[False, True], [False, True]])
+        """
+        ops, (a,) = self._for_long_walks("partial_star()")
+        own, (nodes, diverges) = self._entries, divergent_entries(ops, a)
+        rest = own.part(np.where(nodes[:, None] | nodes, own.ops.zero, own.data))
+        star = self._with_entries(rest).star()._entries
+        return self._with_entries(star.part(np.where(diverges, star.ops.zero, star.data))), diverges
+
+    def cyclicity(self) -> int:
+        """The least σ with A^(k+σ) = λ^σ A^k for all large k. All classes with a cycle must share λ.
+
+        Raises:
+            TropicalError: There is no cycle, or a class is slower, so the powers never repeat.
+
+        >>> Matrix(max_plus, [[3, 7], [2, 4]]).cyclicity()
+        2
+        """
+        ops, (a,) = self._for_long_walks("cyclicity()")
+        return powers.cyclicity(ops, a)
+
+    def transient(self) -> int:
+        """The least k from which A^(k+σ) = λ^σ A^k, where σ is the ``cyclicity``.
+
+        It takes about 3 log₂ k products, and is refused where the cyclicity is.
+
+        >>> Matrix(max_plus, [[3, 7], [2, 4]]).transient()
+        2
+        """
+        ops, (a,) = self._for_long_walks("transient()")
+        return powers.transient(ops, a)
+
+    def _assigned(self) -> tuple[ArrayArithmetic, Array, list[int] | None]:
+        """The entries, turned so that there are no more rows than columns, and the best columns."""
+        require_semifield(self._semifield, "An assignment")
+        require_values(self._entries, "An assignment")
+        if len(self.shape) != 2:
+            raise TropicalError("An assignment needs a matrix, but this is a vector.")
+        ops, (a,) = operands_of([self._entries], 4 * max(self.shape) + 1)
+        a = a if self.shape[0] <= self.shape[1] else a.T
+        return ops, a, best_assignment(ops, a)
+
+    def assignment(self) -> tuple[int | None, ...] | None:
+        """A different column for each row, of greatest weight; None if all choices weigh 𝟘.
+
+        With more rows than columns, each column is used, and the other rows get None. It takes
+        up to n³ steps, on fractions if the best choice mixes entries too far apart for floats.
+
+        >>> Matrix(max_plus, [[3, 7], [2, 4]]).assignment(), Matrix(max_plus, [[3], [5]]).assignment()
+        ((1, 0), (None, 0))
+        """
+        _, a, columns = self._assigned()
+        if columns is None or len(a) == len(self):
+            return None if columns is None else tuple(columns)
+        return tuple(map({row: column for column, row in enumerate(columns)}.get, range(len(self))))
+
+    def has_unique_assignment(self) -> bool:
+        """Whether there is a best ``assignment``, and no other ties with it.
+
+        >>> Matrix(max_plus, [[0.1, 0.3], [0, 0.2]]).has_unique_assignment()
+        False
+        """
+        ops, a, columns = self._assigned()
+        return columns is not None and is_only_best(ops, a, columns)
+
+    def determinant(self) -> V:
+        """⊕ of the weights of all permutations, found as an assignment problem.
+
+        >>> Matrix(max_plus, [[3, 7], [2, 4]]).determinant()
+        9.0
+        """
+        ops, (a,) = operands = self._for_long_walks("The determinant", symbols=True)
+        if ops.symbolic:
+            return self._value(self._formulas().determinant())
+        columns = best_assignment(ops, a)
+        weight = ops.zero if columns is None else ops.product_of(a[list(range(len(a))), columns])
+        return self._value(operands.back(weight))

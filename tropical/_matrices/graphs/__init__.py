@@ -1,0 +1,1 @@
+"""A matrix as a graph: its closure, paths, classes and cycle means."""

@@ -1,0 +1,1 @@
+"""A matrix as a map: residuation, cones and assignment."""

@@ -1,0 +1,71 @@
+"""Residuation: the greatest X with A X ≤ B."""
+
+from collections.abc import Callable
+from typing import TypeAlias
+
+import numpy as np
+
+from tropical._algebra.array_arithmetic import ArrayArithmetic
+from tropical._algebra.arrays import Array, Mask, first_index
+from tropical._errors import TropicalError
+from tropical._matrices.precision.exactness import allowance, widest_tie_of
+
+Product: TypeAlias = Callable[[Array, Array], Array]
+
+
+def as_columns(a: Array) -> Array:
+    """A vector as a matrix of one column."""
+    return a if a.ndim == 2 else a[:, None]
+
+
+def require_bounded(free: Mask) -> None:
+    """Refuse a residual in which these columns hold only 𝟘."""
+    if free.any():
+        raise TropicalError(
+            f"The column{first_index(free)} holds only the zero element, so nothing bounds its "
+            "unknown and no solution is greatest. Drop that column."
+        )
+
+
+def require_met(unmet: Mask) -> None:
+    """Refuse a system with these equations left over."""
+    if unmet.any():
+        raise TropicalError(
+            f"A x = b has no solution: the equation{first_index(unmet)} cannot be "
+            "met without exceeding another. residual() gives the greatest x with A x ≤ b."
+        )
+
+
+def conjugate(ops: ArrayArithmetic, a: Array) -> Array:
+    """The transpose with every entry inverted, except 𝟘."""
+    zero = ops.is_zero(a)
+    return ops.where(zero, ops.zero, ops.inv(ops.where(zero, ops.one, a))).T
+
+
+def residual(ops: ArrayArithmetic, a: Array, b: Array) -> Array:
+    """(B⁻A)⁻, with 𝟘 wherever a 𝟘 of B forces it. A zero column of A gives a zero row."""
+    greatest = conjugate(ops, ops.product(conjugate(ops, b), a))
+    gaps = ops.is_zero(b)
+    if not gaps.any():
+        return greatest
+    forced = (~ops.is_zero(a)).T.astype(np.float32) @ gaps.astype(np.float32) > 0
+    return ops.where(forced, ops.zero, greatest)
+
+
+def unmet(ops: ArrayArithmetic, product: Product, a: Array, x: Array, b: Array) -> Mask:
+    """The entries in which A X stays below B by more than rounding."""
+    if ops.rounds:
+        widest = widest_tie_of(ops, [a, b])
+        a = ops.mul(a, allowance(ops, 1, widest, [a]))
+        x = ops.mul(x, allowance(ops.carrying(None), 1, widest, [x]))
+    return ~ops.at_most(b, product(a, x))
+
+
+def keeps_inequality(ops: ArrayArithmetic, product: Product, a: Array, x: Array, b: Array) -> bool:
+    """Whether A X ⊕ B ≤ X, up to the rounding of a walk through all the nodes."""
+    if not ops.rounds:
+        return bool(ops.at_most(ops.add(product(a, x), b), x).all())
+    widest, steps = widest_tie_of(ops, [a, x, b]), len(x)
+    a, b = (ops.div(z, allowance(ops, steps, widest, [z])) for z in (a, b))
+    lowered = ops.div(x, allowance(ops.carrying(None), steps, widest, [x]))
+    return bool(ops.at_most(ops.add(product(a, lowered), b), x).all())

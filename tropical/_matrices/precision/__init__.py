@@ -1,0 +1,1 @@
+"""How a matrix's entries are held, and when they tie."""

@@ -1,0 +1,159 @@
+"""A matrix's entries in the form that its arithmetic computes on, and bringing two to one form."""
+
+from collections.abc import Mapping, Sequence
+from functools import reduce
+from typing import Literal, NamedTuple, TypeVar
+
+import numpy as np
+
+from tropical._algebra.array_arithmetic import ArrayArithmetic
+from tropical._algebra.arrays import Array, boxed
+from tropical._algebra.choice import arrays_for
+from tropical._algebra.protocol import Semiring
+from tropical._algebra.stored_arrays import StoredArray, opened_array, stored_array
+from tropical._errors import TropicalError
+from tropical._matrices.precision.exactness import typed_as_whole
+from tropical._matrices.precision.scale import Scale, measured
+from tropical._numbers.float_arrays import FloatArrays
+from tropical._numbers.wide import WideArrays, narrow
+
+T = TypeVar("T")
+
+
+class Entries:
+    """They are converted when they come in and when they are read, and not in between."""
+
+    __slots__ = ("_scale", "data", "ops")
+
+    def __init__(self, ops: ArrayArithmetic, data: Array, scale: Scale | None = None) -> None:
+        self.ops, self.data, self._scale = ops, data, scale
+
+    @property
+    def scale(self) -> Scale:
+        if self._scale is None:
+            self._scale = measured(self.ops, self.data)
+        return self._scale
+
+    @property
+    def blur(self) -> Array | None:
+        return None if self._scale is None else self._scale.blur()
+
+    def plain(self) -> Array:
+        """The entries as the user gets them."""
+        return boxed(self.ops.release(self.data))
+
+    def part(self, data: Array) -> "Entries":
+        """Some of the entries, or all in another arrangement."""
+        return Entries(self.ops, data, None if self.blur is None else self._scale)
+
+    def fits(self, degree: float) -> bool:
+        """Whether a product of so many entries stays in range. Bounds that say no are made tight."""
+        if not self.scale.fits(degree):
+            self._scale = measured(self.ops, self.data, self.blur)
+        return self.scale.fits(degree)
+
+
+def hold(semiring: Semiring[T], plain: Array, label: str) -> Entries:
+    """A user's entries, checked."""
+    ops = arrays_for(semiring, [plain])
+    return Entries(ops, ops.accept(plain, label))
+
+
+def stored(own: Entries) -> dict[str, StoredArray | None]:
+    """The entries and their blur, in plain values."""
+    blur = None if own.blur is None else stored_array(np.asarray(own.blur))
+    return {"entries": stored_array(own.plain()), "blur": blur}
+
+
+def opened(semiring: Semiring[T], state: Mapping[str, StoredArray | None], own: Entries) -> Entries:
+    """What was ``stored``. Format 2 has only the blur there, and gave its ``own`` entries."""
+    if (entries := state.get("entries")) is not None:
+        own = hold(semiring, opened_array(entries), "The entry")
+    if (blur := state["blur"]) is None:
+        return own
+    return Entries(own.ops, own.data, measured(own.ops, own.data, opened_array(blur)))
+
+
+def alike(semiring: Semiring[T], parts: Sequence[Entries]) -> Sequence[Entries]:
+    """The entries of several matrices in one arithmetic."""
+    if all(part.ops.kind == parts[0].ops.kind for part in parts[1:]):
+        return parts
+    plain = [part.plain() for part in parts]
+    ops = arrays_for(semiring, plain)
+    return [
+        part if part.ops.kind == ops.kind else Entries(ops, ops.accept(entries, "The entry"))
+        for part, entries in zip(parts, plain, strict=True)
+    ]
+
+
+def require_values(entries: Entries, purpose: str) -> None:
+    """Refuse symbols, for a job that has to compare."""
+    if entries.ops.symbolic:
+        raise TropicalError(
+            f"{purpose} depends on how the symbols compare. Substitute numbers first."
+        )
+
+
+def common_blur(parts: Sequence[Entries]) -> Array | None:
+    """What has cancelled in all of them together."""
+    blurs = [blur for part in parts if (blur := part.blur) is not None]
+    return reduce(parts[0].ops.mul, blurs) if blurs else None
+
+
+class Operands(NamedTuple):
+    """The entries for one computation, in an arithmetic that cannot overflow in it and has their blur."""
+
+    ops: ArrayArithmetic
+    arrays: list[Array]
+
+    def back(self, result: Array) -> Array:
+        """A result in the matrices' own arithmetic."""
+        return np.asarray(narrow(result) if isinstance(self.ops, WideArrays) else result)
+
+
+def operands_of(parts: Sequence[Entries], degree: float) -> Operands:
+    """``degree`` is the most entries that one product multiplies."""
+    home, blur = parts[0].ops, common_blur(parts)
+    if not isinstance(home, FloatArrays) or all(part.fits(degree) for part in parts):
+        return Operands(home.carrying(blur), [part.data for part in parts])
+    wide = WideArrays(home.semifield, home.signature)
+    wide = wide.carrying(None if blur is None else wide.one)
+    return Operands(wide, [wide.stored(home.floats(part.data)) for part in parts])
+
+
+def picked_from(parts: Sequence[Entries], data: Array) -> Entries:
+    """Entries each of which comes from one of the parts."""
+    scale = None
+    if any(part.blur is not None for part in parts):
+        scale = reduce(lambda x, y: x.plus(y), (part.scale for part in parts))
+    return Entries(parts[0].ops, parts[0].ops.settled(data), scale)
+
+
+def products_of(left: Entries, right: Entries, data: Array) -> Entries:
+    """Entries that are sums of products of one entry from each."""
+    return Entries(left.ops, left.ops.settled(data), left.scale.times(right.scale))
+
+
+def quotients_of(divisors: Entries, dividends: Entries, data: Array) -> Entries:
+    """Entries that are made of quotients of one entry from each."""
+    scale = divisors.scale.inverted().times(dividends.scale)
+    return Entries(divisors.ops, divisors.ops.settled(data), scale)
+
+
+def scaled(own: Entries, factor: Entries, operation: Literal["*", "left *", "/"]) -> Entries:
+    """Each entry with a scalar."""
+    ops, arrays = operands = operands_of([own, factor], degree=2)
+    # Sums of typed decimals are typed decimals.
+    whole = typed_as_whole(ops, [np.atleast_1d(x) for x in arrays[::-1]], terms=2)
+    x, a = arrays[::-1] if whole is None else whole.arrays
+    if operation == "/":
+        result = ops.div(a, x)
+    elif operation == "left *":
+        result = ops.mul(x, a)
+    else:
+        result = ops.mul(a, x)
+    if whole is not None:
+        return Entries(own.ops, np.asarray(result, dtype=np.float64) / whole.scale + 0.0)
+    if operation == "/":
+        return quotients_of(factor, own, operands.back(result))
+    return products_of(own, factor, operands.back(result))
