@@ -414,7 +414,7 @@ def test_the_plot_has_a_line_for_each_round():
 
 @pytest.mark.parametrize("kind", [Matrix, SparseMatrix])
 def test_dense_and_sparse_matrices_refuse_a_strict_order_alike(kind):
-    A = kind(max_plus, [[0, 1], [2, 3]])
+    A = kind(max_plus, Matrix(max_plus, [[0, 1], [2, 3]]))
     with pytest.raises(TropicalError, match="<="):
         _ = A < A
 
@@ -423,8 +423,8 @@ def test_dense_and_sparse_inequalities_have_one_kind_of_solution():
     A = Matrix(max_plus, [[-1, -2], [1, -math.inf]])
     dense, sparse = (each.solve_inequality([0, 5]) for each in (A, SparseMatrix(A.semifield, A)))
     assert type(dense) is type(sparse)
-    assert sparse.least.tolist() == dense.least.tolist() == [3, 5]
-    assert sparse.generator.tolist() == dense.generator.tolist() == [[0, -2], [1, 0]]
+    assert list(sparse.least) == list(dense.least) == [3, 5]
+    assert sparse.generator == dense.generator == Matrix(max_plus, [[0, -2], [1, 0]])
 
 
 @each_builtin
