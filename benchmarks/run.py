@@ -8,12 +8,14 @@ from cycles import cycles, sparse
 from files import files
 from matrices import matrices
 from schedules import schedules
+from small_calls import small_calls
 from solvers import closed_forms, emitted, framework, general, location, regions
 
 GROUPS = {
     group.__name__: group
     for group in (
         framework,
+        small_calls,
         closed_forms,
         location,
         regions,

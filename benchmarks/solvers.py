@@ -8,6 +8,7 @@ import subprocess
 import tempfile
 import tracemalloc
 from collections.abc import Iterator
+from fractions import Fraction
 
 import numpy as np
 from measuring import Result, best_times, faster, numpy_alone, python, shown, under, within
@@ -60,6 +61,12 @@ def closed_forms() -> Iterator[Result]:
         highs([17, 4, 7, -8], SIGNS, bounds),
     )
     yield faster("(7), one instance", *pair, at_least=10)
+    yield faster(
+        "the same, with its `point`",
+        lambda: minimize_on_rectangle(max_plus, 17.0, 4.0, 7.0, -8.0, bounds).point,
+        *pair[1:],
+        at_least=10,
+    )
     a, b, c, d, f, g, p, q = np.random.default_rng(0).normal(size=(8, 10**6))
     g, q = f + abs(g), p + abs(q)
 
@@ -241,6 +248,22 @@ def framework() -> Iterator[Result]:
         lambda: valley(max_plus, a, b, c, f, g),
         "hand-written NumPy",
         by_numpy,
+        1.5,
+    )
+
+    @generic
+    def with_powers(a, b, c, g):
+        return (a * b**2) ** Fraction(1, 3) + a / g**2 + c
+
+    def powers_by_numpy():
+        return np.maximum(np.maximum((a + 2 * b) / 3, a - 2 * g), c)
+
+    assert np.array_equal(with_powers(max_plus, a, b, c, g), powers_by_numpy())
+    yield within(
+        "one with powers and a cube root",
+        lambda: with_powers(max_plus, a, b, c, g),
+        "hand-written NumPy",
+        powers_by_numpy,
         1.5,
     )
     yield within(

@@ -91,7 +91,14 @@ def test_problems_use_public_names():
 
 # What a public class keeps from users, and shares with the other files of its own problem.
 SHARED_MEMBERS = {
-    "problems.location": {"_coefficients", "_leaders", "_outermost", "_sample", "_chosen"},
+    "problems.location": {
+        "_coefficients",
+        "_leaders",
+        "_outermost",
+        "_sample",
+        "_chosen",
+        "_whole_coefficients",
+    },
     "problems._commands": {"_problem", "_unit"},
 }
 

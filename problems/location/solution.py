@@ -33,7 +33,10 @@ class LocationSolution(Solution[Number]):
     def __init__(self, problem: Reduced, solved: Solution[Number]) -> None:
         self._problem, self._solved, sites = problem, solved, problem.sites
         self._sites = None if sites is None else sample_of(Points(sites)).coordinates
-        self._single = isinstance(solved.minimum, float | Fraction)
+
+    @property
+    def _single(self) -> bool:
+        return isinstance(self._solved.minimum, float | Fraction)
 
     @property
     def semifield(self) -> Semifield[Number]:

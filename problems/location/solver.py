@@ -6,7 +6,8 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from problems._arrays import Array, Floats
+from problems._arrays import WHOLE_FLOATS, Array, Floats
+from problems._precision import are_small_and_whole
 from problems.interval import minimize_on_interval
 from problems.location.areas.regions import RegionSolution
 from problems.location.candidates import CandidateSolution
@@ -14,9 +15,10 @@ from problems.location.inputs.metric import patterns_of, signed_product
 from problems.location.inputs.points import Points
 from problems.location.inputs.polygon import plane_table
 from problems.location.passes.screening import Pattern, values_of
-from problems.location.problem import Reduced
+from problems.location.problem import Bounds, Reduced
+from problems.location.summary import Summary
 from problems.rectangle import minimize_on_rectangle
-from tropical import Element, max_plus
+from tropical import Element, TropicalError, max_plus
 from tropical.report import show_value
 from tropical.solving import (
     Box,
@@ -140,6 +142,22 @@ def _solve_variant(problem: Reduced, fractions: bool = False) -> Solution[Number
     return minimize_rows(box, *(tables.objective() + tables.constraints() for tables in groups))
 
 
+def _coefficients(summary: Summary, ends: Sequence[object]) -> Sequence[Number]:
+    """Unrounded, unless all numbers are whole."""
+    plain = [float(x) for x in ends if isinstance(x, float | int) and abs(x) < WHOLE_FLOATS]
+    if len(plain) == len(ends) and are_small_and_whole(plain):
+        return summary._whole_coefficients or summary._coefficients
+    return summary._coefficients
+
+
+def _by_theorem(coefficients: Sequence[Number], bounds: Bounds) -> Solution[Number]:
+    if len(bounds) == 1:
+        a, b = coefficients
+        return minimize_on_interval(max_plus, a, b, max_plus.zero, bounds[0])
+    a, b, c, d = coefficients
+    return minimize_on_rectangle(max_plus, a, b, c, d, bounds)
+
+
 def solve(problem: Reduced) -> Solution[Number]:
     """In max-plus, problem (4) is problem (7), and on a line it is problem (5)."""
     if problem.sites is not None:
@@ -151,11 +169,10 @@ def solve(problem: Reduced) -> Solution[Number]:
     if problem.summary is None or problem.limited or problem.is_cut or not has_theorem:
         return _solve_variant(problem)
     ends = [end for pair in bounds for end in pair if end is not None]
-    if ends and not any(map(is_batch, ends)):
-        # The theorems check the bounds too, but under the names t and s.
-        Box(Workspace(max_plus, ends), bounds, problem.names)
-    if dimension == 1:
-        a, b = problem.summary._coefficients
-        return minimize_on_interval(max_plus, a, b, max_plus.zero, bounds[0])
-    a, b, c, d = problem.summary._coefficients
-    return minimize_on_rectangle(max_plus, a, b, c, d, bounds)
+    try:
+        return _by_theorem(_coefficients(problem.summary, ends), bounds)
+    except TropicalError:
+        if ends and not any(map(is_batch, ends)):
+            # The theorems refuse bad bounds too, but under the names t and s.
+            Box(Workspace(max_plus, ends), bounds, problem.names)
+        raise

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+import operator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, reduce
+from itertools import chain
 from typing import cast
 
 import numpy as np
 
 from problems._arrays import WHOLE_FLOATS, Indices, too_large
-from problems._precision import greatest_uncertainty
+from problems._precision import are_small_and_whole, greatest_uncertainty
 from problems.location.inputs.metric import Metric, patterns_of, signed_product
 from problems.location.inputs.points import Points, concatenate, require_finite
 from problems.location.passes.screening import Pattern, leading_rows
@@ -22,6 +24,7 @@ from tropical.solving import Kind, Number, Workspace, as_floats
 
 # Of the floats that tie for a coefficient within rounding, so many are compared exactly.
 _MOST_COMPARED = 4
+_MOST_SCANNED = 100
 MOST_DRAWN = 4000
 
 
@@ -120,19 +123,33 @@ class Summary:
         values = [Fraction(0), *(x for a in points.arrays for x in a.flat if kind == Kind.SYMBOLIC)]
         space = Workspace(max_plus, values)
         most = None if kind == Kind.SYMBOLIC else _MOST_COMPARED
-        sums = [
-            sum(
-                (_shares(space, points, row, [pattern])[0] for row in rows[:most].tolist()),
-                space.zero,
-            )
-            for pattern, rows in zip(patterns, self._leaders, strict=True)
-        ]
+        compared, sums = [rows[:most].tolist() for rows in self._leaders], []
+        for pattern, rows in zip(patterns, compared, strict=True):
+            shares = (_shares(space, points, row, [pattern])[0] for row in rows)
+            sums.append(reduce(operator.add, shares))
         plain = map(space.lower, sums)
         if kind != Kind.FLOAT:
             return list(plain)
-        few = deciding(points, self._leaders)
-        doubt = sum(greatest_uncertainty(map(float, a.flat), True) * a[0].size for a in few.arrays)
+        few = [array[sorted(set(chain(*compared)))] for array in points.arrays]
+        doubt = sum(greatest_uncertainty(map(float, a.flat), True) * a[0].size for a in few)
         return [Unrounded(x, doubt) for x in plain if isinstance(x, Fraction)]
+
+    @cached_property
+    def _whole_coefficients(self) -> list[float] | None:
+        """As floats, if the points are whole numbers, on which floats are exact and quicker."""
+        points = self._outermost
+        if len(points) > _MOST_SCANNED or points.kind != Kind.FLOAT:
+            return None
+        rows = points.coordinates.astype(np.float64).tolist()
+        addends = [0.0] * len(rows) if points.addends is None else list(map(float, points.addends))
+        if not are_small_and_whole([*chain(*rows), *addends]):
+            return None
+        firsts = [int(each[0]) for each in self._leaders]
+        leading = zip(patterns_of(self.metric, self.dimension), firsts, strict=True)
+        return [
+            addends[first] + sum(sign * rows[first][axis] for axis, sign in pattern)
+            for pattern, first in leading
+        ]
 
     @property
     def coefficients(self) -> tuple[Number, ...]:

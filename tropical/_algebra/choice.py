@@ -44,6 +44,11 @@ class Chooser(ABC, Generic[T]):
 def arithmetic_for(semiring: Semiring[T], values: Iterable[object], needs: Needs) -> Arithmetic[T]:
     """The arithmetic that suits these plain values or elements. None is no value."""
     plain = [unwrapped(semiring, value) for value in values if value is not None]
+    return arithmetic_for_plain(semiring, plain, needs)
+
+
+def arithmetic_for_plain(semiring: Semiring[T], plain: list[object], needs: Needs) -> Arithmetic[T]:
+    """The arithmetic that suits these values, none of which is an element."""
     if isinstance(semiring, Chooser):
         chosen = semiring._choose(plain, needs)
     else:

@@ -84,12 +84,13 @@ def require_semiring(candidate: Semiring[T]) -> None:
             f"The semifield is the class {candidate.__name__}. "
             f"Pass an instance of it: {candidate.__name__}()."
         )
-    if not all(hasattr(candidate, member) for member in _SEMIRING_MEMBERS):
-        missing = [member for member in _MEMBERS if not hasattr(candidate, member)]
-        raise TropicalError(
-            f"{candidate!r} is not a semifield: it lacks {', '.join(missing)}. Pass max_plus, "
-            f"min_plus, max_times, min_times, or an object with {', '.join(_MEMBERS)}."
-        )
+    for needed in _SEMIRING_MEMBERS:
+        if not hasattr(candidate, needed):
+            missing = [member for member in _MEMBERS if not hasattr(candidate, member)]
+            raise TropicalError(
+                f"{candidate!r} is not a semifield: it lacks {', '.join(missing)}. Pass max_plus, "
+                f"min_plus, max_times, min_times, or an object with {', '.join(_MEMBERS)}."
+            )
 
 
 def require_semifield(candidate: Semiring[T], purpose: str) -> Semifield[T]:

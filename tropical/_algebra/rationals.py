@@ -23,8 +23,10 @@ def rational_of(number: float) -> Fraction:
 
     Either way ``float`` gives the number back, and the order of numbers is kept.
     """
+    if number.is_integer() and abs(number) < 2.0**64:
+        return Fraction(int(number))
     short = f"{number:.{_FAITHFUL_DIGITS}g}"
-    if float(short) != number or (number.is_integer() and abs(number) < 2.0**64):
+    if float(short) != number:
         return Fraction(*number.as_integer_ratio())
     return Fraction(*Decimal(short).as_integer_ratio())
 

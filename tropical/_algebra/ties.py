@@ -30,6 +30,7 @@ _SAME_AREA, _SAME_MENDED_AREA = 1e-12, 1e-9
 _TYPED_DIGITS, _FAITHFUL_DIGITS = 13, 15
 # Sums and halves of numbers with this many digits stay far apart, compared with _ROUNDING.
 _SUM_DIGITS = 12
+_SMALL_WHOLE = 10.0 ** (_SUM_DIGITS - 1)
 # A comparison of products has the digits of all its factors.
 _FACTOR_DIGITS = 6
 # Closed forms take halves and quarters, so results of whole numbers differ by a quarter or more.
@@ -118,7 +119,9 @@ def contenders(
     errors = _ROUNDING * size
     if best is None:
         best = np.max(estimates - errors, initial=-math.inf)
-    near = np.flatnonzero(estimates >= best - errors)
+    (near,) = (estimates >= best - errors).nonzero()
+    if len(near) <= 1:
+        return near[:most]
     return near[np.argsort(-estimates[near], kind="stable")[:most]]
 
 
@@ -128,8 +131,15 @@ def sample_of(array: NDArray[np.generic]) -> list[float]:
     return list(map(float, array.flat[::step].tolist()))
 
 
+def are_small_and_whole(numbers: Sequence[float]) -> bool:
+    """Whether sums, halves and quarters of these floats are exact, and far from tying by rounding."""
+    return all(map(float.is_integer, numbers)) and max(map(abs, numbers), default=0) < _SMALL_WHOLE
+
+
 def floats_suffice(numbers: Sequence[float], additive: bool) -> bool:
     """Whether a closed form finds the same ties on these floats as on their decimals."""
+    if additive and are_small_and_whole(numbers):
+        return True
     finite = [number for number in numbers if math.isfinite(number)]
     if additive:
         largest = max(map(abs, finite), default=0.0) or 1.0

@@ -2,14 +2,13 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import suppress
 from copy import copy
 from typing import Generic, TypeVar
 
 import numpy as np
 
 from tropical._algebra.arrays import first_index
-from tropical._algebra.choice import Needs, arithmetic_for
+from tropical._algebra.choice import Needs, arithmetic_for_plain
 from tropical._algebra.element import Element, wrap
 from tropical._algebra.operations import Arithmetic, unwrapped
 from tropical._algebra.protocol import Semifield, as_declared, require_semifield
@@ -49,7 +48,7 @@ class Workspace(Generic[T]):
     ) -> None:
         require_semifield(semifield, "A solver")
         self._inputs = [unwrapped(semifield, value) for value in values if value is not None]
-        self._arithmetic = arithmetic_for(
+        self._arithmetic = arithmetic_for_plain(
             semifield, self._inputs, Needs(degree, exact, batch, True)
         )
         self._is_exact = exact
@@ -124,11 +123,14 @@ class Workspace(Generic[T]):
         return self._known_widest
 
     def _widest_for(self, plain: Sequence[object]) -> float:
-        if self._arithmetic.rounds:
-            # What is no number is refused under its own name when it is lifted.
-            with suppress(ValueError, TypeError):
-                return self._arithmetic.widest_tie(list(map(self._arithmetic.inward, plain)))
-        return math.inf
+        arithmetic = self._arithmetic
+        if not arithmetic.rounds:
+            return math.inf
+        try:
+            values = list(map(arithmetic.inward, plain)) if arithmetic._bijections else plain
+            return arithmetic.widest_tie(values)
+        except (ValueError, TypeError):
+            return math.inf  # What is no number is refused under its own name when it is lifted.
 
     @property
     def _forgives(self) -> bool:

@@ -102,7 +102,8 @@ class ExactArithmetic(Arithmetic[Exact]):
         low, high = (x, y) if self.signature.maximum else (y, x)
         # Fractions are slow to compare with anything, and slowest with an infinity.
         if type(low) is Fraction and type(high) is Fraction:
-            return low.numerator * high.denominator <= high.numerator * low.denominator
+            (a, b), (c, d) = low.as_integer_ratio(), high.as_integer_ratio()
+            return a * d <= c * b
         if type(low) is float or type(high) is float:
             return (low if type(low) is float else 0.0) <= (high if type(high) is float else 0.0)
         return bool(low <= high)
@@ -154,6 +155,8 @@ def as_exact(value: object, label: str) -> Exact:
     """
     if type(value) is float:
         return rational_of(value) if math.isfinite(value) else value
+    if type(value) is int:
+        return Fraction(value)
     if isinstance(value, Unrounded):
         return value.value
     if isinstance(value, Radical):

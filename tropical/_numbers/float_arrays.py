@@ -85,7 +85,7 @@ class FloatArrays(ArrayArithmetic):
     """Float64 arrays, in a range where no intermediate result overflows."""
 
     rounds = True
-    block = 16384
+    block = 32768
 
     def __init__(self, semifield: Semiring[T], signature: Signature) -> None:
         zero, one = self.stored(np.array(signature.zero)), self.stored(np.array(signature.one))

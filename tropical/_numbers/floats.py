@@ -15,7 +15,7 @@ from tropical._algebra.protocol import Semiring
 from tropical._algebra.rationals import HALF
 from tropical._algebra.ties import rounding_error
 from tropical._errors import RangeError, TropicalError
-from tropical._numbers.kinds import Unrounded, is_sympy, is_time, not_a_number
+from tropical._numbers.kinds import WHOLE_FLOATS, Unrounded, is_sympy, is_time, not_a_number
 from tropical._numbers.radical import Radical
 from tropical._numbers.signature import Signature
 
@@ -23,6 +23,8 @@ T = TypeVar("T")
 
 LARGEST = 1e300
 """The limit on floats in the plus semifields, which leaves room to add them."""
+
+_PLAIN_NUMBERS = (float, int, np.floating, np.integer)
 
 
 def out_of_range() -> TropicalError:
@@ -43,6 +45,8 @@ def too_large(label: str, value: float) -> TropicalError:
 
 def as_float(value: object, label: str) -> float:
     """Any real number as a float."""
+    if type(value) is int and abs(value) <= WHOLE_FLOATS:
+        return float(value)
     if is_time(value):
         raise not_a_number(label, value)
     is_number = isinstance(value, Real | Decimal | Radical | Unrounded | np.bool_) or (
@@ -60,7 +64,7 @@ def as_float(value: object, label: str) -> float:
 
 def floats_among(values: Iterable[object]) -> list[float]:
     """The plain numbers as floats."""
-    return [float(x) for x in values if isinstance(x, float | int | np.floating | np.integer)]
+    return [float(x) for x in values if isinstance(x, _PLAIN_NUMBERS)]
 
 
 def checked_float(signature: Signature, value: object, label: str, upper: bool) -> float:
@@ -84,9 +88,12 @@ class FloatArithmetic(Arithmetic[float]):
         super().__init__(semifield, signature.zero, signature.one)
         self.signature, self.reversed_order = signature, not signature.maximum
         self._maximum, self._additive = signature.maximum, signature.additive
+        self._top = signature.top
         self._least = -math.inf if signature.additive else sys.float_info.min
 
     def read(self, value: object, label: str, upper: bool) -> float:
+        if type(value) is float and self._least < value and abs(value) < LARGEST:
+            return value
         return checked_float(self.signature, value, label, upper)
 
     def write(self, value: float) -> object:
@@ -94,6 +101,8 @@ class FloatArithmetic(Arithmetic[float]):
         return value + 0.0
 
     def is_top(self, value: object) -> bool:
+        if type(value) is float:
+            return value == self._top
         return self.signature.is_top(value)
 
     def _at_an_end(self, *operands: float) -> float:
@@ -136,6 +145,8 @@ class FloatArithmetic(Arithmetic[float]):
 
     def is_zero(self, x: float) -> bool:
         return x == self.zero
+
+    holds_zero = is_zero
 
     def rounding(self, sizes: Sequence[float]) -> float:
         size = sum(map(abs, sizes)) if self._additive else len(sizes)

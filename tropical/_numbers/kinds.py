@@ -61,7 +61,7 @@ def is_batch(value: object) -> bool:
     >>> is_batch([1, 2]), is_batch(1)
     (True, False)
     """
-    if type(value) is float or type(value) is int:
+    if type(value) in (float, int, Fraction):
         return False
     return isinstance(value, list | tuple | range) or (
         hasattr(value, "__array__") and not isinstance(value, np.generic)
@@ -78,8 +78,10 @@ def kind_of(value: object) -> Kind:
     >>> kind_of(1).name, kind_of([1, Fraction(1, 3)]).name
     ('FLOAT', 'EXACT')
     """
-    if type(value) is float:
+    if type(value) is float or (type(value) is int and abs(value) <= WHOLE_FLOATS):
         return Kind.FLOAT
+    if type(value) is Fraction:
+        return Kind.EXACT
     if isinstance(value, np.timedelta64):
         return Kind.FLOAT
     if isinstance(value, int | np.integer):

@@ -30,6 +30,8 @@ class Interval(NamedTuple, Generic[T]):
 
 
 def _entries(collection: Iterable[T]) -> list[T] | None:
+    if type(collection) in (list, tuple):
+        return list(collection)
     if isinstance(collection, str | bytes | dict | set) or not isinstance(collection, Iterable):
         return None
     return list(collection) if getattr(collection, "ndim", 1) else None

@@ -1,5 +1,7 @@
 """The points of a segment whose ends are known."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, TypeAlias, TypeVar, Union
@@ -7,11 +9,12 @@ from typing import TYPE_CHECKING, TypeAlias, TypeVar, Union
 import numpy as np
 
 from tropical._algebra.arrays import Array, first_index
-from tropical._algebra.element import Element, Point, where
+from tropical._algebra.element import Element, Point, where, wrap
 from tropical._algebra.rationals import as_rational
 from tropical._algebra.workspace import Workspace
 from tropical._errors import TropicalError
 from tropical._numbers.float_arrays import as_floats
+from tropical._numbers.floats import FloatArithmetic
 from tropical._numbers.kinds import Kind, as_array, is_batch, kind_of
 from tropical._numbers.real import require_builtin
 from tropical._optimization.bounds import Interval, clamped, meet
@@ -37,7 +40,7 @@ def read_alpha(alpha: Alpha) -> Share:
     if kind_of(alpha) == Kind.SYMBOLIC:
         return alpha
     share = as_rational(alpha, "α")
-    if not 0 <= share <= 1:
+    if not 0 <= share.numerator <= share.denominator:
         raise _outside(alpha)
     return share
 
@@ -48,16 +51,29 @@ def _within(point: Point[T], start: Point[T], end: Point[T]) -> Point[T]:
     return clamped(point, box)
 
 
+def _adds_floats(space: Workspace[T]) -> bool:
+    arithmetic: object = space._arithmetic
+    return isinstance(arithmetic, FloatArithmetic) and arithmetic.signature.additive
+
+
 def point_between(
     space: Workspace[T], start: Point[T], end: Point[T], alpha: Alpha
 ) -> tuple[T, ...]:
     """start^(1−α) end^α as plain values, for a number, an array or a symbol α."""
     share = None if is_batch(alpha) else read_alpha(alpha)
     if isinstance(share, Fraction):
+        if share.denominator > 2 and _adds_floats(space):
+            # Halves are exact. Other shares would be rounded twice.
+            plain = [space.lower(x) for x in (*start, *end)]
+            space = Workspace(space.semifield, plain, exact=True)
+            start, end = _halves([space.lift(x, "An end") for x in plain])
 
         def interpolated(ends: Sequence[Element[T]]) -> Point[T]:
-            first, last = tuple(ends[: len(start)]), tuple(ends[len(start) :])
-            point = tuple(x * (y / x) ** share for x, y in zip(first, last, strict=True))
+            ops, (first, last) = space._arithmetic, _halves(ends)
+            point = tuple(
+                wrap(ops, ops.mul(x._value, ops.pow(ops.div(y._value, x._value), share)))
+                for x, y in zip(first, last, strict=True)
+            )
             return _within(point, first, last) if share.denominator > 2 else point
 
         point = end if share == 1 else space._in_blocks(interpolated, [*start, *end])
@@ -76,7 +92,7 @@ def point_between(
     return tuple(lower_formula(symbolic, span, None) for span in spans)
 
 
-def _halves(terms: list[Element[T]]) -> tuple[Point[T], Point[T]]:
+def _halves(terms: Sequence[Element[T]]) -> tuple[Point[T], Point[T]]:
     return tuple(terms[: len(terms) // 2]), tuple(terms[len(terms) // 2 :])
 
 

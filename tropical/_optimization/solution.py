@@ -98,7 +98,7 @@ class Solution(Reported, ABC, Generic[T]):
     def __setattr__(self, name: str, value: object) -> None:
         if not name.startswith("_"):
             raise AttributeError(f"A solution is immutable, so {name} cannot be set.")
-        super().__setattr__(name, value)
+        object.__setattr__(self, name, value)
 
     def __delattr__(self, name: str) -> None:
         raise AttributeError(f"A solution is immutable, so {name} cannot be deleted.")

@@ -31,6 +31,8 @@ class BuiltinSemifield(RealSemifield):
         return SympyArithmetic(self._exact)
 
     def _choose(self, values: list[object], needs: Needs) -> object:
+        if set(map(type, values)) <= {float}:
+            return self._choose_numbers(Kind.FLOAT, values, needs, needs.batch)
         kind = max(map(kind_of, values), default=Kind.FLOAT)
         batch = needs.batch or any(map(is_batch, values))
         if kind == Kind.SYMBOLIC:

@@ -192,9 +192,10 @@ class Program:
     ) -> list[T]:
         """The values of the formulas."""
         registers = [arithmetic.zero, arithmetic.one, *inputs]
-        registers += [
-            arithmetic.accept(number, "A number in a formula") for number in self._numbers
-        ]
+        for number in self._numbers:
+            registers.append(arithmetic.accept(number, "A number in a formula"))
+        if not self._steps:
+            return [registers[output] for output in self._outputs]
         registers += [arithmetic.zero] * (self._size - self._fixed)
         binary = {
             "add": arithmetic.add,
@@ -218,7 +219,7 @@ def assigned(unknowns: Sequence[Atom], given: Mapping[str, object]) -> dict[Atom
     """The plain value of each unknown. A numeral is its own value."""
     values: dict[Atom, object] = {}
     for atom in unknowns:
-        if isinstance(number := atom.meaning, Fraction):
+        if type(number := atom.meaning) is Fraction:
             values[atom] = plain_numeral(number)
         elif atom.name in given:
             values[atom] = given[atom.name]

@@ -1,7 +1,6 @@
 """A theorem's solution on values: single ones or a batch, exact or rounded."""
 
 from collections.abc import Callable, Mapping, Sequence
-from fractions import Fraction
 from functools import cached_property
 from typing import TypeVar
 
@@ -10,6 +9,7 @@ import numpy as np
 from tropical._algebra.arrays import anywhere, first_index
 from tropical._algebra.element import Element, Point, is_zero, where, wrap
 from tropical._algebra.operations import Truth
+from tropical._algebra.rationals import HALF
 from tropical._display.report import Line, Report, line
 from tropical._display.values import show_value
 from tropical._errors import TropicalError
@@ -147,12 +147,17 @@ class NumericSolution(TheoremSolution[T]):
         single: Truth = True
         for k in self._programs.free_axes:
             single = single & (end[k] <= start[k] * slack) & (start[k] <= end[k] * slack)
+            if single is False:
+                break
         # In a batch, moving an end by a rounding error onto a bound is not worth its time.
         box, reach = (self._box_of(values), None) if self._shape else (self._box, slack)
         start = clamped(start, box, reach)
         if single is True:
             return [minimum, *start, *start]
-        pairs = zip(start, clamped(end, box, reach), strict=True)
+        end = clamped(end, box, reach)
+        if single is False:
+            return [minimum, *start, *end]
+        pairs = zip(start, end, strict=True)
         return [minimum, *start, *(where(single, x, y) for x, y in pairs)]
 
     @cached_property
@@ -184,7 +189,7 @@ class NumericSolution(TheoremSolution[T]):
 
     @cached_property
     def point(self) -> tuple[T, ...]:
-        return self._between(Fraction(1, 2))
+        return self._between(HALF)
 
     @cached_property
     def vertices(self) -> tuple[tuple[T, ...], ...]:
@@ -194,8 +199,9 @@ class NumericSolution(TheoremSolution[T]):
         return (start,) if not self._shape and start == end else (start, end)
 
     def _between(self, alpha: Alpha) -> tuple[T, ...]:
-        space = self._space
-        start, end = (tuple(space._broadcast(x, self._shape) for x in p) for p in self._ends)
+        space, (start, end) = self._space, self._ends
+        if space.batch:
+            start, end = (tuple(space._broadcast(x, self._shape) for x in p) for p in (start, end))
         return point_between(space, start, end, alpha)
 
     def at(self, alpha: Alpha) -> tuple[T, ...]:

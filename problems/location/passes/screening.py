@@ -75,13 +75,21 @@ def leading_rows(
 
     None means that some coordinate is NaN, infinite or too large.
     """
+    is_short = len(points) <= _BLOCK
     with np.errstate(all="ignore"):
-        totals = _block_totals(points, addends, patterns)
+        if is_short:
+            totals = np.array([values_of(points, pattern) for pattern in patterns]).T
+            totals = totals if addends is None else totals + addends[:, None]
+        else:
+            totals = _block_totals(points, addends, patterns)
     best = totals.max(axis=0)
     size = np.abs(best).max()
     if not size <= LARGEST:
         return None
     size = size if addends is None else size + 2 * max(addends.max(), -addends.min())
+    if is_short:
+        columns = zip(totals.T, best.tolist(), strict=True)
+        return [contenders(sums, size, best=greatest) for sums, greatest in columns]
     leaders = []
     for pattern, maxima, greatest in zip(patterns, totals.T, best.tolist(), strict=True):
         rows, heights = [], []
