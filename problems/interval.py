@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import TypeVar
+from collections.abc import Sequence
+from typing import TypeVar, overload
 
 from tropical import (
     Element,
@@ -16,7 +17,7 @@ from tropical import (
     span,
     sqrt,
 )
-from tropical.solving import Pair, Solution, read_bounds
+from tropical.solving import Number, Pair, Solution, read_bounds
 
 T = TypeVar("T")
 
@@ -61,13 +62,29 @@ def interval_theorem() -> Theorem:
 INTERVAL = interval_theorem()
 
 
+@overload
+def minimize_on_interval(
+    semifield: Semifield[Number],
+    a: float,
+    b: float,
+    c: float,
+    bounds: Sequence[float | None] | None = None,
+) -> Solution[float]: ...
+@overload
 def minimize_on_interval(
     semifield: Semifield[T],
     a: T | Element[T],
     b: T | Element[T],
     c: T | Element[T],
     bounds: Pair[T] | None = None,
-) -> Solution[T]:
+) -> Solution[T]: ...
+def minimize_on_interval(
+    semifield: Semifield[T],
+    a: T | Element[T],
+    b: T | Element[T],
+    c: T | Element[T],
+    bounds: Pair[T] | None = None,
+) -> Solution[T] | Solution[float]:
     """Minimise a t⁻¹ ⊕ b t ⊕ c subject to f ≤ t ≤ g.
 
     The minimum is μ = a^½ b^½ ⊕ a g⁻¹ ⊕ b f ⊕ c. Both "minimise" and ≤ are in the semifield's order.

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TypeVar
+from typing import TypeVar, overload
 
 from problems.interval import at_level, balance
 from tropical import Element, Semifield, Theorem, When, abstract, attains, define, span, sqrt
-from tropical.solving import Pair, Solution, read_bounds
+from tropical.solving import Number, Pair, Solution, read_bounds
 
 T = TypeVar("T")
 
@@ -54,6 +54,16 @@ def rectangle_theorem(variables: str = "t s") -> Theorem:
 RECTANGLE = rectangle_theorem()
 
 
+@overload
+def minimize_on_rectangle(
+    semifield: Semifield[Number],
+    a: float,
+    b: float,
+    c: float,
+    d: float,
+    bounds: Sequence[Sequence[float | None] | None] | None = None,
+) -> Solution[float]: ...
+@overload
 def minimize_on_rectangle(
     semifield: Semifield[T],
     a: T | Element[T],
@@ -61,7 +71,15 @@ def minimize_on_rectangle(
     c: T | Element[T],
     d: T | Element[T],
     bounds: Sequence[Pair[T] | None] | None = None,
-) -> Solution[T]:
+) -> Solution[T]: ...
+def minimize_on_rectangle(
+    semifield: Semifield[T],
+    a: T | Element[T],
+    b: T | Element[T],
+    c: T | Element[T],
+    d: T | Element[T],
+    bounds: Sequence[Pair[T] | None] | None = None,
+) -> Solution[T] | Solution[float]:
     """Minimise a t⁻¹s⁻¹ ⊕ b t s⁻¹ ⊕ c t⁻¹s ⊕ d t s subject to f ≤ t ≤ g and p ≤ s ≤ q.
 
     The minimum is μ = u^½ v^½ ⊕ u g⁻¹ ⊕ v f ⊕ w, with u = a^½ c^½ ⊕ a q⁻¹ ⊕ c p,

@@ -201,7 +201,7 @@ from fractions import Fraction
 from typing import assert_type
 
 from problems import derive, locate, minimize, minimize_on_rectangle, schedule, summarize
-from tropical import Element, Matrix, check_laws, max_plus, variables
+from tropical import Element, Matrix, Theorem, check_laws, max_plus, variables
 
 
 @dataclass(frozen=True)
@@ -236,6 +236,8 @@ assert_type(locate([(1, 2), (3, 4)], weights=[1, 2], metric="cityblock").minimum
 assert_type(locate([(1, 2), (3, 4)]).point, tuple[float, ...])
 assert_type(Matrix(max_plus, [[1, 2], [0, 4]]).star()[0, 1], float)
 assert_type(Matrix(max_plus, [[1, 2], [0, 4]]).spectral_radius(), float)
+assert_type(minimize_on_rectangle(max_plus, 17, 4, 7.5, -8, [(4, None), None]).minimum, float)
+theorem: Theorem = derive("a/t + t", over="t")
 print(derive("a/t + t", over="t").solve(max_plus, a=Fraction(1)).minimum >= 0)
 print(sorted(schedule({"cut": 1, "sew": 2}, [("cut", "sew")]).critical)[0].upper())
 locate([(1, 2)], metric="euclid")  # type: ignore[call-overload]

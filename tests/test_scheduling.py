@@ -184,3 +184,12 @@ def test_a_large_schedule_refuses_to_list_corners_and_still_describes_itself():
     with pytest.raises(TropicalError, match="at most 10 tasks"):
         _ = plan.vertices
     assert plan.describe_optimal_set()
+
+
+def test_a_share_of_the_way_is_exact():
+    assert schedule({"a": Fraction(1), "b": Fraction(1, 3)}).at(Fraction(3, 10)) == (
+        0,
+        Fraction(1, 5),
+    )
+    plan = schedule({"a": Fraction(2), "b": Fraction(1, 3), "c": Fraction(1, 3)}, [("b", "c")])
+    assert plan.contains(plan.at(0.1))

@@ -436,3 +436,31 @@ def test_a_small_dense_spectral_radius_is_the_sparse_one(field, seed, size, plac
     assert A.spectral_radius() == pytest.approx(
         SparseMatrix(A.semifield, A).spectral_radius(), rel=1e-14
     )
+
+
+@pytest.mark.parametrize("kind", [Matrix, SparseMatrix])
+def test_the_least_solution_keeps_typed_decimals(kind):
+    A = Matrix(max_plus, [[-math.inf, 123456789012.1], [-math.inf, -math.inf]])
+    assert kind(max_plus, A).solve_inequality([-math.inf, -123456789011.4]).least[0] == 0.7
+
+
+@pytest.mark.parametrize("kind", [Matrix, SparseMatrix])
+def test_long_typed_factors_find_the_cycle_that_fractions_find(kind):
+    A = Matrix(max_times, 9999999999900 + np.array([[43, 53], [75, 65]]))
+    assert kind(max_times, A).spectral_radius() == 9999999999965
+    assert list(kind(max_times, A).cycle_times()) == [9999999999965] * 2
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_compiled_search_finds_the_ratios_that_fractions_find(seed, monkeypatch):
+    random = np.random.default_rng(seed)
+    size = int(random.integers(2, 40))
+    sources, targets = random.integers(size, size=(2, int(random.integers(size, 3 * size))))
+    tenths = random.integers(-30, 30, len(sources)) + 10**9 * (random.random(len(sources)) < 0.05)
+    delays = random.integers(1, 1 + seed % 4 + 1, len(sources))
+    exact = cycle_ratio(max_plus, sources, targets, [Fraction(int(x), 10) for x in tenths], delays)
+    kernels = pytest.importorskip("tropical._numbers.graph_kernels")
+    monkeypatch.setattr("tropical._numbers.compiled.kernels", lambda *_: kernels)
+    found = cycle_ratio(max_plus, sources, targets, tenths / 10, delays)
+    assert list(found.ratios) == list(map(float, exact.ratios))
+    assert found.value == float(exact.value)

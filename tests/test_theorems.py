@@ -275,3 +275,10 @@ def test_a_solution_need_not_list_corners():
     assert "2" in str(OnePoint())
     with pytest.raises(TropicalError, match="OnePoint does not list corners"):
         _ = OnePoint().vertices
+
+
+def test_a_solution_with_many_corners_has_a_point():
+    class Triangle(OnePoint):
+        point, vertices = Solution.point, ((0, 0), (1, 0), (1, 1))
+
+    assert Triangle().point == (0, 0)

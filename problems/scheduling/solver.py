@@ -216,7 +216,8 @@ class Schedule(Solution[Number], Generic[Task]):
         share = as_exact(alpha, "α")
         if not isinstance(share, Fraction) or not 0 <= share <= 1:
             raise TropicalError(f"α is {alpha!r}. Give a number from 0 to 1.")
-        moved = self._earliest + (self._latest - self._earliest).astype(object) * share
+        ends = (map(Fraction, x.tolist()) for x in (self._earliest, self._latest))
+        moved = np.array([x + (y - x) * share for x, y in zip(*ends, strict=True)], dtype=object)
         return tuple(self._unit.restored(moved).tolist())
 
     def contains(self, point: Mapping[Task, Number] | Sequence[object]) -> bool:
@@ -274,6 +275,7 @@ class Schedule(Solution[Number], Generic[Task]):
         )
 
     def explain(self) -> Report:
+        """How the schedule was found, step by step."""
         steps = [
             f"The links make B x ≤ x for the starts x, with {self._B.nnz} entries in B.",
             "No cycle of lags and dates is positive, so the release dates r allow the starts B* r.",

@@ -14,7 +14,7 @@ from tropical._algebra.arrays import Array, object_array
 from tropical._algebra.choice import arrays_for
 from tropical._algebra.protocol import Semifield, require_semifield
 from tropical._algebra.rationals import as_exponent
-from tropical._errors import TropicalError
+from tropical._errors import RangeError, TropicalError
 from tropical._matrices.compressed import MOST_ENTRIES
 from tropical._matrices.graphs.graph import Graph
 from tropical._matrices.graphs.ratios import ClassMeans
@@ -22,7 +22,7 @@ from tropical._matrices.matrix import Matrix
 from tropical._matrices.precision.entries import Entries, operands_of, require_values
 from tropical._matrices.triplets import listed, read_indices, read_values
 from tropical._numbers.float_arrays import FloatArrays, as_floats
-from tropical._numbers.floats import LARGEST, out_of_range
+from tropical._numbers.floats import LARGEST
 from tropical._numbers.kinds import Kind, as_array, is_whole, kind_of
 from tropical._numbers.real import RealSemifield
 
@@ -79,7 +79,10 @@ def _require_range(ops: ArrayArithmetic, graph: Graph) -> None:
         delays = np.asarray(graph.delays, np.float64)
         shortest = delays.min(initial=1, where=delays > 0)
         if np.abs(ops.floats(graph.weights)).max(initial=0) > LARGEST * shortest:
-            raise out_of_range()
+            raise RangeError(
+                f"A weight over a delay is beyond the range of ±{LARGEST} that floats are held to. "
+                "Rescale them, or pass fractions."
+            )
 
 
 def cycle_ratio(

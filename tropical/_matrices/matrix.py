@@ -15,7 +15,13 @@ from tropical._errors import TropicalError
 from tropical._matrices.algorithms import MatrixAlgorithms
 from tropical._matrices.dense import Axis
 from tropical._matrices.operators import MatrixLike
-from tropical._matrices.precision.entries import Entries, picked_from, stored
+from tropical._matrices.precision.entries import (
+    Entries,
+    common_blur,
+    picked_from,
+    stored,
+    typed_product,
+)
 from tropical._matrices.spans import Spans
 from tropical._numbers.kinds import is_whole
 from tropical._numbers.real import Number, RealSemifield
@@ -126,7 +132,10 @@ class Matrix(Spans[V, "Matrix[V]"]):
         Matrix(max_plus, [1, -1])
         """
         star, b = self.star(), self._coerced(right)
-        return InequalitySolution(star, b, star @ b)
+        least = star @ b
+        if common_blur(self._beside(b)) is None and (typed := typed_product(*star._beside(b))):
+            least = self._dense(typed)
+        return InequalitySolution(star, b, least)
 
     def __reduce__(self) -> Recipe:
         return Matrix, (self._semifield, [self._semifield.one]), stored(self._entries)
@@ -144,6 +153,7 @@ if TYPE_CHECKING:
         @overload
         def __getitem__(self, index: Axis | tuple[Axis, ...]) -> Self: ...
         def __getitem__(self, index: Axis | tuple[Axis, ...]) -> float | Self: ...
+        def star_exists(self) -> bool: ...
         def trace(self) -> float: ...
         def spectral_radius(self) -> float: ...
         def determinant(self) -> float: ...

@@ -53,8 +53,8 @@ _GIVE_A_SHAPE = " If triplets have left out the last rows or columns, pass shape
 class SparseMatrix(MatrixAlgorithms[V, Matrix[V]]):
     """An immutable matrix in memory proportional to its entries other than 𝟘.
 
-    It has the operators and methods of a ``Matrix`` whose results are sparse, vectors or values. A
-    vector is a ``Matrix``. Entry (i, j) is the edge i → j.
+    It shares a ``Matrix``'s operators, systems and spectrum. For the rest, such as the star and the
+    determinant, use ``to_dense()``. A vector is a ``Matrix``. Entry (i, j) is the edge i → j.
 
     Args:
         semifield: Any semifield. A semiring is enough for sums, products and ``solve_inequality``.

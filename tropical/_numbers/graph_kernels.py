@@ -19,17 +19,21 @@ _CACHED_NODES = 30_000
 
 
 @compiled
-def _cycles(following: Indices, roots: Indices, order: Indices, stack: Indices) -> int:
-    """Each node's root, the lowest node of its cycle. ``order`` lists the others after their successors."""
-    roots[:] = -1
+def _cycles(
+    live: Indices, following: Indices, roots: Indices, order: Indices, stack: Indices
+) -> int:
+    """Each live node's root, the lowest of its cycle. ``order`` has the others after their successors."""
+    for node in live:
+        roots[node] = -1
     count = 0
-    for start in range(len(following)):
-        node, depth = start, 0
-        if len(following) > _CACHED_NODES and start + _AHEAD < len(following):
-            prefetch(roots, following[start + _AHEAD])
-            prefetch(following, following[start + _AHEAD])
-            prefetch(roots, following[following[start + _AHEAD // 2]])
-            prefetch(following, following[following[start + _AHEAD // 2]])
+    for start in range(len(live)):
+        node, depth = live[start], 0
+        if len(live) > _CACHED_NODES and start + _AHEAD < len(live):
+            soon, sooner = following[live[start + _AHEAD]], following[live[start + _AHEAD // 2]]
+            prefetch(roots, soon)
+            prefetch(following, soon)
+            prefetch(roots, following[sooner])
+            prefetch(following, following[sooner])
         while roots[node] == -1:
             roots[node], stack[depth] = -2, node
             node, depth = following[node], depth + 1
@@ -51,22 +55,6 @@ def _cycles(following: Indices, roots: Indices, order: Indices, stack: Indices) 
     return count
 
 
-@compiled
-def _incoming(starts: Indices, targets: Indices) -> tuple[Indices, Indices, Indices]:
-    """For each node where its edges begin, and those edges with their sources."""
-    firsts = np.zeros(len(starts) + 1, dtype=np.intp)
-    for target in targets:
-        firsts[target + 2] += 1
-    firsts = np.cumsum(firsts)
-    edges, sources = np.empty_like(targets), np.empty_like(targets)
-    for node in range(len(starts) - 1):
-        for edge in range(starts[node], starts[node + 1]):
-            place = firsts[targets[edge] + 1]
-            edges[place], sources[place] = edge, node
-            firsts[targets[edge] + 1] += 1
-    return firsts, edges, sources
-
-
 def howard(
     starts: Indices,
     targets: Indices,
@@ -78,9 +66,12 @@ def howard(
     """Policy iteration in max-plus: whether it ended, and the fields of a ``Policy``.
 
     Empty ``delays`` are all 1. A node's new value counts at once, which saves most of the passes.
+
+    Here a walk may also stop, at the worth 0, and each cycle is noted and then cut. So a better cycle
+    leaves the other walks in place, where leading all nodes to it would start the search afresh.
     """
     # NumPy, unlike Numba, asks for large pages, in which scattered reads are faster.
-    room = np.empty((5, len(labels)), dtype=np.intp), np.ones((4, len(labels)))
+    room = np.empty((6, len(labels)), dtype=np.intp), np.ones((4, len(labels)))
     return _howard(starts, targets, weights, delays, labels, rounding, *room)
 
 
@@ -96,47 +87,43 @@ def _howard(
     floats: Floats,
 ) -> tuple[bool, Indices, Indices, Floats, Floats, Floats]:
     size, timed, far = len(labels), len(delays) > 0, len(labels) > _CACHED_NODES
-    edges, following, roots, order, stack = (
-        indices[0],
-        indices[1],
-        indices[2],
-        indices[3],
-        indices[4],
-    )
+    edges, following, roots = indices[0], indices[1], indices[2]
+    order, stack, noted = indices[3], indices[4], indices[5]
     steps, times, biases, sizes = floats[0], floats[1], floats[2], floats[3]
     for node in range(size):
-        edge = edges[node] = starts[node] + np.argmax(weights[starts[node] : starts[node + 1]])
-        following[node], steps[node] = targets[edge], weights[edge]
+        edge = starts[node]
+        for other in range(edge + 1, starts[node + 1]):
+            if weights[other] > weights[edge]:
+                edge = other
+        edges[node], following[node], steps[node] = edge, targets[edge], weights[edge]
         times[node] = delays[edge] if timed else 1.0
     classes = labels.max() + 1
-    best, means, spans = np.empty(classes, dtype=np.intp), np.empty(classes), np.empty(classes)
-    firsts = incoming = sources = edges[:0]
-    busy = np.ones(classes, dtype=np.bool_)
+    best, means, spans = np.full(classes, -1), np.empty(classes), np.empty(classes)
+    stops, busy = np.zeros(size, dtype=np.bool_), np.ones(classes, dtype=np.bool_)
+    live: Indices = np.arange(size)
     for turn in range(1000):
-        count = _cycles(following, roots, order, stack)
-        best[:] = -1
-        for root in range(size):
-            biases[root] = -np.inf
-            if roots[root] == root:
-                weight, time, span, node = (
-                    steps[root],
-                    times[root],
-                    abs(steps[root]),
-                    following[root],
+        count = _cycles(live, following, roots, order, stack)
+        for root in live:
+            if roots[root] != root or stops[root]:
+                continue
+            weight, time, span, node = steps[root], times[root], abs(steps[root]), following[root]
+            while node != root:
+                weight, time, span = (
+                    weight + steps[node],
+                    time + times[node],
+                    span + abs(steps[node]),
                 )
+                node = following[node]
+            own = labels[root]
+            if best[own] < 0 or weight / time > means[own]:
+                best[own], means[own], spans[own] = root, weight / time, span
+                noted[root], node = edges[root], following[root]
                 while node != root:
-                    weight, time, span = (
-                        weight + steps[node],
-                        time + times[node],
-                        span + abs(steps[node]),
-                    )
-                    node = following[node]
-                own = labels[root]
-                if best[own] < 0 or weight / time > means[own]:
-                    best[own], means[own], spans[own] = root, weight / time, span
-        for own in range(classes):
-            if best[own] >= 0:
-                biases[best[own]], sizes[best[own]] = 0.0, spans[own]
+                    noted[node], node = edges[node], following[node]
+            stops[root], following[root] = True, root
+        for node in live:
+            if stops[node]:
+                biases[node], sizes[node] = 0.0, spans[labels[node]]
         for place in range(count):
             if far and place + _AHEAD < count:
                 soon, sooner = order[place + _AHEAD], following[order[place + _AHEAD // 2]]
@@ -150,14 +137,14 @@ def _howard(
             due = means[labels[node]] * (times[node] if timed else 1.0)
             biases[node] = steps[node] - due + biases[following[node]]
             sizes[node] = abs(steps[node]) + abs(due) + sizes[following[node]]
-        active, lost = busy.copy(), False
+            if biases[node] < 0:
+                stops[node], following[node] = True, node
+                biases[node], sizes[node] = 0.0, spans[labels[node]]
         busy[:] = False
         ahead = _AHEAD if turn % 2 else -_AHEAD
-        for place in range(size):
-            node = place if turn % 2 else size - 1 - place
-            if not active[labels[node]]:
-                continue
-            mean, top, chosen = means[labels[node]], -np.inf, -1
+        for place in range(len(live)):
+            node = live[place if turn % 2 else len(live) - 1 - place]
+            mean, top, chosen = means[labels[node]], biases[node], -1
             for edge in range(starts[node], starts[node + 1]):
                 if far and 0 <= edge + ahead < len(targets):
                     prefetch(biases, targets[edge + ahead])
@@ -167,43 +154,25 @@ def _howard(
                 if offer > top:
                     top, chosen = offer, edge
             if chosen < 0:
-                lost = busy[labels[node]] = True
                 continue
-            target = targets[chosen]
-            if top <= biases[node]:
-                continue
-            if biases[node] == -np.inf or top > biases[node] + rounding * (
-                sizes[node] + sizes[target]
-            ):
-                busy[labels[node]] = True
-                edges[node], following[node], steps[node] = chosen, target, weights[chosen]
-                times[node] = delays[chosen] if timed else 1.0
-                biases[node], sizes[node] = (
-                    top,
-                    abs(steps[node]) + abs(mean * times[node]) + sizes[target],
-                )
+            target, time = targets[chosen], delays[chosen] if timed else 1.0
+            if top > biases[node] + rounding * (sizes[node] + sizes[target]):
+                busy[labels[node]], stops[node] = True, False
+                edges[node], following[node] = chosen, target
+                steps[node], times[node], biases[node] = weights[chosen], time, top
+                sizes[node] = abs(steps[node]) + abs(mean * time) + sizes[target]
         if not busy.any():
-            return True, edges, roots, means[labels], biases, rounding * sizes
-        if lost:
-            # Nodes that one pass did not lead to their class's best cycle are led there backwards.
-            if not len(firsts):
-                firsts, incoming, sources = _incoming(starts, targets)
-            depth = 0
-            for node in range(size):
-                if biases[node] == -np.inf:
-                    for edge in range(starts[node], starts[node + 1]):
-                        if biases[targets[edge]] > -np.inf and biases[node] == -np.inf:
-                            edges[node], biases[node], stack[depth] = edge, 0.0, node
-                            depth += 1
-            done = 0
-            while done < depth:
-                node, done = stack[done], done + 1
-                following[node], steps[node] = targets[edges[node]], weights[edges[node]]
-                times[node] = delays[edges[node]] if timed else 1.0
-                for place in range(firsts[node], firsts[node + 1]):
-                    if biases[sources[place]] == -np.inf:
-                        edges[sources[place]], biases[sources[place]] = incoming[place], 0.0
-                        stack[depth], depth = sources[place], depth + 1
+            for root in best[best >= 0]:
+                edges[root], node = noted[root], targets[noted[root]]
+                while node != root:
+                    edges[node], node = noted[node], targets[noted[node]]
+            return True, edges, best[labels], means[labels], biases, rounding * sizes
+        # Only the classes in which a node has switched go on.
+        kept = 0
+        for node in live:
+            live[kept] = node
+            kept += busy[labels[node]]
+        live = live[:kept]
     return False, edges, roots, means[labels], biases, sizes
 
 

@@ -129,6 +129,8 @@ class Solution(Reported, ABC, Generic[T]):
     @property
     def point(self) -> tuple[T, ...]:
         """One optimal point: the middle of the optimal set, unless a theorem states another."""
+        if type(self).at is Solution.at and len(self.vertices) > 2:
+            return self.vertices[0]
         return self.at(Fraction(1, 2))
 
     @property
@@ -139,7 +141,7 @@ class Solution(Reported, ABC, Generic[T]):
             TropicalError: The set is not ``bounded``, or its corners are past the limit for listing them.
         """
         raise TropicalError(
-            f"{type(self).__name__} does not list corners. Use point and contains()."
+            f"{type(self).__name__} does not list corners. Use contains(), or define its vertices."
         )
 
     @property

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property, partial
-from typing import Literal, TypeVar
+from typing import TYPE_CHECKING, Literal, TypeVar
 
 from tropical._algebra.element import Element, is_zero
 from tropical._algebra.protocol import Semifield
@@ -47,8 +47,15 @@ MOST_CASES_SHOWN = 64
 _MOST_CASES_IN_REPR = 16
 
 
+# A derivation has a theorem's interface but not its constructor. Type checkers cannot see ``register``.
+if TYPE_CHECKING:
+    _LikeTheorem = Theorem
+else:
+    _LikeTheorem = SolvedProblem
+
+
 @Theorem.register
-class Derivation(SolvedProblem):
+class Derivation(_LikeTheorem):
     """The closed-form solution of a problem, valid in every semifield. ``derive`` makes one.
 
     It counts as a ``Theorem``, and serves wherever one does.
@@ -64,7 +71,9 @@ class Derivation(SolvedProblem):
         # Programs take plain parameters, so any others are first collected into coefficients.
         spelt_out = forms.collection.is_polynomial
         solved = problem if spelt_out else forms.collection.collected
-        super().__init__(solved, forms.nested(spelt_out=spelt_out), Wording("The problem"))
+        SolvedProblem.__init__(
+            self, solved, forms.nested(spelt_out=spelt_out), Wording("The problem")
+        )
 
     @property
     def parameters(self) -> tuple[str, ...]:

@@ -5,7 +5,13 @@ import math
 import numpy as np
 
 from tropical._algebra.arrays import Array
-from tropical._algebra.ties import decimal_places, is_accurate, rounding_error
+from tropical._algebra.ties import (
+    decimal_places,
+    floats_suffice,
+    is_accurate,
+    rounding_error,
+    sample_of,
+)
 from tropical._matrices.graphs.cycles import cycle_through, mean_of
 from tropical._matrices.precision.exactness import typed_as_whole
 from tropical._numbers.float_arrays import FloatArrays, finite_extremes
@@ -18,7 +24,9 @@ def radius_from_powers(ops: FloatArrays, a: Array) -> Array | None:
     size, whole = len(a), typed_as_whole(ops, [a], terms=len(a))
     if whole is not None:
         images = ops.images(whole.arrays[0])
-    elif ops.signature.additive and ops.blur is None and decimal_places(ops.floats(a)) is not None:
+    elif (
+        ops.signature.additive and ops.blur is None and decimal_places(ops.floats(a)) is not None
+    ) or (not ops.signature.additive and not floats_suffice(sample_of(ops.floats(a)), False)):
         return None
     else:
         images = ops.images(a)

@@ -22,7 +22,11 @@ _FEW_LAYERS = 12
 
 
 class Policy(NamedTuple):
-    """For each node: its edge, the lowest node and mean of its cycle, and its worth beside that."""
+    """For each node: its edge, the lowest node and mean of its cycle, and its worth beside that.
+
+    In the end the cycle is the best of the node's class, and no edge leads to a greater worth. Only
+    the edges on that cycle are sure to lead along it.
+    """
 
     edges: Indices
     roots: Indices

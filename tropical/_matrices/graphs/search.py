@@ -6,7 +6,7 @@ import numpy as np
 
 from tropical._algebra.array_arithmetic import ArrayArithmetic
 from tropical._algebra.arrays import Array, Floats, Indices, Mask
-from tropical._algebra.ties import is_accurate
+from tropical._algebra.ties import floats_suffice, is_accurate, sample_of
 from tropical._matrices.graphs.graph import Graph
 from tropical._matrices.graphs.policy import best_policy, due, in_each_class
 from tropical._matrices.precision.exactness import typed_as_whole
@@ -71,7 +71,8 @@ class CycleSearch:
         np.maximum.at(errors, policy.roots, np.abs(ops.floats(policy.errors)))
         errors = errors[self.roots]
         if ops is not given:
-            return given.stored(_exponentials(floats)), ~is_accurate(errors, 1.0)
+            is_coarse = floats_suffice(sample_of(given.floats(self.graph.weights)), additive=False)
+            return given.stored(_exponentials(floats)), ~(is_accurate(errors, 1.0) & is_coarse)
         if self._scales is None:
             return means, ~is_accurate(errors, np.abs(floats))
         # Each gain is a multiple of one over the cycle's delay, so smaller errors hide none.
@@ -87,10 +88,11 @@ class CycleSearch:
         if len(means) == 1:
             return means * delay_scale / weight_scale
         graph, edges = self._searched, self._policy.edges
-        following, on_cycle = graph.targets[edges], np.arange(graph.size)
+        following, lowest = graph.targets[edges], np.arange(graph.size)
         for _ in range(graph.size.bit_length()):
-            on_cycle, following = following[on_cycle], following[following]
-        on_cycle = np.unique(on_cycle)
+            lowest, following = np.minimum(lowest, lowest[following]), following[following]
+        on_cycle = np.unique(following)
+        on_cycle = on_cycle[lowest[on_cycle] == self._policy.roots[on_cycle]]
         owners, own = self._policy.roots[on_cycle], edges[on_cycle]
         weights = np.bincount(owners, np.asarray(graph.weights, np.float64)[own])[self.roots]
         steps = None if graph.delays is None else np.asarray(graph.delays, np.float64)[own]

@@ -140,9 +140,21 @@ def quotients_of(divisors: Entries, dividends: Entries, data: Array) -> Entries:
     return Entries(divisors.ops, divisors.ops.settled(data), scale)
 
 
+def typed_product(left: Entries, right: Entries) -> Entries | None:
+    """A square table times a table or a vector, without rounding, if all entries are typed decimals."""
+    whole = typed_as_whole(left.ops, [left.data, right.data], terms=2)
+    if whole is None or not right.data.size:
+        return None
+    a, x = whole.arrays
+    product = left.ops.product(a, x.reshape(len(x), -1)).reshape(x.shape)
+    return Entries(left.ops, np.asarray(product, dtype=np.float64) / whole.scale + 0.0)
+
+
 def scaled(own: Entries, factor: Entries, operation: Literal["*", "left *", "/"]) -> Entries:
     """Each entry with a scalar."""
     ops, arrays = operands = operands_of([own, factor], degree=2)
+    if operation == "/":
+        ops.require_invertible(arrays[1])
     # Sums of typed decimals are typed decimals.
     whole = typed_as_whole(ops, [np.atleast_1d(x) for x in arrays[::-1]], terms=2)
     x, a = arrays[::-1] if whole is None else whole.arrays
