@@ -67,7 +67,7 @@ def howard(
 
     Empty ``delays`` are all 1. A node's new value counts at once, which saves most of the passes.
 
-    Here a walk may also stop, at the worth 0, and each cycle is noted and then cut. So a better cycle
+    Each cycle is noted and then cut at its root, where walks stop at the worth 0. So a better cycle
     leaves the other walks in place, where leading all nodes to it would start the search afresh.
     """
     # NumPy, unlike Numba, asks for large pages, in which scattered reads are faster.
@@ -137,9 +137,6 @@ def _howard(
             due = means[labels[node]] * (times[node] if timed else 1.0)
             biases[node] = steps[node] - due + biases[following[node]]
             sizes[node] = abs(steps[node]) + abs(due) + sizes[following[node]]
-            if biases[node] < 0:
-                stops[node], following[node] = True, node
-                biases[node], sizes[node] = 0.0, spans[labels[node]]
         busy[:] = False
         ahead = _AHEAD if turn % 2 else -_AHEAD
         for place in range(len(live)):
