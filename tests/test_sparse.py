@@ -454,7 +454,7 @@ def test_long_typed_factors_find_the_cycle_that_fractions_find(kind):
 @pytest.mark.parametrize("seed", range(40))
 def test_the_compiled_search_finds_the_ratios_that_fractions_find(seed, monkeypatch):
     random = np.random.default_rng(seed)
-    size = int(random.integers(2, 40))
+    size = int(random.integers(2, 80))
     sources, targets = random.integers(size, size=(2, int(random.integers(size, 3 * size))))
     tenths = random.integers(-30, 30, len(sources)) + 10**9 * (random.random(len(sources)) < 0.05)
     delays = random.integers(1, 1 + seed % 4 + 1, len(sources))

@@ -174,6 +174,13 @@ def _howard(
 
 
 @compiled
+def pass_back(values: Indices, sources: Indices, targets: Indices) -> None:
+    """Edge by edge, lower the source's value to the target's."""
+    for edge in range(len(sources)):
+        values[sources[edge]] = min(values[sources[edge]], values[targets[edge]])
+
+
+@compiled
 def _times_vector(
     maximum: bool,
     additive: bool,

@@ -7,11 +7,14 @@ import numpy as np
 from tropical._algebra.array_arithmetic import ArrayArithmetic
 from tropical._algebra.arrays import Array, Indices
 from tropical._matrices.graphs.cycles import critical_part, mean_of
-from tropical._matrices.graphs.graph import Graph
+from tropical._matrices.graphs.graph import GRAPH_KERNELS, Graph
 from tropical._matrices.graphs.search import CycleSearch
+from tropical._numbers import compiled
 from tropical._numbers.float_arrays import FloatArrays
 
 _FEW_CLASSES = 16
+# An edge costs SciPy about as much as this many steps of a dense product.
+_DIJKSTRA_COST = 200
 
 
 class ClassMeans:
@@ -93,6 +96,13 @@ class ClassMeans:
 
 def _least_reached(ranks: Indices, sources: Indices, targets: Indices) -> Indices:
     """Shortest paths from one more node, whose edges weigh the ranks, along reversed edges of no weight."""
+    kernels = compiled.kernels(_DIJKSTRA_COST * len(sources), GRAPH_KERNELS)
+    # SciPy happens to number a class after those that it reaches, and then one pass is enough.
+    if kernels and (targets < sources).all():
+        with compiled.or_fall_back():
+            order = np.argsort(sources)
+            kernels.pass_back(ranks, sources[order], targets[order])
+            return ranks
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import dijkstra
 
