@@ -21,7 +21,7 @@ def require_holdable(count: int, what: str) -> None:
     """Refuse a result that is too large."""
     if count > MOST_ENTRIES:
         raise TropicalError(
-            f"{what} could have {count} entries, and the limit is {MOST_ENTRIES}. Operands with vectors, "
+            f"{what} could have {count} entries, and the limit is {MOST_ENTRIES}. Work with vectors, "
             "as in A @ (B @ x) or solve_inequality(b).least."
         )
 
