@@ -18,7 +18,7 @@ from tropical import (
     max_plus,
 )
 from tropical.report import Line, Math, heading, joined, line, show_name
-from tropical.solving import Derivation, Number, Proof, prove_theorem
+from tropical.solving import Number, Proof, prove_theorem
 
 if TYPE_CHECKING:
     import sympy
@@ -28,8 +28,8 @@ T = TypeVar("T")
 PROBLEMS = ("interval", "rectangle", "location")
 
 
-def _theorem(problem: str | Theorem | Derivation) -> Theorem | Derivation:
-    if isinstance(problem, Theorem | Derivation):
+def _theorem(problem: str | Theorem) -> Theorem:
+    if isinstance(problem, Theorem):
         return problem
     if problem not in PROBLEMS:
         raise TropicalError(
@@ -62,7 +62,7 @@ def _location_lines(notation: Semifield[Number] | None) -> list[Line]:
 
 
 def formulas(
-    problem: str | Theorem | Derivation,
+    problem: str | Theorem,
     semifield: Semifield[T] | None = None,
     *,
     expanded: bool = False,
@@ -92,7 +92,7 @@ def formulas(
 
 
 def prove(
-    problem: str | Theorem | Derivation,
+    problem: str | Theorem,
     *,
     minimum: str | Expression | sympy.Expr | None = None,
     point: Sequence[str | Expression | sympy.Expr] | None = None,

@@ -14,7 +14,7 @@ from tropical._algebra.protocol import Semiring
 from tropical._errors import TropicalError
 from tropical._matrices.algorithms import MatrixAlgorithms
 from tropical._matrices.dense import Axis
-from tropical._matrices.operators import MatrixLike
+from tropical._matrices.operators import MatrixLike, require_fit
 from tropical._matrices.precision.entries import (
     Entries,
     common_blur,
@@ -132,10 +132,10 @@ class Matrix(Spans[V, "Matrix[V]"]):
         Matrix(max_plus, [1, -1])
         """
         star, b = self.star(), self._coerced(right)
-        least = star @ b
+        require_fit(star.shape, b.shape)
         if common_blur(self._beside(b)) is None and (typed := typed_product(*star._beside(b))):
-            least = self._dense(typed)
-        return InequalitySolution(star, b, least)
+            return InequalitySolution(star, b, self._dense(typed))
+        return InequalitySolution(star, b, star @ b)
 
     def __reduce__(self) -> Recipe:
         return Matrix, (self._semifield, [self._semifield.one]), stored(self._entries)

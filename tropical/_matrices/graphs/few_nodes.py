@@ -19,17 +19,19 @@ from tropical._numbers.float_arrays import FloatArrays, finite_extremes
 MOST_NODES = 12
 
 
+def _is_finely_typed(ops: FloatArrays, a: Array) -> bool:
+    """Whether entries that make no small whole numbers were typed, so that floats could miss a tie."""
+    if ops.signature.additive:
+        return ops.blur is None and decimal_places(ops.floats(a)) is not None
+    return not floats_suffice(sample_of(ops.floats(a)), additive=False)
+
+
 def radius_from_powers(ops: FloatArrays, a: Array) -> Array | None:
     """λ = ⊕ (tr Aᵏ)^(1/k) over k ≤ n; None where rounding could mislead, or there is no cycle."""
     size, whole = len(a), typed_as_whole(ops, [a], terms=len(a))
-    if whole is not None:
-        images = ops.images(whole.arrays[0])
-    elif (
-        ops.signature.additive and ops.blur is None and decimal_places(ops.floats(a)) is not None
-    ) or (not ops.signature.additive and not floats_suffice(sample_of(ops.floats(a)), False)):
+    if whole is None and _is_finely_typed(ops, a):
         return None
-    else:
-        images = ops.images(a)
+    images = ops.images(a if whole is None else whole.arrays[0])
     powers = np.empty((size, size, size))
     powers[0] = images
     for k in range(1, size):

@@ -149,10 +149,8 @@ def require_star(ops: ArrayArithmetic, graph: Graph) -> None:
 
 def least_solution(ops: ArrayArithmetic, graph: Graph, b: Array, checked: bool = False) -> Array:
     """A* b. Unless it is ``checked`` already, a cycle above 𝟙 is refused, wherever it is."""
-    weights, whole = (
-        graph.weights,
-        typed_as_whole(ops, [graph.weights, b], 1 + len(graph.weights), repeats=False),
-    )
+    weights = graph.weights
+    whole = typed_as_whole(ops, [weights, b], 1 + len(weights), repeats=False)
     if whole is not None:
         weights, b = whole.arrays
     exact = whole is not None or not ops.rounds

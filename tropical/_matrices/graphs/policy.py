@@ -36,13 +36,18 @@ class Policy(NamedTuple):
     """How far rounding may have moved the bias, in an arithmetic that rounds."""
 
 
+def cycles_reached(following: Indices) -> tuple[Indices, Indices]:
+    """For each node, a node of the cycle that it is led to, and that cycle's lowest node."""
+    lowest, stride = np.arange(len(following)), following
+    for _ in range(len(following).bit_length()):
+        lowest, stride = np.minimum(lowest, lowest[stride]), stride[stride]
+    return stride, lowest[stride]
+
+
 def _evaluated(ops: ArrayArithmetic, graph: Graph, edges: Indices) -> Policy:
     """All walks are followed at once, by doubling the stride."""
     nodes, following = np.arange(graph.size), graph.targets[edges]
-    lowest, stride = nodes, following
-    for _ in range(graph.size.bit_length()):
-        lowest, stride = np.minimum(lowest, lowest[stride]), stride[stride]
-    roots = lowest[stride]
+    _, roots = cycles_reached(following)
     is_root, steps = roots == nodes, graph.weights[edges]
     times = np.ones_like(nodes) if graph.delays is None else graph.delays[edges]
     stride, length = np.where(is_root, nodes, following), np.where(is_root, 0, times)

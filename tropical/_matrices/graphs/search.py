@@ -8,7 +8,7 @@ from tropical._algebra.array_arithmetic import ArrayArithmetic
 from tropical._algebra.arrays import Array, Floats, Indices, Mask
 from tropical._algebra.ties import floats_suffice, is_accurate, sample_of
 from tropical._matrices.graphs.graph import Graph
-from tropical._matrices.graphs.policy import best_policy, due, in_each_class
+from tropical._matrices.graphs.policy import best_policy, cycles_reached, due, in_each_class
 from tropical._matrices.precision.exactness import typed_as_whole
 from tropical._numbers.common_unit import whole_numbers
 from tropical._numbers.float_arrays import FloatArrays
@@ -88,11 +88,8 @@ class CycleSearch:
         if len(means) == 1:
             return means * delay_scale / weight_scale
         graph, edges = self._searched, self._policy.edges
-        following, lowest = graph.targets[edges], np.arange(graph.size)
-        for _ in range(graph.size.bit_length()):
-            lowest, following = np.minimum(lowest, lowest[following]), following[following]
-        on_cycle = np.unique(following)
-        on_cycle = on_cycle[lowest[on_cycle] == self._policy.roots[on_cycle]]
+        reached, lowest = cycles_reached(graph.targets[edges])
+        on_cycle = np.unique(reached[lowest == self._policy.roots])
         owners, own = self._policy.roots[on_cycle], edges[on_cycle]
         weights = np.bincount(owners, np.asarray(graph.weights, np.float64)[own])[self.roots]
         steps = None if graph.delays is None else np.asarray(graph.delays, np.float64)[own]
