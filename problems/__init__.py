@@ -9,7 +9,7 @@ from problems.location.solution import LocationSolution
 from problems.location.summarize import summarize
 from problems.location.summary import Summary
 from problems.paper import formulas, prove
-from problems.pseudoquadratic import PseudoquadraticSolution, minimize_pseudoquadratic
+from problems.pseudoquadratic import minimize_pseudoquadratic
 from problems.rating import Rating, rate
 from problems.rectangle import minimize_on_rectangle
 from problems.scheduling import Schedule, schedule
@@ -18,9 +18,12 @@ from tropical.solving import (
     Case,
     Derivation,
     DerivedTerm,
+    Frontier,
+    FrontierDerivation,
     InfeasibleError,
     NotAttainedError,
     Proof,
+    PseudoquadraticSolution,
     Solution,
     derive,
     minimize,
@@ -32,6 +35,8 @@ __all__ = [
     "DerivedTerm",
     "DistortionWarning",
     "EventSystem",
+    "Frontier",
+    "FrontierDerivation",
     "InfeasibleError",
     "LocationSolution",
     "NotAttainedError",

@@ -7,6 +7,7 @@ import subprocess
 import tempfile
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 
@@ -25,16 +26,20 @@ def c_solver(derivation, field, standard="c99"):
         subprocess.run(["cc", *flags.split()], input=source.encode(), cwd=folder, check=True)
         function = ctypes.CDLL(str(Path(folder, "solve.so"))).solve
     function.restype = ctypes.c_double
-    leaders = dict.fromkeys(derivation._forms.problem.leading_family.values())
+    leaders = dict.fromkeys(derivation._forms.problem.leading_axis.values())
 
     def solve(**values):
         ordered = [values[name] for name in derivation.parameters]
         point = (ctypes.c_double * len(derivation.variables))()
         arguments = [
-            (ctypes.c_double * len(x))(*x) if isinstance(x, list) else ctypes.c_double(x)
+            (ctypes.c_double * np.size(x))(*np.ravel(x))
+            if isinstance(x, list)
+            else ctypes.c_double(x)
             for x in ordered
         ]
-        if math.isnan(minimum := function(*(len(values[x]) for x in leaders), *arguments, point)):
+        if math.isnan(
+            minimum := function(*(np.shape(values[x])[k] for x, k in leaders), *arguments, point)
+        ):
             raise ValueError("no point meets the constraints")
         return minimum, tuple(point)
 

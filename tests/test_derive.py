@@ -193,6 +193,6 @@ def test_a_fault_in_the_formulas_is_not_hidden_by_the_general_solver(monkeypatch
     def broken(*_):
         raise TropicalError("a wrong formula")
 
-    monkeypatch.setattr("tropical._theorems.derivation.DerivedSolution", broken)
+    monkeypatch.setattr("tropical._theorems.scalar_derivation.DerivedSolution", broken)
     with pytest.raises(TropicalError, match="a wrong formula"):
         derive(*INTERVAL).solve(max_plus, a=1, b=2, c=0, f=0, g=5)

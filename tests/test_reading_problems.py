@@ -76,7 +76,7 @@ def test_a_chain_from_1_is_no_range_without_a_member():
         ("x", ["f_i <= x", "i = 1, …, m"], "in the same text"),
         ("x", "f <= x, i = 1, …, m", "nothing here has the index i"),
         (r"\max_{1\le i\le m} |x-r_i| + h_i", (), "h_i is outside the range of i"),
-        (r"\max_{i,j}(|x - r_i| + s_j + a_{ij})", (), "a_ij has not"),
+        (r"\max_{i,j,k}(|x - r_i| + s_j + t_k + a_{ijk})", (), "a_ijk has not"),
         (r"\max_i(|x - r_i| + a_{i,1})", (), "a_i1 has not"),
     ],
 )

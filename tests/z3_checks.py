@@ -1,8 +1,8 @@
 """Z3 as an independent answer about conditions."""
 
 from tropical import Condition
+from tropical._proofs.checking import check
 from tropical._proofs.claims import Claim
-from tropical._proofs.proof import check
 from tropical._symbolic.relations import Junction, all_of, conjuncts
 
 

@@ -11,15 +11,19 @@ from tropical._numbers.float_arrays import as_floats
 from tropical._numbers.kinds import Kind, as_array, is_batch, kind_of
 from tropical._numbers.real import Number
 from tropical._optimization.bounds import Box, Pair, read_bounds, read_point
+from tropical._optimization.frontier import Frontier
 from tropical._optimization.minimize import minimize, minimize_rows
 from tropical._optimization.optimum import InfeasibleError, NotAttainedError
+from tropical._optimization.pseudoquadratic import PseudoquadraticSolution
 from tropical._optimization.search import RowTable
 from tropical._optimization.segment import Alpha
 from tropical._optimization.solution import Case, Piecewise, Solution
 from tropical._proofs.proof import Proof, prove_theorem
 from tropical._publishing import publish
 from tropical._symbolic.arithmetic import Holds
-from tropical._theorems.derivation import Derivation, derive
+from tropical._theorems.derivation import Derivation
+from tropical._theorems.derive import derive
+from tropical._theorems.several.derivations import FrontierDerivation
 
 __all__ = [
     "Alpha",
@@ -28,6 +32,8 @@ __all__ = [
     "CommonUnit",
     "Derivation",
     "DerivedTerm",
+    "Frontier",
+    "FrontierDerivation",
     "Holds",
     "InfeasibleError",
     "Kind",
@@ -37,6 +43,7 @@ __all__ = [
     "Pair",
     "Piecewise",
     "Proof",
+    "PseudoquadraticSolution",
     "Row",
     "RowTable",
     "Solution",

@@ -15,7 +15,7 @@ from problems._commands.console import show
 from problems.paper import PROBLEMS, formulas, prove
 from tropical import Report, Semifield, TropicalError
 from tropical.report import heading, line
-from tropical.solving import Number, derive
+from tropical.solving import Derivation, Number, derive
 
 _MOST_CASES = 64
 
@@ -66,9 +66,11 @@ def register(commands: Commands) -> None:
         '"a/t + b*t + c" --over t --where "f <= t <= g"',
         '"a/(t*s) + b*t + c*s" --over t s --where "t/s <= k" --explain',
         '"max_i(|x - r_i| + |y - s_i|)" --over x y --notation max-plus --code c',
+        '"x^-Ax + x^-p" --over x --where "Bx <= x" --vectors x p --matrices A B --notation paper',
+        '"a/t" "b*t + c" --over t --where "t <= g" --order lexicographic',
     )
     parser.add_argument(
-        "objective", help="without --notation, + and * are the semifield's operations"
+        "objective", nargs="+", help="without --notation, + and * are the semifield's operations"
     )
     parser.add_argument(
         "--over", nargs="+", action="extend", required=True, metavar="NAME", help="the variables"
@@ -80,6 +82,21 @@ def register(commands: Commands) -> None:
         default=[],
         metavar="TEXT",
         help="constraints, such as 'f <= x <= g' or 'x - r_i <= k_i for all i'",
+    )
+    for kind, letters in (("vectors", "small letters"), ("matrices", "capitals")):
+        parser.add_argument(
+            f"--{kind}",
+            nargs="+",
+            action="extend",
+            default=[],
+            metavar="NAME",
+            help=f"the names that are {kind}; in LaTeX, bold {letters} are too",
+        )
+    parser.add_argument(
+        "--order",
+        choices=["pareto", "lexicographic"],
+        default="pareto",
+        help="for several objectives: the frontier of two (default), or each in turn",
     )
     _add_input_notation(parser, "the problem")
     _add_notation(parser)
@@ -95,6 +112,9 @@ def register(commands: Commands) -> None:
     )
     parser.add_argument("--explain", action="store_true", help="add the elimination steps")
     parser.add_argument("--prove", action="store_true", help="check the result with Z3")
+    parser.add_argument(
+        "--minimum", metavar="TEXT", help="check this formula for the minimum with Z3 instead"
+    )
 
     parser = add_command(
         commands,
@@ -139,19 +159,27 @@ def _run_formulas(options: Namespace) -> int:
 
 
 def _run_derive(options: Namespace) -> int:
-    derivation = derive(
-        options.objective, options.over, options.where, notation=_input_notation(options)
+    derivation: Derivation = derive(
+        options.objective,
+        options.over,
+        options.where,
+        notation=_input_notation(options),
+        vectors=options.vectors,
+        matrices=options.matrices,
+        order=options.order,
     )
     semifield = BUILTINS.get(options.semifield or options.notation)
     if options.code:
-        if semifield is None or options.explain or options.prove:
+        if semifield is None or options.explain or options.prove or options.minimum:
             raise TropicalError(
                 "--code needs a built-in --semifield, and prints nothing else. "
-                "Leave out --explain and --prove."
+                "Leave out --explain, --prove and --minimum."
             )
         show(derivation.code(semifield, options.code).rstrip())
         return 0
-    proof = prove(derivation, semifield=semifield) if options.prove else None
+    proof = None
+    if options.prove or options.minimum:
+        proof = prove(derivation, minimum=options.minimum, semifield=semifield)
     lines = list(
         derivation.theorem(semifield, cases=options.cases, expanded=options.expanded).lines
     )

@@ -1,5 +1,6 @@
 """Ratings from pairwise comparisons, with their reader."""
 
-from problems.rating.solver import Rating, rate
+from problems.rating.solution import Rating
+from problems.rating.solver import rate
 
 __all__ = ["Rating", "rate"]

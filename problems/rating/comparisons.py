@@ -87,7 +87,8 @@ def read_comparisons(table: "MatrixLike[Number]") -> Comparisons:
 
 def require_linked(matrix: Matrix[Number], labels: Sequence[Hashable]) -> None:
     """Refuse comparisons that fall into unrelated groups."""
-    linked = Matrix(boolean, matrix.to_numpy() != 0).star()[0, :].to_numpy()
+    compared = matrix.to_numpy() != 0
+    linked = Matrix(boolean, compared & compared.T).star()[0, :].to_numpy()
     if not linked.all():
         raise TropicalError(
             f"No chain of comparisons links {labels[0]} and {labels[int(np.argmin(linked))]}, so their "
@@ -113,8 +114,30 @@ def read_layers(tables: object, criteria: Comparisons) -> tuple[list[Comparisons
         tables = [
             listed[k] for k in places(list(tables), criteria.labels or (), "The dict of tables")
         ]
+    return read_tables(dict(zip(criteria.labels or range(count), tables, strict=True))), criteria
+
+
+def several_tables(given: object) -> "Mapping[Hashable, MatrixLike[Number]] | None":
+    """The tables of a list or a dict, by their places or names. One table alone gives None."""
+    if isinstance(given, Mapping):
+        return given
+    if not isinstance(given, Sequence | np.ndarray) or isinstance(given, str) or not len(given):
+        return None
+    first = given[0]
+    is_nested = isinstance(first, list | tuple) and first and np.ndim(first[0]) > 0
+    return dict(enumerate(given)) if is_nested or len(getattr(first, "shape", ())) == 2 else None
+
+
+def _in_order(table: Comparisons, labels: tuple[Hashable, ...] | None, what: str) -> Comparisons:
+    matrix, own = table
+    order = places(own, labels, what) if own and labels else list(range(len(matrix)))
+    return Comparisons(matrix[order, :][:, order], labels)
+
+
+def read_tables(tables: "Mapping[Hashable, MatrixLike[Number]]") -> list[Comparisons]:
+    """The table of each criterion, with one order of alternatives."""
     layers = []
-    for name, table in zip(criteria.labels or range(count), tables, strict=True):
+    for name, table in tables.items():
         try:
             layers.append(read_comparisons(table))
         except TropicalError as error:
@@ -124,7 +147,19 @@ def read_layers(tables: object, criteria: Comparisons) -> tuple[list[Comparisons
             f"The tables have the sizes {sorted(sizes)}. Compare the same alternatives in each."
         )
     labels = next((layer.labels for layer in layers if layer.labels), None)
-    for k, (matrix, own) in enumerate(layers):
-        order = places(own, labels, "A table") if own and labels else list(range(len(matrix)))
-        layers[k] = Comparisons(matrix[order, :][:, order], labels)
-    return layers, criteria
+    return [_in_order(layer, labels, "A table") for layer in layers]
+
+
+def read_constraints(
+    table: "MatrixLike[Number] | None", like: Comparisons
+) -> Matrix[Number] | None:
+    """The B of B x ≤ x, in the order of the alternatives."""
+    if table is None:
+        return None
+    own = _from_frame(table)
+    if own.matrix.shape != like.matrix.shape:
+        raise TropicalError(
+            f"subject_to has the shape {own.matrix.shape}, and the comparisons {like.matrix.shape}. "
+            "Give a row and a column for each alternative, with 0 for no constraint."
+        )
+    return _in_order(own, like.labels, "subject_to").matrix

@@ -1,234 +1,119 @@
-"""Ratings from pairwise comparisons: the pseudoquadratic problem in max-times."""
+"""``rate``: one table of comparisons, or several that are weighed, ranked or traded off."""
 
 from __future__ import annotations
 
-import math
 from collections.abc import Hashable, Mapping, Sequence
-from fractions import Fraction
-from functools import cached_property, reduce
-from itertools import pairwise
-from operator import add
-from typing import TYPE_CHECKING, TypeAlias, cast
+from functools import partial
+from typing import Literal, TypeAlias, cast, overload
 
-import numpy as np
+from problems.pseudoquadratic import minimize_pseudoquadratic
+from problems.rating.comparisons import (
+    Comparisons,
+    read_comparisons,
+    read_constraints,
+    read_layers,
+    read_tables,
+    require_linked,
+    several_tables,
+)
+from problems.rating.solution import Rating
+from tropical import Matrix, TropicalError, max_times
+from tropical.solving import Frontier, MatrixLike, Number, derive
 
-from problems.pseudoquadratic import PseudoquadraticSolution, bordered_problem, entries
-from problems.rating.comparisons import Comparisons, read_comparisons, read_layers, require_linked
-from tropical import Matrix, Report, TropicalError, max_times
-from tropical.report import Line, heading, line, show_value
-from tropical.solving import Holds, MatrixLike, Number, Workspace
-
-if TYPE_CHECKING:
-    from problems.rating.symbolic import SymbolicStar
-
-Ratings: TypeAlias = tuple[Number, ...]
 Tables: TypeAlias = "Mapping[Hashable, MatrixLike[Number]] | Sequence[MatrixLike[Number]]"
 
 
-class Rating(PseudoquadraticSolution[Number]):
-    """``minimum`` is the worst factor between a comparison and the ratio of the ratings."""
-
-    def __init__(
-        self, layers: Sequence[Comparisons], criteria: Rating | None = None, weights: Ratings = ()
-    ) -> None:
-        self._layers, self._criteria, matrix = layers, criteria, layers[0].matrix
-        if weights:
-            matrix = reduce(add, (x.matrix * w for x, w in zip(layers, weights, strict=True)))
-        require_linked(matrix, self.labels)
-        super().__init__(bordered_problem(matrix))
-
-    @property
-    def labels(self) -> tuple[Hashable, ...]:
-        """The alternatives' names, from a data frame, or else their indices."""
-        return self._layers[0].labels or tuple(range(len(self._layers[0].matrix)))
-
-    @property
-    def criteria(self) -> Rating | None:
-        """The rating of the criteria, if there are several."""
-        return self._criteria
-
-    @cached_property
-    def _formulas(self) -> SymbolicStar:
-        from problems.rating.symbolic import SymbolicStar
-
-        return SymbolicStar(self._problem.objective[:-1, :-1], self.minimum)
-
-    @cached_property
-    def _slack(self) -> Number:
-        space = Workspace(max_times, [self.generator.to_numpy()], degree=self._size)
-        return space.lower(space.slack(space.one) ** self._size)
-
-    def _ties_or_exceeds(self, x: Number, y: Number) -> bool:
-        return bool(max_times(y) <= max_times(x) * self._slack)
-
-    def _scaled(self, vector: Matrix[Number]) -> Ratings:
-        """With the greatest at 1. Ratings that differ by rounding alone are made equal."""
-        ratings = entries(vector / (Matrix(max_times, [[1] * self._size]) @ vector[:, None])[0, 0])
-        order = sorted(range(self._size), key=ratings.__getitem__, reverse=True)
-        for better, worse in pairwise(order):
-            if self._ties_or_exceeds(ratings[worse], ratings[better]):
-                ratings[worse] = ratings[better]
-        return tuple(ratings)
-
-    @cached_property
-    def ratings(self) -> Ratings:
-        """Optimal ratings with the greatest at 1: the geometric mean of the generator's columns."""
-        if self._symbolic:
-            return self._formulas.mean()
-        star, share = self.generator.to_numpy(), Fraction(1, self._size)
-        space = Workspace(max_times, [star], degree=self._size)
-        columns = (space.lift(column, "The generator") ** share for column in star.T)
-        mean = space.lower(math.prod(columns, start=space.one))
-        return self._scaled(Matrix(max_times, np.asarray(mean)))
-
-    @cached_property
-    def least_differentiating(self) -> Ratings:
-        """The optimal ratings with the least ratio of best to worst; of those, the greatest up to 1.
-
-        With criteria, it is that of the table which the criteria's own least differentiating ratings
-        merge. Other weights merge another table, so it can be more spread than ``most_differentiating``.
-        """
-        if self._criteria is not None:
-            return Rating(
-                self._layers, None, self._criteria.least_differentiating
-            ).least_differentiating
-        if self._symbolic:
-            return self._formulas.least_differentiating()
-        return self._scaled(([1] * self._size @ self.generator).conjugate())
-
-    def _extremes(self) -> list[tuple[list[Holds], Ratings]]:
-        """The candidates for ``most_differentiating``, each with the conditions on which it is one."""
-        if (other := self._criteria) is not None:
-            found: list[tuple[list[Holds], Ratings]] = []
-            for conditions, weights in other._extremes():
-                other = Rating(self._layers, None, weights)
-                found += [(conditions + more, ratings) for more, ratings in other._extremes()]
-            return found
-        if self._symbolic:
-            return self._formulas.extremes()
-        star = self.generator.basis()
-        columns = [star[:, k] for k in range(star.shape[1])]
-        ratios = [column.distance([1] * self._size) for column in columns]
-        best = max(ratios)
-        return [
-            ([], self._scaled(x))
-            for x, r in zip(columns, ratios, strict=True)
-            if self._ties_or_exceeds(r, best)
-        ]
-
-    @cached_property
-    def most_differentiating(self) -> tuple[Ratings, ...]:
-        """The optimal ratings with the greatest ratio of best to worst: all generators that tie.
-
-        With criteria, those of each table that the criteria's own most differentiating ratings merge,
-        the greatest ratio first. With symbols it is one vector of ``sympy.Piecewise``.
-        """
-        if self._symbolic:
-            from problems.rating.symbolic import by_cases
-
-            return (by_cases(self._extremes()),)
-        vectors = [ratings for _, ratings in self._extremes()]
-        distinct: list[Ratings] = []
-        for x in sorted(vectors, key=min):
-            if not any(
-                self._ties_or_exceeds(1, Matrix(max_times, x).distance(y)) for y in distinct
-            ):
-                distinct.append(x)
-        return tuple(distinct)
-
-    @property
-    def point(self) -> Ratings:
-        """The ratings."""
-        return self.ratings
-
-    @property
-    def ranking(self) -> tuple[int, ...]:
-        """The alternatives' indices, the best first. Those that tie keep their order."""
-        if self._symbolic:
-            raise TropicalError(
-                "The ranking depends on how the symbols compare. Substitute numbers first."
-            )
-        return tuple(sorted(range(self._size), key=self.ratings.__getitem__, reverse=True))
-
-    @property
-    def unique(self) -> bool:
-        """Whether all optimal ratings are multiples of one another, and so are the criteria's."""
-        table = self._problem.objective[:-1, :-1]
-        own = len(table.critical_graph().components[0]) == self._size
-        return own and (self._criteria is None or self._criteria.unique)
-
-    def table(self) -> dict[str, list[object]]:
-        """Columns for ``pandas.DataFrame`` or ``polars.DataFrame``, with a row for each alternative."""
-        columns: dict[str, Sequence[object]] = {"alternative": self.labels, "rating": self.ratings}
-        columns["least differentiating"] = self.least_differentiating
-        for k, ratings in enumerate(self.most_differentiating, 1):
-            columns["most differentiating" + (f" {k}" if k > 1 else "")] = ratings
-        return {title: list(values) for title, values in columns.items()}
-
-    def explain(self) -> Report:
-        table = self._problem.objective[:-1, :-1]
-        nodes = () if self._symbolic else table.critical_graph().nodes
-        cycles = ", on " + ", ".join(str(self.labels[k]) for k in nodes) if nodes else ""
-        lines = [line("Each entry is raised, if need be, to the inverse of the opposite one:")]
-        if self._criteria is not None:
-            lines = [
-                heading("The criteria"),
-                *self._criteria.explain().lines,
-                heading("The alternatives"),
-            ]
-            lines.append(
-                line(
-                    "Each entry is the greatest of its comparisons times their criteria's ratings:"
-                )
-            )
-        return Report(
-            [
-                *lines,
-                line("A = ", show_value(table), level=1),
-                line(f"The worst factor θ is the greatest geometric mean of a cycle{cycles}."),
-                line("The optimal ratings are the combinations of the columns of the star of A/θ:"),
-                line("G = ", "(A/θ)*" if self._symbolic else show_value(self.generator), level=1),
-                *self.summary().lines,
-            ]
-        )
-
-    def summary(self) -> Report:
-        lines: list[Line] = []
-        if self._layers[0].labels:
-            lines.append(line(f"alternatives: {', '.join(map(str, self.labels))}"))
-        if self._symbolic:
-            lines.append(line("ratings: the combinations of the columns of the star of A/θ"))
-        else:
-            others = "" if self.unique else " (other ratings fit as well: see most_differentiating)"
-            lines.append(line("ratings: ", show_value(self.ratings), others))
-        return Report([*lines, line("worst factor: ", show_value(self.minimum))])
+def _within(limits: Matrix[Number] | None, table: Comparisons, factor: Number) -> Matrix[Number]:
+    """The constraints, and that the ratings fit the table within this factor."""
+    return table.matrix / factor if limits is None else limits + table.matrix / factor
 
 
-def rate(
-    comparisons: MatrixLike[Number] | Tables, *, criteria: MatrixLike[Number] | None = None
+def _in_turn(layers: Sequence[Comparisons], limits: Matrix[Number] | None) -> Rating:
+    """A table alone may leave ratings unrelated, so only the last one makes a ``Rating``."""
+    factors: list[Number] = []
+    for layer in layers[:-1]:
+        factors.append(minimize_pseudoquadratic(layer.matrix, subject_to=limits).minimum)
+        limits = _within(limits, layer, factors[-1])
+    return Rating(layers[-1:], limits, earlier=tuple(factors))
+
+
+def _at_level(
+    layers: Sequence[Comparisons], limits: Matrix[Number] | None, level: Number
 ) -> Rating:
+    return Rating(layers[1:], _within(limits, layers[0], level))
+
+
+def _frontier(layers: Sequence[Comparisons], limits: Matrix[Number] | None) -> Frontier[Number]:
+    (first, labels), (second, _) = layers
+    require_linked(first + second, labels or range(len(first)))
+    both = derive(["x⁻Ax", "x⁻Cx"], "x", "Bx ≤ x", notation="paper", vectors="x", matrices="A B C")
+    corners = both.solve(max_times, A=first, B=limits, C=second).corners
+    return Frontier(max_times, corners, partial(_at_level, layers, limits))
+
+
+@overload
+def rate(
+    comparisons: Tables, *, subject_to: MatrixLike[Number] | None = None, order: Literal["pareto"]
+) -> Frontier[Number]: ...
+@overload
+def rate(
+    comparisons: MatrixLike[Number] | Tables,
+    *,
+    criteria: MatrixLike[Number] | None = None,
+    subject_to: MatrixLike[Number] | None = None,
+    order: Literal["lexicographic"] | None = None,
+) -> Rating: ...
+def rate(
+    comparisons: MatrixLike[Number] | Tables,
+    *,
+    criteria: MatrixLike[Number] | None = None,
+    subject_to: MatrixLike[Number] | None = None,
+    order: Literal["pareto", "lexicographic"] | None = None,
+) -> Rating | Frontier[Number]:
     """Ratings x that minimise the worst factor between entry (i, j) and x[i] / x[j].
 
     It takes about n³ steps for n alternatives.
 
     Args:
         comparisons: Entry (i, j) says how many times better i is than j, and 0 marks a missing one.
-            A data frame brings its labels. With criteria: a list or a dict with such a table for each.
+            A data frame brings its labels. For several criteria: a list or a dict of such tables.
         criteria: The comparisons of the criteria, whose ratings weigh the tables.
+        subject_to: A table B. Entry (i, j) demands that i is rated at least so many times as high
+            as j, and 0 demands nothing.
+        order: In place of ``criteria``. ``"lexicographic"`` fits the tables in turn. ``"pareto"``
+            trades two off, and is the default for two.
 
     Returns:
-        A ``Rating``: the least worst factor, and all the ratings that attain it.
+        A ``Rating``: the least worst factor, and all the ratings that attain it. A trade-off is a
+        ``Frontier``, whose solutions are such.
+
+    Raises:
+        InfeasibleError: The constraints contradict each other.
 
     >>> rate([[1, 2, 4], [Fraction(1, 2), 1, 2], [Fraction(1, 4), Fraction(1, 2), 1]])
     ratings: (1, 1/2, 1/4)
     worst factor: 1
     """
-    if criteria is None:
-        if isinstance(comparisons, Mapping):
+    if order not in (None, "pareto", "lexicographic"):
+        raise TropicalError(f"There is no order {order!r}. Give 'pareto' or 'lexicographic'.")
+    if criteria is not None:
+        if order is not None:
             raise TropicalError(
-                "Several tables need the comparisons of their criteria. Give criteria=."
+                "criteria= weighs the tables, so they have no order. Leave one out."
             )
-        return Rating([read_comparisons(cast("MatrixLike[Number]", comparisons))])
-    layers, weighing = read_layers(comparisons, read_comparisons(criteria))
-    rated = Rating([weighing])
-    return Rating(layers, rated, rated.ratings)
+        layers, weighing = read_layers(comparisons, read_comparisons(criteria))
+        rated = Rating([weighing])
+        return Rating(layers, read_constraints(subject_to, layers[0]), rated, rated.ratings)
+    if (tables := several_tables(comparisons)) is None:
+        layers = [read_comparisons(cast("MatrixLike[Number]", comparisons))]
+    elif not tables or (len(tables) > 2 and order != "lexicographic"):
+        raise TropicalError(
+            f"There are {len(tables)} tables, and a Pareto frontier takes two. Weigh them with "
+            "criteria=, or fit them in turn with order='lexicographic'."
+        )
+    else:
+        layers = read_tables(tables)
+    limits = read_constraints(subject_to, layers[0])
+    if len(layers) == 2 and order != "lexicographic":
+        return _frontier(layers, limits)
+    return _in_turn(layers, limits)

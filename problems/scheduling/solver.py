@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Generic, Literal, TypeAlias, get_args
 
 import numpy as np
 
-from problems.pseudoquadratic import MOST_VARIABLES_FOR_CORNERS, minimize_pseudoquadratic
+from problems.pseudoquadratic import minimize_pseudoquadratic
 from problems.scheduling.gantt import draw_gantt
 from problems.scheduling.project import (
     Link,
@@ -60,6 +60,7 @@ else:
 Time: TypeAlias = float | Fraction
 Criterion: TypeAlias = Literal["finish", "span", "start spread", "finish spread"]
 CRITERIA = get_args(Criterion)
+MOST_TASKS_FOR_CORNERS = 10
 _MOST_SHOWN = 20
 
 
@@ -193,9 +194,9 @@ class Schedule(Solution[Number], Generic[Task]):
     @cached_property
     def vertices(self) -> tuple[tuple[Time, ...], ...]:
         """The corners of the set of all optimal starts, for up to 10 tasks."""
-        if (size := len(self._d)) > MOST_VARIABLES_FOR_CORNERS:
+        if (size := len(self._d)) > MOST_TASKS_FOR_CORNERS:
             raise TropicalError(
-                f"Corners are listed for at most {MOST_VARIABLES_FOR_CORNERS} tasks, and there are "
+                f"Corners are listed for at most {MOST_TASKS_FOR_CORNERS} tasks, and there are "
                 f"{size}. Use earliest, latest and contains()."
             )
         # The criterion is x⁻A x, or for the finish (-p)⁻x.

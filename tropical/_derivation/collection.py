@@ -7,7 +7,7 @@ from tropical._algebra.rows import Row
 from tropical._derivation.expansion import Contribution, contributions
 from tropical._statements.problem import ProblemStatement
 from tropical._statements.rows import ProblemRow
-from tropical._symbolic.families import families_at, free_indices, is_generalised, member, over
+from tropical._symbolic.families import Axis, axes_at, free_indices, is_generalised, member, over
 from tropical._symbolic.formula import (
     Atom,
     Formula,
@@ -15,6 +15,7 @@ from tropical._symbolic.formula import (
     sum_of,
 )
 from tropical._symbolic.names import Names
+from tropical._symbolic.parsing.texts import Spelling
 from tropical._symbolic.reasoning.monomials import Monomial, collected, product, single
 from tropical._symbolic.reasoning.normal_form import sum_formula
 
@@ -34,7 +35,7 @@ def _normalised(source: Contribution) -> Contribution:
 
 
 def _groups(
-    sources: Sequence[Contribution], leading_family: Mapping[str, str]
+    sources: Sequence[Contribution], leading_axis: Mapping[Axis, Axis]
 ) -> list[list[Contribution]]:
     groups: dict[Hashable, list[Contribution]] = {}
     for number, source in enumerate(map(_normalised, sources)):
@@ -42,7 +43,7 @@ def _groups(
         if source.weight:
             # Members are collected one by one, so their lists must be of one length.
             indices = free_indices(*source.roots)
-            lengths = [leading_family[families_at(i, *source.roots)[0]] for i in indices]
+            lengths = [leading_axis[axes_at(i, *source.roots)[0]] for i in indices]
             key = key, source.weight.value, indices, tuple(lengths)
         elif not source.mu_power and not any(source.exponents):
             key = number
@@ -77,16 +78,17 @@ class Collection:
         sources: The monomials that each new parameter was collected from.
     """
 
-    def __init__(self, problem: ProblemStatement) -> None:
+    def __init__(self, problem: ProblemStatement, names: Names) -> None:
         self.problem, self.collected = problem, problem
         self.contributions = each = contributions(problem)
-        self.names = Names.beside(*problem.roots, *(x.coefficient for x in each))
+        self.names = names.avoiding(*problem.roots, *(x.coefficient for x in each))
+        names.avoid(scope.extent for scope in problem.ranges.values())
         self.definitions: dict[Atom, Formula] = {}
         self.sources: dict[Atom, list[Contribution]] = {}
         self.is_polynomial = all(x.monomial is not None for x in each)
         self.is_weighted = any(x.weight for x in each)
         self.has_families = is_generalised(*problem.roots)
-        groups = _groups(each, problem.leading_family)
+        groups = _groups(each, problem.leading_axis)
         coefficients = self._coefficients(groups)
         if self.definitions:
             labels = (" and ".join(dict.fromkeys(x.label for x in group)) for group in groups)
@@ -145,6 +147,6 @@ def _problem_of(rows: list[ProblemRow], stated: ProblemStatement) -> ProblemStat
         for term, row in zip(whole, rows, strict=True)
         if not row.level
     ]
-    problem = ProblemStatement(objective, stated.variables, labelled, stated.notation)
+    problem = ProblemStatement(objective, stated.variables, labelled, Spelling(stated.notation))
     problem.rows = rows
     return problem

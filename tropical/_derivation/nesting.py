@@ -21,6 +21,7 @@ from tropical._symbolic.formula import (
     Symbol,
     named,
     product_of,
+    substitution,
     sum_of,
 )
 from tropical._symbolic.names import Names
@@ -43,6 +44,10 @@ class Key(NamedTuple):
     def is_constant(self) -> bool:
         return not any(self.exponents)
 
+    @property
+    def is_upper_bound(self) -> bool:
+        return not self.mu_power and next(filter(None, self.exponents), 0) > 0
+
 
 def _key(combination: Derived) -> Key:
     scale = scale_of(combination.exponents, combination.level)
@@ -50,11 +55,15 @@ def _key(combination: Derived) -> Key:
 
 
 class Reason(NamedTuple):
-    """A term of μ. Where it is the minimum, it pins the variable with this number to a value."""
+    """A term of μ. Where it is the minimum, it pins the variable with this number to a value.
+
+    The inequalities of its ``pair`` of groups are then equations, which may pin later variables too.
+    """
 
     term: Formula
     variable: int | None = None
     value: Formula | None = None
+    pair: tuple[Key, ...] = ()
 
 
 class Nesting:
@@ -71,6 +80,8 @@ class Nesting:
         self._pairs = list(map(self._parent_groups, range(len(self._variables))))
         self._names = self._names_by_stage(names)
         self._given_names: list[list[str]] = [[] for _ in self._names]
+        self.upper_bounds: list[str] = []
+        """The names that stand for the inverse of a coefficient, so that x ≤ u reads as a bound."""
         first: dict[Key, list[Formula]] = {}
         for row, combination in zip(
             elimination.problem.rows, elimination.steps.stages[0], strict=True
@@ -121,12 +132,15 @@ class Nesting:
         stems = [names.stem(_STEMS) for _ in steps]
         return [map(f"{stem}_{{}}".format, count(1)).__next__ for stem in stems]
 
-    def _named(self, step: int, terms: Sequence[Formula]) -> Formula:
+    def _named(self, step: int, terms: Sequence[Formula], is_upper_bound: bool = False) -> Formula:
         body = sum_of(terms)
         if not isinstance(body, Sum):
             return body
         self._given_names[step].append(name := self._names[step]())
-        return named(name, body)
+        if not is_upper_bound:
+            return named(name, body)
+        self.upper_bounds.append(name)
+        return named(name, body**-1) ** -1
 
     @property
     def order(self) -> list[str]:
@@ -149,12 +163,14 @@ class Nesting:
             products = [self._product(k, pair) for pair in pairs]
             if not key.is_constant:
                 carried = [following[key]] if key in following else []
-                following[key] = self._named(step, products + carried)
+                following[key] = self._named(step, products + carried, key.is_upper_bound)
                 continue
             for term, pair in zip(products, pairs, strict=True):
                 tight = min(pair, key=lambda side: side.mu_power)
                 limit = self._limit(step, tight, term)
-                reasons.append(Reason(term, k, limit**-1 if tight.exponents[k] > 0 else limit))
+                reasons.append(
+                    Reason(term, k, limit**-1 if tight.exponents[k] > 0 else limit, pair)
+                )
         self.stages.append(following)
         self._reasons.append(reasons)
 
@@ -232,14 +248,44 @@ class Nesting:
             spans.append(Span(lower, upper_inverse))
         return tuple(spans)
 
+    def _pinned(self, step: int, tight: Sequence[Key]) -> dict[int, list[Key]]:
+        """If these groups hold with equality, the earlier steps that leave their variable one value.
+
+        Each comes with the groups of whose lower bounds that value is the greatest.
+        """
+        pinned: dict[int, list[Key]] = {}
+        for key in tight if step else ():
+            # Whichever of the group's members is the greatest, that one holds with equality.
+            members = [
+                {**self._pinned(step - 1, pair), step - 1: [pair[0]]}
+                for pair in self._pairs[step - 1].get(key, ())
+            ]
+            if key in self.stages[step - 1]:
+                members.append(self._pinned(step - 1, [key]))
+            for shared in set(members[0]).intersection(*members[1:]):
+                pinned.setdefault(
+                    shared, [*dict.fromkeys(x for own in members for x in own[shared])]
+                )
+        return pinned
+
+    def _case_point(self, reason: Reason, bounds: Sequence[Formula]) -> tuple[Formula, ...]:
+        point, last = list(bounds), len(bounds) - 1
+        if reason.variable is None or reason.value is None:
+            return tuple(point)
+        point[reason.variable] = reason.value
+        known = {self._variables[reason.variable]: reason.value}
+        for step, keys in self._pinned(last - reason.variable, reason.pair).items():
+            value = sum_of(self._limit(step, key, reason.term) for key in keys)
+            point[last - step] = substitution([value], known)(value)
+        return tuple(point)
+
     def _cases(self, bounds: Sequence[Formula]) -> tuple[Branch, ...]:
         """One for each term of μ, and for each term of the part that it carries over."""
         branches = []
         every = [reason for stage in reversed(self._reasons) for reason in stage]
-        for number, (term, variable, value) in enumerate(every, 1):
-            point = tuple(
-                x if k != variable or value is None else value for k, x in enumerate(bounds)
+        for number, reason in enumerate(every, 1):
+            condition = equation(self.minimum, reason.term) if len(every) > 1 else ALWAYS
+            branches.append(
+                Branch(number, condition, reason.term, self._case_point(reason, bounds))
             )
-            condition = equation(self.minimum, term) if len(every) > 1 else ALWAYS
-            branches.append(Branch(number, condition, term, point))
         return tuple(branches)

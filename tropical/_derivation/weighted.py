@@ -14,6 +14,7 @@ from tropical._optimization.elimination import Derived
 from tropical._statements.rows import ProblemRow
 from tropical._symbolic.families import Weight, free_indices, over, power, reindexed
 from tropical._symbolic.formula import (
+    ONE,
     Atom,
     Formula,
     Symbol,
@@ -147,3 +148,19 @@ def at_level(collection: Collection, level: Formula, bound: Formula) -> dict[Ato
         atom: named(atom.name, over(group.indices, group.excess(level)) * bound)
         for atom, group in weighted_groups(collection).items()
     }
+
+
+def excesses(collection: Collection, level: Formula) -> dict[Atom, Formula]:
+    """For each group, by how much it beats a level. An upper bound on a variable is named as one."""
+    groups, found = weighted_groups(collection), {}
+    names = collection.names.several(len(groups), "PQRSUV", "PQRSUV")
+    for name, (atom, group) in zip(names, groups.items(), strict=True):
+        sign = -1 if next(filter(None, collection.sources[atom][0].exponents), 0) > 0 else 1
+        found[atom] = named(name, over(group.indices, group.excess(level)) ** sign) ** sign
+    return found
+
+
+def level_unit(collection: Collection, level: Formula) -> Formula:
+    """The level, or 𝟙 if every term has a weight: it would enter the coefficients only to leave again."""
+    rows = [row for row in collection.collected.rows if row.level]
+    return ONE if all(weighted_atom(collection, row) for row in rows) else level

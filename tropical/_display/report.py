@@ -3,9 +3,11 @@
 import re
 import textwrap
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import groupby
 from typing import NamedTuple
 
+from tropical._display.alignment import aligned
 from tropical._display.alphabets import for_pdflatex
 from tropical._display.values import Math, concatenated, escape_latex
 
@@ -36,6 +38,29 @@ def heading(*pieces: str | Math) -> Line:
 def line(*pieces: str | Math, level: int = 0) -> Line:
     """A paragraph of strings and formulas, or at the ``level`` 1 or 2 an item."""
     return Line(pieces, level)
+
+
+class _TheoremLine(Line):
+    """LaTeX sets a run of these as one theorem."""
+
+    __slots__ = ()
+
+
+class _LeadIn(str):
+    """The words of a heading. In LaTeX, where a theorem has none, the verb makes them a sentence."""
+
+    verb = ""
+
+
+def lead_in(title: str, verb: str) -> Line:
+    words = _LeadIn(title)
+    words.verb = verb
+    return heading(words)
+
+
+def as_theorem(lines: Iterable[Line]) -> list[Line]:
+    """Lines that LaTeX sets as a theorem, with the formulas among its items displayed."""
+    return [_TheoremLine(*row) for row in lines]
 
 
 def _with_signs(pieces: tuple[str | Math, ...]) -> list[str | Math]:
@@ -87,6 +112,46 @@ def _text(lines: list[Line]) -> str:
             break_on_hyphens=False,
         )
     return "\n".join(rows).replace(_FIXED_SPACE, " ")
+
+
+def _paragraph(row: Line, in_theorem: bool) -> str:
+    words = "".join(
+        f"${piece.latex.strip()}$" if isinstance(piece, Math) else escape_latex(piece)
+        for piece in _with_signs(row.pieces)
+    )
+    if row.level > 0:
+        hang = rf"\hangindent={1.5 * row.level + 2}em\hspace*{{{1.5 * row.level}em}}"
+        return rf"\par\smallskip\noindent{hang} {words}\par"
+    if in_theorem and row.pieces and isinstance(title := row.pieces[0], _LeadIn):
+        return words + title.verb
+    if in_theorem:
+        return rf"\par\smallskip\noindent {words}:" if row.level < 0 else words
+    if row.level < 0:
+        return rf"\medskip\textbf{{{words}}}\par\nopagebreak"
+    return rf"\smallskip {words}\par"
+
+
+def _is_formula(row: Line) -> bool:
+    return row.level > 0 and all(isinstance(piece, Math) for piece in row.pieces)
+
+
+def _theorem(lines: list[Line]) -> Iterator[str]:
+    yield r"\ifdefined\theorem\else\newtheorem{theorem}{Theorem}\fi"
+    yield r"\begin{theorem}\allowdisplaybreaks"
+    runs = [list(run) for _, run in groupby(lines, _is_formula)]
+    for run, after in zip(runs, [*runs[1:], [line(".")]], strict=False):
+        if not _is_formula(run[0]):
+            yield from (_paragraph(row, in_theorem=True) for row in run)
+            continue
+        goes_on = isinstance(word := after[0].pieces[0], str) and word[0].islower()
+        yield aligned([concatenated(*row.pieces).latex for row in run], "," if goes_on else ".")
+    yield r"\end{theorem}"
+
+
+def _latex(lines: list[Line]) -> Iterator[str]:
+    for in_theorem, run in groupby(lines, lambda row: isinstance(row, _TheoremLine)):
+        rows = list(run)
+        yield from _theorem(rows) if in_theorem else (_paragraph(x, False) for x in rows)
 
 
 class Report(str):
@@ -144,27 +209,19 @@ class Report(str):
     def latex(self, standalone: bool = False) -> str:
         """LaTeX to paste into a document that loads amsmath, or a ``standalone`` document.
 
+        A theorem is set in the environment ``theorem``, which is defined if the document has none.
         Greek and Cyrillic letters become commands, so that pdflatex needs no language package.
 
         >>> formulas("interval").latex(standalone=True).splitlines()[0]
         '\\\\documentclass[10pt]{article}'
         """
-        rows = []
-        for pieces, level in self._lines:
-            words = "".join(
-                f"${piece.latex.strip()}$" if isinstance(piece, Math) else escape_latex(piece)
-                for piece in _with_signs(pieces)
-            )
-            if level < 0:
-                rows.append(rf"\medskip\textbf{{{words}}}\par\nopagebreak")
-            elif level == 0:
-                rows.append(rf"\smallskip {words}\par")
-            else:
-                hang = rf"\hangindent={1.5 * level + 2}em\hspace*{{{1.5 * level}em}}"
-                rows.append(rf"\smallskip{hang} {words}\par")
-        rows = [r"\begingroup\raggedright", for_pdflatex("\n".join(rows)), r"\endgroup"]
+        rows = [
+            r"\begingroup\raggedright",
+            for_pdflatex("\n".join(_latex(self._lines))),
+            r"\endgroup",
+        ]
         if standalone:
-            preamble = [r"\documentclass[10pt]{article}", r"\usepackage{amsmath}"]
+            preamble = [r"\documentclass[10pt]{article}", r"\usepackage{amsmath,amsthm}"]
             preamble += [r"\usepackage[margin=2cm]{geometry}", r"\begin{document}"]
             rows = [*preamble, *rows, r"\end{document}"]
         return "\n".join(rows)

@@ -21,6 +21,9 @@ _ESCAPES = {
     "\n": " ",
 } | {character: "\\" + character for character in "&%$#_{}"}
 
+ACCENTS = {"bar": "bar", "hat": "hat", "tilde": "tilde", "under": "underline"}
+"""As in SymPy, the name abar prints as ā. The values are LaTeX's commands."""
+
 
 class Math(NamedTuple):
     """A formula in both of its spellings.
@@ -82,6 +85,8 @@ def _latex_word(word: str) -> str:
         return "{\\" + (greek_name(word) or word) + "}"
     if word.isascii() and (word.isdigit() or (len(word) == 1 and word.isalpha())):
         return word
+    if word[1:] in ACCENTS and word[0].isalpha():
+        return f"{{\\{ACCENTS[word[1:]]}{{{_latex_word(word[0])}}}}}"
     if word.isascii() and word.isalnum():
         return rf"\mathit{{{word}}}"
     if not word.isascii() and all(is_greek(x) or (x.isascii() and x.isalnum()) for x in word):
@@ -99,7 +104,7 @@ def show_name(name: str) -> Math:
     if parts is None:
         return Math(name, _latex_word(name))
     subscript = parts[2] or parts[3]
-    if not re.fullmatch(r"[0-9]+[a-z]", subscript):
+    if not re.fullmatch(r"[0-9]+[a-z]{1,2}|[i-n]{2}", subscript):
         subscript = _latex_word(subscript)
     return Math(name, f"{_latex_word(parts[1])}_{{{subscript}}}")
 

@@ -21,6 +21,7 @@ from tropical._numbers.signature import Signature
 
 T = TypeVar("T")
 
+_NEAR_ONE = 1000.0
 LARGEST = 1e300
 """The limit on floats in the plus semifields, which leaves room to add them."""
 
@@ -79,6 +80,16 @@ def checked_float(signature: Signature, value: object, label: str, upper: bool) 
     raise signature.outside(label, number)
 
 
+def _real_power(x: float, numerator: int, denominator: int) -> float:
+    """Far from 1, the logarithm magnifies the rounding of an exponent such as 1/3. That is undone."""
+    result = math.pow(x, rounded := numerator / denominator)
+    if 1 / _NEAR_ONE < x < _NEAR_ONE or not 0 < result < math.inf:
+        return result
+    top, bottom = rounded.as_integer_ratio()
+    lost = (numerator * bottom - top * denominator) / (denominator * bottom)
+    return result + result * lost * math.log(x)
+
+
 class FloatArithmetic(Arithmetic[float]):
     """Python floats. A result that leaves their range is refused."""
 
@@ -135,7 +146,7 @@ class FloatArithmetic(Arithmetic[float]):
             if self._additive:
                 result = x * numerator / denominator if denominator < 1000 else x * float(r)
             else:
-                result = math.sqrt(x) if r == HALF else math.pow(x, numerator / denominator)
+                result = math.sqrt(x) if r == HALF else _real_power(x, numerator, denominator)
         except OverflowError:
             raise out_of_range() from None
         return result if self._least < result < math.inf else self._at_an_end(x)

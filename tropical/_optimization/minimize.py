@@ -2,21 +2,21 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable, Sequence
 from functools import partial
 from itertools import chain
-from typing import TypeVar
+from typing import Literal, TypeVar, overload
 
 from tropical._algebra.element import total
-from tropical._algebra.rationals import rounded_exponents
 from tropical._algebra.rows import Row
 from tropical._algebra.workspace import Workspace
 from tropical._errors import TropicalError
 from tropical._optimization.bounds import Box, Interval, Pair, ValueRow, read_bounds
+from tropical._optimization.frontier import Frontier, Order, is_frontier
+from tropical._optimization.objectives import Objectives
 from tropical._optimization.optimum import InfeasibleError, Optimum, optimum
 from tropical._optimization.polyhedral import PolyhedralSolution, Subproblem
-from tropical._optimization.search import Rows, RowTable
+from tropical._optimization.search import WORTH_SCREENING, Rows, RowTable, with_exponents
 from tropical._optimization.solution import Solution
 from tropical._optimization.sweeping import SweepingSolution
 from tropical._polynomials.polynomial import Constraint, Polynomial, aligned
@@ -25,24 +25,6 @@ from tropical._polynomials.terms import TermList
 T = TypeVar("T")
 
 MOST_VARIABLES = 10
-_WORTH_SCREENING = 16
-_LONG_DENOMINATOR = 10**14
-
-
-def _has_rounded_exponents(table: RowTable[T]) -> bool:
-    if table.exponents is not None:
-        return rounded_exponents(table.exponents)
-    rows = map(table.row, range(min(table.size, _WORTH_SCREENING)))
-    return any(
-        exponent.denominator > _LONG_DENOMINATOR for row in rows for exponent in row.exponents
-    )
-
-
-def _with_exponents(space: Workspace[T], tables: Iterable[RowTable[T]]) -> Workspace[T]:
-    """An exponent that was rounded blurs every size, whatever the coefficients are."""
-    if space._arithmetic.rounds and any(map(_has_rounded_exponents, tables)):
-        return space._with_ties(math.inf)
-    return space
 
 
 def solve_tables(
@@ -52,7 +34,7 @@ def solve_tables(
     names: Sequence[str],
 ) -> Solution[T]:
     """The solution by the route that suits the workspace. The rows must imply the box."""
-    space = _with_exponents(space, tables)
+    space = with_exponents(space, tables)
     if space.batch or space.symbolic:
         rows = (table.row(index) for table in tables for index in range(table.size))
         return SweepingSolution(space, rows, box)
@@ -83,7 +65,7 @@ def minimize_rows(box: Box[T], *groups: Sequence[RowTable[T]]) -> Solution[T]:
         raise TropicalError(
             "Give one list of tables; or, for single numbers, one list for each variable."
         )
-    space, parts = _with_exponents(space, chain.from_iterable(groups)), []
+    space, parts = with_exponents(space, chain.from_iterable(groups)), []
     for axis, group in zip(axes, groups, strict=True):
         rows = Rows(space, 1, [*group, RowTable.of(box._rows([axis]))])
         parts.append(Subproblem(rows, optimum(rows), [box.names[axis]]))
@@ -115,7 +97,7 @@ def _table(space: Workspace[T], left: Polynomial[T], right: Polynomial[T] | None
         side = _row(space, right._list, None, 0)._replace(label=label)
     divisor, shift = (space.one, (0,) * terms.width) if side is None else side[:2]
     table = RowTable(partial(_row, space, terms, side), len(terms), 1 if side is None else 0)
-    if len(terms) < _WORTH_SCREENING or space.batch or terms.exponent_table is None:
+    if len(terms) < WORTH_SCREENING or space.batch or terms.exponent_table is None:
         return table
     logarithms = space._arithmetic.logarithms(
         terms.values if terms.numbers is None else terms.numbers
@@ -125,6 +107,15 @@ def _table(space: Workspace[T], left: Polynomial[T], right: Polynomial[T] | None
         return table
     exponents = terms.exponent_table - [[float(s)] for s in shift]
     return table._replace(logarithms=logarithms - offset, exponents=exponents)
+
+
+def _objective(given: Polynomial[T] | Sequence[Polynomial[T]]) -> Polynomial[T]:
+    if not isinstance(given, Polynomial):
+        raise TropicalError(
+            f"The objective is {given!r}. Build a Polynomial with tropical.variables, or use "
+            "derive() for text."
+        )
+    return given
 
 
 def _constraints(subject_to: Constraint[T] | Iterable[Constraint[T]]) -> list[Constraint[T]]:
@@ -143,20 +134,46 @@ def _constraints(subject_to: Constraint[T] | Iterable[Constraint[T]]) -> list[Co
     return given
 
 
+@overload
 def minimize(
     polynomial: Polynomial[T],
     bounds: Sequence[Pair[T] | None] | None = None,
     subject_to: Constraint[T] | Iterable[Constraint[T]] = (),
-) -> Solution[T]:
+) -> Solution[T]: ...
+@overload
+def minimize(
+    polynomial: Sequence[Polynomial[T]],
+    bounds: Sequence[Pair[T] | None] | None = None,
+    subject_to: Constraint[T] | Iterable[Constraint[T]] = (),
+    *,
+    order: Literal["pareto"] = "pareto",
+) -> Frontier[T]: ...
+@overload
+def minimize(
+    polynomial: Sequence[Polynomial[T]],
+    bounds: Sequence[Pair[T] | None] | None = None,
+    subject_to: Constraint[T] | Iterable[Constraint[T]] = (),
+    *,
+    order: Literal["lexicographic"],
+) -> Solution[T]: ...
+def minimize(
+    polynomial: Polynomial[T] | Sequence[Polynomial[T]],
+    bounds: Sequence[Pair[T] | None] | None = None,
+    subject_to: Constraint[T] | Iterable[Constraint[T]] = (),
+    *,
+    order: Order = "pareto",
+) -> Solution[T] | Frontier[T]:
     """Minimise a polynomial over non-zero values, within bounds and ``polynomial <= monomial``.
 
     Args:
-        polynomial: The objective.
+        polynomial: The objective, or a list of them.
         bounds: A pair (lower, upper) for each of its ``variables``. None is no bound.
         subject_to: Constraints, made with ``<=`` and ``>=``.
+        order: For a list: ``"pareto"`` weighs two objectives against each other, and
+            ``"lexicographic"`` minimises any number in turn.
 
     Returns:
-        The ``minimum``, one optimal ``point``, and the whole optimal set.
+        The ``minimum``, one optimal ``point``, and the whole optimal set; or a Pareto ``Frontier``.
 
     Raises:
         InfeasibleError: The bounds and constraints leave no point.
@@ -167,28 +184,29 @@ def minimize(
     minimum: 5
     optimal set: the segment from (3, 9) to (4, 8)
     """
-    if not isinstance(polynomial, Polynomial):
-        raise TropicalError(
-            f"The objective is {polynomial!r}. Build a Polynomial with tropical.variables, or use "
-            "derive() for text."
-        )
-    constraints = _constraints(subject_to)
-    objective, *sides = aligned([polynomial, *(s for c in constraints for s in (c.left, c.right))])
-    names = objective.variables
+    given = list(polynomial) if isinstance(polynomial, list | tuple) else [polynomial]
+    as_frontier, constraints = is_frontier(len(given), order), _constraints(subject_to)
+    compared = (side for c in constraints for side in (c.left, c.right))
+    every = aligned([*map(_objective, given), *compared])
+    objectives, sides, names = every[: len(given)], every[len(given) :], every[0].variables
     if len(names) > MOST_VARIABLES:
         raise TropicalError(
             f"The problem has {len(names)} variables, and the limit is {MOST_VARIABLES}. "
             "For quotients of many variables, use minimize_pseudoquadratic."
         )
     pairs = read_bounds(bounds, names)
-    values = [value for part in (objective, *sides) for value in part._list.kinds]
+    values = [value for part in every for value in part._list.kinds]
     ends = [end for pair in pairs for end in pair]
-    space = Workspace(objective.semifield, [*values, *ends], exact=True)
+    space = Workspace(every[0].semifield, [*values, *ends], exact=True)
     box = Box(space, pairs, names)
-    tables = [_table(space, objective, None), RowTable.of(box._rows(range(len(names))))]
+    goals = [_table(space, objective, None) for objective in objectives]
+    tables = [RowTable.of(box._rows(range(len(names))))]
     for left, right in zip(sides[::2], sides[1::2], strict=True):
         if len(right._list):
             tables.append(_table(space, left, right))
         elif len(left._list):
             raise InfeasibleError.of([f"the constraint {Constraint(left, right)}"])
-    return solve_tables(space, tables, box.intervals, names)
+    if len(goals) == 1:
+        return solve_tables(space, [*goals, *tables], box.intervals, names)
+    several = Objectives(space, goals, tables, box.intervals, names)
+    return several.frontier() if as_frontier else several.in_turn()

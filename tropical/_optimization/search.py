@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Sequence
+import math
+from collections.abc import Callable, Collection, Iterable, Sequence
 from fractions import Fraction
 from typing import Generic, NamedTuple, TypeAlias, TypeVar
 
@@ -10,6 +11,7 @@ import numpy as np
 
 from tropical._algebra.arrays import Floats
 from tropical._algebra.element import Element, Point, monomial
+from tropical._algebra.rationals import rounded_exponents
 from tropical._algebra.rows import Row
 from tropical._algebra.ties import contenders, rounding_error
 from tropical._algebra.workspace import Workspace
@@ -22,6 +24,8 @@ T = TypeVar("T")
 # Floats that tie within rounding are told apart exactly, but only so many of them.
 _MOST_RECHECKED = 32
 _BLOCK = 32768
+WORTH_SCREENING = 16
+_LONG_DENOMINATOR = 10**14
 
 
 def steepness(row: ValueRow[T]) -> Fraction | int:
@@ -57,6 +61,22 @@ class RowTable(NamedTuple, Generic[T]):
     def of(rows: Sequence[ValueRow[T]], level: int = 0) -> RowTable[T]:
         """A table of a few ``rows`` of one ``level``, which are searched one by one."""
         return RowTable(list(rows).__getitem__, len(rows), level)
+
+
+def _has_rounded_exponents(table: RowTable[T]) -> bool:
+    if table.exponents is not None:
+        return rounded_exponents(table.exponents)
+    rows = map(table.row, range(min(table.size, WORTH_SCREENING)))
+    return any(
+        exponent.denominator > _LONG_DENOMINATOR for row in rows for exponent in row.exponents
+    )
+
+
+def with_exponents(space: Workspace[T], tables: Iterable[RowTable[T]]) -> Workspace[T]:
+    """An exponent that was rounded blurs every size, whatever the coefficients are."""
+    if space._arithmetic.rounds and any(map(_has_rounded_exponents, tables)):
+        return space._with_ties(math.inf)
+    return space
 
 
 class _Screen:

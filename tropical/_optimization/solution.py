@@ -113,6 +113,18 @@ class Solution(Reported, ABC, Generic[T]):
     def minimum(self) -> T:
         """μ, the least value in the semifield's order."""
 
+    _earlier_minima: tuple[T, ...] = ()
+
+    @property
+    def minima(self) -> tuple[T, ...]:
+        """The value of each objective, if several were minimised in turn. The last is the ``minimum``."""
+        return (*self._earlier_minima, self.minimum)
+
+    def _describe_minimum(self) -> Line:
+        if self._earlier_minima:
+            return line("minima: ", show_point(self.minima, self.semifield))
+        return line("minimum: ", show_value(self.minimum, self.semifield))
+
     @property
     def feasibility(self) -> Holds:
         """When the problem has a feasible point. With symbols, the results hold only then.
@@ -264,10 +276,7 @@ class Solution(Reported, ABC, Generic[T]):
 
     def summary(self) -> Report:
         """What the solution prints as: the minimum, the optimal set, the cases and the feasibility."""
-        lines = [
-            line("minimum: ", show_value(self.minimum, self.semifield)),
-            self.describe_optimal_set(),
-        ]
+        lines = [self._describe_minimum(), self.describe_optimal_set()]
         for case in self.cases:
             lines.append(line(f"case {case.number}: ", show_value(case.statement)))
         return Report(lines + self.describe_feasibility())

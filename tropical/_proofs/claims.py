@@ -26,12 +26,16 @@ class Claim(NamedTuple):
     """Claims of one name are parts of one.
 
     It may be about one ``case``, and about some parameters being ``absent``: 𝟘, or as upper bounds ⊤.
+    A counterexample comes with the values of the formulas that are ``shown``. If there are ``entries``,
+    such as r[0], it consists of those, and the ones that have a value keep it.
     """
 
     name: str
     implications: list[Implication]
     case: int | None = None
     absent: Mapping[Atom, Formula] = MappingProxyType({})
+    shown: Mapping[str, Formula] = MappingProxyType({})
+    entries: Mapping[str, Fraction | None] = MappingProxyType({})
 
 
 class Subject(NamedTuple):

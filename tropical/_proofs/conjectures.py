@@ -1,17 +1,17 @@
 """A researcher's own formula for a problem's minimum or point, as claims."""
 
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
 from tropical._errors import TropicalError
-from tropical._numbers.kinds import is_sympy
 from tropical._proofs.claims import Claim, Subject
+from tropical._statements.reading import listed
 from tropical._symbolic.expressions import Condition, Expression, formula_in, relation_in
 from tropical._symbolic.families import is_generalised
 from tropical._symbolic.formula import Atom, Formula, Named, Symbol, atoms, definitions, rebuilt
 from tropical._symbolic.numerals import is_numeral
-from tropical._symbolic.parsing.texts import Notation, Written, parse_texts
+from tropical._symbolic.parsing.texts import Notation, Spelling, Written, is_written, parse_texts
 from tropical._symbolic.printing import Printer
 from tropical._symbolic.relations import Inequality, Relation, all_of, equation
 
@@ -19,121 +19,142 @@ Conjectured: TypeAlias = Written | Expression
 Hypotheses: TypeAlias = Written | Condition | Iterable[Written | Condition]
 
 
-class Conjecture(NamedTuple):
-    """For the parameters that are ``given``, this is the minimum, and this point is optimal."""
+class Question(NamedTuple):
+    """What a user asks, as it was given."""
 
-    subject: Subject
-    minimum: Formula | None
-    point: Sequence[Formula]
-    given: Relation
-    has_bare_one: bool
+    minimum: list[Conjectured]
+    """One formula, or none."""
+    point: list[Conjectured]
+    when: list[Written | Condition]
 
-    def claims(self) -> Iterator[Claim]:
-        subject, given = self.subject, self.given
-        if self.minimum is not None:
-            below = given & subject.constraints, Inequality(self.minimum, subject.objective)
-            yield Claim("the conjectured minimum is a lower bound", [below])
-            reached = given, Inequality(subject.minimum, self.minimum)
-            yield Claim("the conjectured minimum is attained", [reached])
-        if self.point:
-            pairs = zip(subject.variables, self.point, strict=True)
-            there = all_of(equation(Symbol(Atom(variable)), x) for variable, x in pairs)
-            yield Claim("the conjectured point is optimal", [(given & there, subject.optimal)])
-
-
-def _is_written(value: object) -> bool:
-    return isinstance(value, str) or is_sympy(value)
-
-
-class ConjectureReader:
-    """The formulas are in the problem's parameters, and in names such as u, v and μ."""
-
-    def __init__(
-        self,
-        subject: Subject,
+    @staticmethod
+    def of(
+        variables: Sequence[str],
         minimum: Conjectured | None,
         point: Conjectured | Sequence[Conjectured] | None,
         when: Hypotheses,
-    ) -> None:
-        self._subject, self._minimum = subject, minimum
-        self._point: list[Conjectured] = []
-        if point is not None:
-            self._point = (
-                list(point) if isinstance(point, Iterable) and not _is_written(point) else [point]
-            )
-            if len(self._point) != len(subject.variables):
-                raise TropicalError(
-                    f"The point needs a formula for each of {', '.join(subject.variables)}."
-                )
-        self._when = list(when) if isinstance(when, Iterable) and not _is_written(when) else [when]
-        known = [
-            x for x in atoms(subject.objective, *subject.constraints.sides()) if not is_numeral(x)
-        ]
-        self._names: dict[str, Formula] = {}
-        if {"mu", "μ"}.isdisjoint(atom.name for atom in known):
-            self._names = {"mu": subject.minimum, "μ": subject.minimum}
-        self._names |= {d.name: Named(d) for d in definitions(subject.minimum)}
-        self._names |= {x.name: Symbol(x) for x in known if x.name not in subject.variables}
+    ) -> "Question":
+        coordinates = [] if point is None else listed(point)
+        if point is not None and len(coordinates) != len(variables):
+            raise TropicalError(f"The point needs a formula for each of {', '.join(variables)}.")
+        return Question([] if minimum is None else [minimum], coordinates, listed(when))
 
-    def _resolved(self, part: Formula) -> Formula:
-        # A collected coefficient stands for the problem's parameter of the same name.
-        known = self._names.get(part.definition.name) if isinstance(part, Named) else None
-        if isinstance(known, Symbol) and is_generalised(part):
-            return known
-        if not isinstance(part, Symbol):
-            return rebuilt(part, self._resolved)
-        if is_numeral(part.atom):
-            return part
-        if part.atom.name not in self._names:
-            raise TropicalError(
-                f"The conjecture uses {part.atom.name}, which is no parameter of the problem "
-                f"as it is proved. Use: {', '.join(self._names)}."
-            )
-        return self._names[part.atom.name]
+    def read(
+        self, notation: Notation, names: Sequence[str], weights: Collection[str]
+    ) -> "Conjecture":
+        """With its text read in this notation."""
+        given = self.minimum + self.point
+        texts, conditions = (list(filter(is_written, part)) for part in (given, self.when))
+        parsed = parse_texts(texts, conditions, notation, names=names, weights=weights)
+        read = iter(parsed.formulas)
+        formulas = [next(read) if is_written(x) else formula_in(x, "A formula") for x in given]
+        when = all_of([*(relation_in(x) for x in self.when if not is_written(x)), parsed.relation])
+        count = len(self.minimum)
+        return Conjecture(formulas[:count], formulas[count:], when, parsed.spelling)
 
-    def _provable(self, formula: Formula, notation: Notation) -> Formula:
-        if is_generalised(resolved := self._resolved(formula)):
-            shown = Printer.of(None if isinstance(notation, str) else notation).formula(formula)
-            raise TropicalError(
-                f"{shown.text} has a weight, which cannot be proved. Write a number in its place."
-            )
-        return resolved
-
-    def read(self, notation: Notation) -> Conjecture:
-        """The conjecture, with its text read in this notation."""
-        written = self._point + ([] if self._minimum is None else [self._minimum])
-        parsed = parse_texts(
-            list(filter(_is_written, written)),
-            list(filter(_is_written, self._when)),
-            notation,
-            names=list(self._names),
-        )
-        texts = iter(parsed.formulas)
-        formulas = [next(texts) if _is_written(x) else formula_in(x, "A formula") for x in written]
-        formulas = [self._provable(formula, notation) for formula in formulas]
-        stated = all_of(
-            [*(relation_in(x) for x in self._when if not _is_written(x)), parsed.relation]
-        )
-        return Conjecture(
-            self._subject,
-            None if self._minimum is None else formulas[-1],
-            formulas[: len(self._point)],
-            self._subject.assumptions & stated.mapped(lambda x: self._provable(x, notation)),
-            parsed.has_bare_one,
-        )
-
-    def read_as_the_problem(self, notation: Notation) -> Conjecture:
+    def read_as_the_problem(
+        self, notation: Notation, names: Sequence[str], weights: Collection[str]
+    ) -> "Conjecture":
         """In the problem's notation. Text that only the default one can read is read so, with a warning."""
         try:
-            return self.read(notation)
+            return self.read(notation, names, weights)
         except TropicalError as refusal:
             try:
-                conjecture = self.read(None)
+                conjecture = self.read(None, names, weights)
             except TropicalError:
                 raise refusal from None
             warnings.warn(
                 "The conjecture is not in the problem's notation, so + is read as ⊕ and * as ⊗. "
                 f"If that is meant, pass notation=None. Otherwise: {refusal}",
-                stacklevel=4,
+                stacklevel=5,
             )
             return conjecture
+
+
+class Conjecture(NamedTuple):
+    """Under the condition ``when``, this is the minimum, and this point is optimal."""
+
+    minimum: Sequence[Formula]
+    point: Sequence[Formula]
+    when: Relation
+    spelling: Spelling
+
+    @property
+    def roots(self) -> list[Formula]:
+        return [*self.minimum, *self.point, *self.when.sides()]
+
+    def mapped(self, change: Callable[[Formula], Formula]) -> "Conjecture":
+        minimum, point = (list(map(change, part)) for part in (self.minimum, self.point))
+        return Conjecture(minimum, point, self.when.mapped(change), self.spelling)
+
+    def claims(self, subject: Subject) -> Iterator[Claim]:
+        given = subject.assumptions & self.when
+        for minimum in self.minimum:
+            shown = {"the minimum": subject.minimum, "the conjecture": minimum}
+            below = given & subject.constraints, Inequality(minimum, subject.objective)
+            yield Claim(LOWER_BOUND, [below], shown=shown)
+            yield Claim(ATTAINED, [(given, Inequality(subject.minimum, minimum))], shown=shown)
+        if self.point:
+            pairs = zip(subject.variables, self.point, strict=True)
+            there = all_of(equation(Symbol(Atom(variable)), x) for variable, x in pairs)
+            shown = {"the minimum": subject.minimum, "the objective": subject.objective}
+            yield Claim(
+                "the conjectured point is optimal", [(given & there, subject.optimal)], shown=shown
+            )
+
+
+LOWER_BOUND, ATTAINED = (
+    "the conjectured minimum is a lower bound",
+    "the conjectured minimum is attained",
+)
+
+
+def names_of(subject: Subject) -> dict[str, Formula]:
+    """What a conjecture may use: the problem's parameters, and names such as u, v and μ."""
+    known = [x for x in atoms(subject.objective, *subject.constraints.sides()) if not is_numeral(x)]
+    names: dict[str, Formula] = {}
+    if {"mu", "μ"}.isdisjoint(atom.name for atom in known):
+        names = {"mu": subject.minimum, "μ": subject.minimum}
+    names |= {d.name: Named(d) for d in definitions(subject.minimum)}
+    return names | {x.name: Symbol(x) for x in known if x.name not in subject.variables}
+
+
+def unknown_name(name: str, names: Iterable[str]) -> TropicalError:
+    return TropicalError(
+        f"The conjecture uses {name}, which is no parameter of the problem as it is proved. "
+        f"Use: {', '.join(names)}."
+    )
+
+
+def resolved(part: Formula, names: Mapping[str, Formula]) -> Formula:
+    """The formula with what each name stands for. Members of families are left as they are."""
+    # A collected coefficient stands for the problem's parameter of the same name.
+    known = names.get(part.definition.name) if isinstance(part, Named) else None
+    if isinstance(known, Symbol) and is_generalised(part):
+        return known
+    if not isinstance(part, Symbol):
+        return rebuilt(part, lambda inner: resolved(inner, names))
+    return part if part.atom.meaning is not None else names.get(part.atom.name, part)
+
+
+def is_within(conjecture: Conjecture, names: Mapping[str, Formula]) -> bool:
+    """Whether it has only these names, and no index or weight."""
+    roots = [resolved(root, names) for root in conjecture.roots]
+    return not is_generalised(*roots) and all(
+        is_numeral(x) or x.name in names for x in atoms(*roots)
+    )
+
+
+def provable(conjecture: Conjecture, names: Mapping[str, Formula]) -> Conjecture:
+    """The conjecture in the problem's own parameters."""
+    notation = conjecture.spelling.notation
+    for root in conjecture.roots:
+        own = resolved(root, names)
+        if strangers := [x.name for x in atoms(own) if not is_numeral(x) and x.name not in names]:
+            raise unknown_name(strangers[0], names)
+        if is_generalised(own):
+            shown = Printer.of(None if isinstance(notation, str) else notation).formula(root)
+            raise TropicalError(
+                f"{shown.text} has a weight, which cannot be proved. Write a number in its place."
+            )
+    return conjecture.mapped(lambda root: resolved(root, names))

@@ -5,15 +5,15 @@ Z3 knows no families, so it takes their collected coefficients as free parameter
 
 from collections.abc import Iterator
 from fractions import Fraction
-from itertools import product
 
 from tropical._derivation.flat import Flattening
 from tropical._derivation.forms import DerivedForms
 from tropical._derivation.weighted import at_level
 from tropical._proofs.claims import Claim, Subject, claims_of, subject_of
+from tropical._proofs.samples import unrolled_relation
 from tropical._proofs.zeros import claims_at_zero, note_on_zeros
 from tropical._statements.closed_form import Wording
-from tropical._symbolic.families import free_indices, unrolled, weights_in
+from tropical._symbolic.families import unrolled, weights_in
 from tropical._symbolic.formula import (
     ZERO,
     Atom,
@@ -67,19 +67,15 @@ def _instance_claims(forms: DerivedForms) -> Iterator[Claim]:
     def both_ways(first: Relation, second: Relation) -> list[tuple[Relation, Relation]]:
         return [(x, part) for x, y in ((first, second), (second, first)) for part in conjuncts(y)]
 
-    typed = [Inequality(_instance(problem.objective), level)]
-    for constraint in problem.constraints:
-        indices = free_indices(*constraint.sides())
-        for places in product(range(len(_SAMPLE_WEIGHTS)), repeat=len(indices)):
-            at = dict(zip(indices, places, strict=True))
-            left, right = (unrolled(side, _SAMPLE_WEIGHTS, at) for side in constraint.sides())
-            typed.append(Inequality(left, right))
+    typed = unrolled_relation(
+        all_of([Inequality(problem.objective, level), *problem.constraints]), _SAMPLE_WEIGHTS
+    )
     in_coefficients = collection.collected
     collected = all_of(in_coefficients.constraints).mapped(stated)
     collected &= all_of(
         Inequality(stated(term), level) for term in terms_of(in_coefficients.objective)
     )
-    yield Claim("on a sample, collecting keeps the problem", both_ways(all_of(typed), collected))
+    yield Claim("on a sample, collecting keeps the problem", both_ways(typed, collected))
     if collection.is_weighted:
         elimination = forms.elimination
         plain = (

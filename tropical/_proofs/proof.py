@@ -3,37 +3,50 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple, TypeAlias
 
 from tropical._algebra.protocol import Semifield
-from tropical._display.progress import with_progress
-from tropical._display.report import Line, Report, Reported, line
+from tropical._derivation.vectors.form import VectorForm
+from tropical._display.report import Report, Reported, line
 from tropical._errors import TropicalError
-from tropical._numbers.exact import Exact
 from tropical._numbers.real import Number, RealSemifield, require_builtin
 from tropical._optimization.optimum import InfeasibleError
+from tropical._proofs.checking import CheckedClaim, Entered, check, never_holds
 from tropical._proofs.claims import Claim, claims_of, subject_of
-from tropical._proofs.conjectures import Conjecture, Conjectured, ConjectureReader, Hypotheses
+from tropical._proofs.conjectures import (
+    Conjectured,
+    Hypotheses,
+    Question,
+    is_within,
+    names_of,
+    provable,
+)
 from tropical._proofs.derivations import (
     claims_of_derivation,
     notes_on_families,
     subject_of_derivation,
 )
-from tropical._proofs.prover import Counterexample, Prover
+from tropical._proofs.samples import note_on_samples, sample_claims
+from tropical._proofs.vector_conjectures import LARGEST_TRIED, VectorConjecture
+from tropical._proofs.vectors import SizedProblem, shown_sizes, sizes_to_check
 from tropical._proofs.zeros import claims_at_zero, note_on_zeros
 from tropical._semifields.builtin import max_plus
-from tropical._symbolic.formula import (
-    TOP,
-    Formula,
-    atoms,
-)
+from tropical._statements.problem import ProblemStatement
+from tropical._symbolic.expressions import Expression
+from tropical._symbolic.families import parameter_name, weights_in
+from tropical._symbolic.formula import Atom, Formula, atoms
 from tropical._symbolic.numerals import ground_of, is_numeral, require_own_numbers
-from tropical._symbolic.parsing.texts import Notation, warn_of_bare_one
+from tropical._symbolic.parsing.texts import Notation, Spelling, warn_of_bare_one
 from tropical._symbolic.reasoning.regions import as_relation
-from tropical._symbolic.relations import NEVER, Relation
+from tropical._symbolic.relations import Relation
+from tropical._symbolic.vectors.counts import SCALAR
+from tropical._symbolic.vectors.tree import Letter, Node
 from tropical._theorems.derivation import Derivation
+from tropical._theorems.scalar_derivation import ScalarDerivation
+from tropical._theorems.several.derivations import StagedDerivation
 from tropical._theorems.theorem import Theorem
+from tropical._theorems.vectors.derivation import MatrixExpression, VectorDerivation
 
 WHY_MAX_PLUS = (
     "Each claim is checked in max-plus for all real parameters. That settles min-plus, max-times "
@@ -46,27 +59,9 @@ _WITH_NUMBERS = (
     "The text has numbers, which mean something else in each semifield. So each claim is checked in "
     "{} only, for all values of the parameters. Name another semifield to check it there."
 )
+_ON_SIZES = "Z3 checked the printed formulas for all entries other than 𝟘, on these sizes: {}."
 
-
-@dataclass(frozen=True)
-class CheckedClaim:
-    """One claim, and values that break it unless it is proved."""
-
-    name: str
-    counterexample: Mapping[str, Exact] | None
-
-    @property
-    def proved(self) -> bool:
-        """Whether the claim holds for all parameters."""
-        return self.counterexample is None
-
-    def _line(self, semifield: str) -> Line:
-        if self.counterexample is None:
-            return line(f"proved: {self.name}")
-        values = ", ".join(f"{name} = {value}" for name, value in self.counterexample.items())
-        return line(
-            f"REFUTED: {self.name}.", f" In {semifield} it fails at {values}" if values else ""
-        )
+_Choice: TypeAlias = Notation | Literal["problem"]
 
 
 @dataclass(frozen=True, repr=False)
@@ -89,8 +84,8 @@ class Proof(Reported):
         return all(claim.proved for claim in self.claims)
 
     @property
-    def counterexample(self) -> Mapping[str, Exact] | None:
-        """That of the first refuted claim."""
+    def counterexample(self) -> Mapping[str, Entered] | None:
+        """That of the first refuted claim, with a list for a family, a vector or a matrix."""
         return next((claim.counterexample for claim in self.claims if not claim.proved), None)
 
     def __bool__(self) -> bool:
@@ -105,54 +100,120 @@ class Proof(Reported):
         return Report([*claims, *map(line, self.notes)])
 
 
-def check(claims: Sequence[Claim], semifield: RealSemifield = max_plus) -> list[CheckedClaim]:
-    """Ask Z3 for a counterexample to each implication."""
-    prover, signature = Prover(semifield._exact), semifield._signature
+class _Task(NamedTuple):
+    """What to check, and notes on what that covers. Something must meet one of the ``premises``."""
 
-    def refute(claim: Claim) -> Counterexample | None:
-        for given, conclusion in claim.implications:
-            if (found := prover.refute(given, conclusion)) is not None:
-                for atom, value in claim.absent.items():
-                    found[atom.name] = signature.top if value is TOP else signature.zero
-                return dict(sorted(found.items()))
-        return None
-
-    def check_all() -> list[CheckedClaim]:
-        found: dict[str, Counterexample | None] = {}
-        for claim in with_progress(claims, "Proving"):
-            if found.get(claim.name) is None:
-                found[claim.name] = refute(claim)
-        return [CheckedClaim(name, counterexample) for name, counterexample in found.items()]
-
-    return prover.run(check_all)
+    claims: list[Claim]
+    notes: list[str]
+    premises: Sequence[Relation] = ()
+    spelling: Spelling = Spelling()
+    trial: VectorConjecture | None = None
 
 
-def never_holds(condition: Relation, semifield: RealSemifield) -> bool:
-    """Whether no values satisfy the condition, so that it would imply anything."""
-    return check([Claim("it never holds", [(condition, NEVER)])], semifield)[0].proved
-
-
-def _own_claims(theorem: Theorem | Derivation) -> tuple[list[Claim], list[str]]:
-    """What a theorem says, and notes on what that covers."""
+def _own_claims(theorem: Theorem | Derivation) -> _Task:
+    """What a theorem says."""
+    if isinstance(theorem, StagedDerivation):
+        parts = {name: _own_claims(stage) for name, stage in theorem._stages.derived.items()}
+        claims = [
+            x._replace(name=f"for {name}, {x.name}")
+            for name, own in parts.items()
+            for x in own.claims
+        ]
+        return _Task(
+            claims, [f"For {name}: {note}" for name, own in parts.items() for note in own.notes]
+        )
+    if isinstance(theorem, VectorDerivation):
+        plans = sizes_to_check(theorem._vector_form, largest=2)
+        claims = [
+            x for sizes in plans for x in SizedProblem(theorem._vector_form, sizes, {}).claims()
+        ]
+        return _Task(
+            claims, [_ON_SIZES.format(shown_sizes(plans)) + " For every size, see explain()."]
+        )
     form, wording = theorem._form, theorem._wording
-    if isinstance(theorem, Derivation):
-        return claims_of_derivation(theorem._forms, wording)
+    if isinstance(theorem, ScalarDerivation):
+        return _Task(*claims_of_derivation(theorem._forms, wording))
     regions = theorem._abstract_solution()._regions
     restated = {branch.number: as_relation(pieces) for branch, pieces in regions}
     parameters = (x for x in theorem._problem.parameters if not is_numeral(x))
     optional = theorem._ends_for(x for x in parameters if x not in theorem._nonzero)
     at_zero = claims_at_zero(form, optional, theorem._may_be_zero, wording)
-    return [*claims_of(form, wording, restated), *at_zero], note_on_zeros(optional)
+    return _Task([*claims_of(form, wording, restated), *at_zero], note_on_zeros(optional))
 
 
-def _require_sound(conjecture: Conjecture, semifield: RealSemifield) -> None:
-    if conjecture.has_bare_one:
+def _stated(theorem: Theorem | Derivation) -> ProblemStatement:
+    return theorem._forms.problem if isinstance(theorem, ScalarDerivation) else theorem._problem
+
+
+def _in_vectors(
+    form: VectorForm, question: Question, notation: _Choice, earlier: Mapping[str, Expression]
+) -> _Task:
+    known: dict[Node, Node] = {
+        Letter(SCALAR, name): x._node
+        for name, x in earlier.items()
+        if isinstance(x, MatrixExpression)
+    }
+    own = form.problem.spelling.notation if notation == "problem" else notation
+    conjecture, plans = (
+        VectorConjecture(form, question, own, known),
+        sizes_to_check(form, largest=2),
+    )
+    claims, premises = zip(
+        *(pair for sizes in plans for pair in conjecture.claims(sizes)), strict=True
+    )
+    notes = [_ON_SIZES.format(shown_sizes(plans))]
+    return _Task(list(claims), notes, premises, conjecture.spelling, conjecture)
+
+
+def _conjectured(theorem: Theorem | Derivation, question: Question, notation: _Choice) -> _Task:
+    """With several objectives it is about the last stage, and may use the minima before that."""
+    earlier: dict[str, Expression] = {}
+    if isinstance(theorem, StagedDerivation):
+        earlier = {
+            name: theorem._stages.closed(name) for name in list(theorem._stages.derived)[:-1]
+        }
+        theorem = theorem._last
+    if isinstance(theorem, VectorDerivation):
+        return _in_vectors(theorem._vector_form, question, notation, earlier)
+    stated, forms = (
+        _stated(theorem),
+        theorem._forms if isinstance(theorem, ScalarDerivation) else None,
+    )
+    subject = subject_of(theorem._form) if forms is None else subject_of_derivation(forms)
+    names, weights = names_of(subject), list(map(parameter_name, weights_in(*stated.roots)))
+    whole = [*names, *earlier, *(x for x in stated.names if x not in stated.families)]
+    if notation == "problem":
+        conjecture = question.read_as_the_problem(stated.notation, whole, weights)
+    else:
+        conjecture = question.read(notation, whole, weights)
+    if forms and (earlier or (forms.collection.has_families and not is_within(conjecture, names))):
+        minima = {Atom(name): x._formula for name, x in earlier.items()}
+        claims, premises = zip(*sample_claims(forms, conjecture, minima), strict=True)
+        return _Task(list(claims), note_on_samples(stated), premises, conjecture.spelling)
+    conjecture, notes = provable(conjecture, names), notes_on_families(forms) if forms else []
+    premise = subject.assumptions & conjecture.when
+    return _Task(list(conjecture.claims(subject)), notes, [premise], conjecture.spelling)
+
+
+def _require_sound(task: _Task, semifield: RealSemifield) -> None:
+    if task.spelling.has_bare_one:
         warn_of_bare_one(semifield)
-    if never_holds(conjecture.given, semifield):
+    if task.premises and all(never_holds(premise, semifield) for premise in task.premises):
         raise TropicalError(
             "The conjecture's condition never holds: it contradicts itself or the problem's "
             "feasibility, so nothing would be proved. Weaken it."
         )
+
+
+def _tried(conjecture: VectorConjecture, proof: Proof, semifield: RealSemifield) -> Proof:
+    """The proof with what random instances of larger sizes show."""
+    count, refuted = conjecture.trial(semifield)
+    if refuted is not None:
+        return replace(
+            proof, claims=tuple(refuted if x.name == refuted.name else x for x in proof.claims)
+        )
+    note = f"The minimum also agrees on {count} random instances with sizes up to {LARGEST_TRIED}."
+    return replace(proof, notes=(*proof.notes[:-1], note, proof.notes[-1])) if count else proof
 
 
 def _where_to_check(semifield: Semifield[Number] | None, roots: Sequence[Formula]) -> RealSemifield:
@@ -178,28 +239,21 @@ def prove_theorem(
     >>> prove_theorem(INTERVAL).ok
     True
     """
-    stated = problem._forms.problem if isinstance(problem, Derivation) else problem._problem
-    roots, conjecture = stated.roots, None
+    last = problem._last if isinstance(problem, StagedDerivation) else problem
+    roots = [] if isinstance(last, VectorDerivation) else _stated(last).roots
+    task = None
     if minimum is not None or point is not None:
-        subject = (
-            subject_of_derivation(problem._forms)
-            if isinstance(problem, Derivation)
-            else subject_of(problem._form)
-        )
-        reader = ConjectureReader(subject, minimum, point, when)
-        if notation == "problem":
-            notation, conjecture = stated.notation, reader.read_as_the_problem(stated.notation)
-        else:
-            conjecture = reader.read(notation)
-        if semifield is None and stated.ground is None and isinstance(notation, RealSemifield):
-            semifield = notation
+        task = _conjectured(problem, Question.of(problem.variables, minimum, point, when), notation)
+        own = _stated(last).notation if notation == "problem" and roots else notation
+        if semifield is None and ground_of(*roots) is None and isinstance(own, RealSemifield):
+            semifield = own
     elif not isinstance(when, Iterable) or list(when):
         raise TropicalError(
             "A condition needs a conjecture to go with it. Give a minimum or a point."
         )
     field = _where_to_check(semifield, roots)
     require_own_numbers(roots, field)
-    if isinstance(problem, Derivation):
+    if isinstance(problem, ScalarDerivation):
         try:
             folded = problem._in(field)
         except InfeasibleError as error:
@@ -207,15 +261,16 @@ def prove_theorem(
             return Proof((CheckedClaim("the problem is feasible", {}),), field, (verdict,))
         # What is checked is what theorem(semifield) prints.
         problem = problem if semifield is None else folded
-    claims, notes = _own_claims(problem) if conjecture is None else (list(conjecture.claims()), [])
-    conditions = (c for claim in claims for implication in claim.implications for c in implication)
-    sides = [side for condition in conditions for side in condition.sides()]
+    task = task or _own_claims(problem)
+    conditions = (
+        c for claim in task.claims for implication in claim.implications for c in implication
+    )
+    sides, notes = [side for condition in conditions for side in condition.sides()], task.notes
     require_own_numbers(sides, field)
-    if conjecture is not None:
-        _require_sound(conjecture, field)
-        notes = notes_on_families(problem._forms) if isinstance(problem, Derivation) else []
+    _require_sound(task, field)
     has_numbers = any(map(is_numeral, atoms(*roots, *sides))) or ground_of(*roots, *sides)
     notes.append(_WITH_NUMBERS.format(field.name) if has_numbers else WHY_MAX_PLUS)
     if has_numbers and not field._signature.additive:
         notes.append("The logarithms of the numbers enter with 60 digits.")
-    return Proof(tuple(check(claims, field)), field, tuple(notes))
+    proof = Proof(tuple(check(task.claims, field)), field, tuple(notes))
+    return _tried(task.trial, proof, field) if task.trial and proof.ok else proof

@@ -10,6 +10,7 @@ from tropical._algebra.rationals import rational_of
 from tropical._errors import TropicalError, import_extra
 from tropical._numbers.exact import Exact, ExactArithmetic
 from tropical._numbers.radical import Radical, binary_logarithms, exact_power
+from tropical._numbers.signature import Signature
 from tropical._symbolic.formula import (
     Constant,
     Formula,
@@ -94,6 +95,16 @@ class _Encoder:
         return left == right if condition.tight else left <= right
 
 
+def from_max_plus(signature: Signature, image: Fraction) -> Fraction | Radical:
+    """The number of a built-in semifield for one of max-plus."""
+    number = image if signature.maximum else -image
+    if signature.additive:
+        return number
+    if number.denominator <= _SIMPLE_ROOT:
+        return exact_power(Fraction(2), number)
+    return rational_of(float(f"{2 ** float(number):.15g}"))
+
+
 class Prover:
     """Decides claims in one semifield. Z3's contexts must not be shared, so it has its own."""
 
@@ -111,15 +122,6 @@ class Prover:
             images = binary_logarithms(numbers)
         return images if signature.maximum else [-image for image in images]
 
-    def _preimage(self, image: Fraction) -> Fraction | Radical:
-        signature = self._ground.signature
-        number = image if signature.maximum else -image
-        if signature.additive:
-            return number
-        if number.denominator <= _SIMPLE_ROOT:
-            return exact_power(Fraction(2), number)
-        return rational_of(float(f"{2 ** float(number):.15g}"))
-
     def refute(self, given: Relation, claim: Relation) -> Counterexample | None:
         """Values at which the given holds and the claim fails; None proves the claim."""
         if self._stopped.is_set():
@@ -136,7 +138,9 @@ class Prover:
             raise TropicalError(f"Z3 found no answer in {_SECONDS} seconds. Try a smaller problem.")
         model = solver.model()
         return {
-            name: self._preimage(Fraction(model.eval(x, model_completion=True).as_fraction()))
+            name: from_max_plus(
+                self._ground.signature, Fraction(model.eval(x, model_completion=True).as_fraction())
+            )
             for name, x in sorted(encoder.unknowns.items())
         }
 

@@ -91,11 +91,11 @@ class _Question:
         assumptions = [assuming]
         if isinstance(assuming, Iterable) and not isinstance(assuming, str):
             assumptions = list(assuming)
-        texts, written, _, has_bare_one = parse_texts(
+        texts, written, _, spelling = parse_texts(
             [formula for formula in formulas if isinstance(formula, str)],
             [assumption for assumption in assumptions if isinstance(assumption, str)],
         )
-        if has_bare_one and self._field is not None:
+        if spelling.has_bare_one and self._field is not None:
             warn_of_bare_one(self._field)
         read = [texts.pop(0) if isinstance(f, str) else self._formula(f) for f in formulas]
         assumed = written & all_of(self._relation(a) for a in assumptions if not isinstance(a, str))

@@ -11,15 +11,18 @@ from tropical._numbers.exact import ExactArithmetic
 from tropical._numbers.real import RealSemifield
 from tropical._statements.rows import ProblemRow, polynomial_rows
 from tropical._symbolic.families import (
+    Axis,
     atoms_and_weights,
-    families_at,
+    axes_at,
     free_indices,
+    indices_of,
     parameter_name,
 )
-from tropical._symbolic.formula import Atom, Formula, Member, Over, nodes
+from tropical._symbolic.formula import Atom, Formula, Over, nodes
 from tropical._symbolic.numerals import folding, ground_of, is_numeral, require_own_numbers
+from tropical._symbolic.parsing.ranges import IndexRange
 from tropical._symbolic.parsing.texts import (
-    Notation,
+    Spelling,
     warn_of_bare_one,
 )
 from tropical._symbolic.program import assigned
@@ -44,11 +47,10 @@ class ProblemStatement:
         objective: Formula,
         variables: Sequence[Atom],
         labelled: Sequence[tuple[str, Inequality]],
-        notation: Notation = None,
-        has_bare_one: bool = False,
+        spelling: Spelling,
     ) -> None:
         self.objective, self.variables, self.labelled = objective, list(variables), list(labelled)
-        self.notation, self.has_bare_one = notation, has_bare_one
+        self.spelling, self.notation = spelling, spelling.notation
         self.constraints = [inequality for _, inequality in labelled]
         self.roots = [objective, *(side for c in self.constraints for side in c.sides())]
         self.parameters = [x for x in atoms_and_weights(*self.roots) if x not in self.variables]
@@ -73,16 +75,28 @@ class ProblemStatement:
         return sums + [constraint.sides() for constraint in self.constraints]
 
     @cached_property
-    def leading_family(self) -> dict[str, str]:
-        """For each family, the first one that must have as many members."""
-        members = (x.meaning for x in self.parameters)
-        leading = {x.family: x.family for x in members if isinstance(x, Member)}
+    def families(self) -> dict[str, int]:
+        """The number of indices of each."""
+        return {parameter_name(x): len(indices_of(x)) for x in self.parameters if indices_of(x)}
+
+    @cached_property
+    def leading_axis(self) -> dict[Axis, Axis]:
+        """For each list, and each side of a table, the first one that must be as long."""
+        axes = [(family, k) for family, count in self.families.items() for k in range(count)]
+        leading = dict(zip(axes, axes, strict=True))
         for roots in self.scopes:
             for index in free_indices(*roots):
-                linked = {leading[family] for family in families_at(index, *roots)}
-                first = min(linked, key=self.names.index)
-                leading = {family: first if x in linked else x for family, x in leading.items()}
+                linked = {leading[axis] for axis in axes_at(index, *roots)}
+                first = min(linked, key=axes.index)
+                leading = {axis: first if x in linked else x for axis, x in leading.items()}
         return leading
+
+    @cached_property
+    def ranges(self) -> dict[Axis, IndexRange]:
+        """The ranges that were typed, for every list that is as long as one of theirs."""
+        leading = self.leading_axis
+        typed = {leading[x]: scope for x, scope in self.spelling.ranges.items() if x in leading}
+        return {axis: typed[first] for axis, first in leading.items() if first in typed}
 
     def given(self, semifield: Semifield[T], values: Mapping[str, object]) -> Mapping[str, object]:
         """The values that a user gave by name, once it is known that they fit the problem."""
@@ -92,7 +106,7 @@ class ProblemStatement:
                 raise TropicalError(
                     f"The problem has no parameter {unknown[0]}. Its parameters are: {', '.join(self.names)}."
                 )
-        if self.has_bare_one:
+        if self.spelling.has_bare_one:
             warn_of_bare_one(semifield)
         if self.ground is not None:
             require_own_numbers(self.roots, semifield)
@@ -108,9 +122,7 @@ class ProblemStatement:
         labelled = [
             (text, Inequality(change(c.left), change(c.right))) for text, c in self.labelled
         ]
-        return ProblemStatement(
-            change(self.objective), self.variables, labelled, self.notation, self.has_bare_one
-        )
+        return ProblemStatement(change(self.objective), self.variables, labelled, self.spelling)
 
     @cached_property
     def rows(self) -> list[ProblemRow]:

@@ -17,8 +17,9 @@ from tropical._algebra.workspace import Workspace
 from tropical._errors import TropicalError
 from tropical._numbers.kinds import is_batch
 from tropical._symbolic.families import (
-    families_at,
+    axes_at,
     free_indices,
+    indices_of,
     is_generalised,
     parameter_name,
     weights_in,
@@ -48,6 +49,17 @@ MOST_TUPLES = 10**6
 
 Position: TypeAlias = Mapping[str, int | slice]
 """For each index the member that it is at, or all members at once."""
+
+
+def _rows_of(semifield: Semifield[T], name: str, value: object) -> list[Sequence[object]]:
+    """The table that a user gave for a family with two indices."""
+    rows = np.asarray(value) if hasattr(value, "__array__") else value
+    if not isinstance(rows, list | tuple | np.ndarray) or not len(rows):
+        raise TropicalError(f"{name} has two indices. Give a list of rows.")
+    table = [members_of(semifield, f"{name}[{k}]", row) for k, row in enumerate(rows)]
+    if len(set(map(len, table))) > 1:
+        raise TropicalError(f"{name} has rows of different lengths. Make them equal.")
+    return table
 
 
 def members_of(semifield: Semifield[T], name: str, value: object) -> Sequence[object]:
@@ -89,33 +101,27 @@ class Indexed(Generic[T]):
 
     def __init__(self, arithmetic: Arithmetic[T], values: Mapping[str, object]) -> None:
         self.arithmetic, self._given = arithmetic, values
-        self._lifted: dict[tuple[str, int | None], T] = {}
+        self._lifted: dict[str, T] = {}
         self._closed: dict[Formula, T] = {}
         self._programs: dict[Formula, tuple[Program, list[Atom | Over]]] = {}
 
-    def _plain(self, atom: Atom, at: Position) -> tuple[object, str, int | None]:
-        """The value, its label, and its place if it is one member."""
-        name = parameter_name(atom)
-        value = self._given[name]
-        if not isinstance(atom.meaning, Member):
-            return value, name, None
-        place = at[atom.meaning.letter]
-        assert isinstance(value, Sequence | np.ndarray)
-        return (
-            (value, name, None)
-            if isinstance(place, slice)
-            else (value[place], f"{name}[{place}]", place)
-        )
+    def _plain(self, atom: Atom, at: Position) -> tuple[object, str]:
+        """The value, and a label that no other has."""
+        value = self._given[label := parameter_name(atom)]
+        for place in (at[index] for index in indices_of(atom)):
+            assert isinstance(value, Sequence | np.ndarray)
+            if not isinstance(place, slice):
+                value, label = value[place], f"{label}[{place}]"
+        return value, label
 
     def _symbol(self, atom: Atom, at: Position) -> T:
         if is_numeral(atom):
             return self.arithmetic.accept(assigned([atom], {})[atom], "A number in a formula")
-        value, label, place = self._plain(atom, at)
-        key = parameter_name(atom), place
-        if key not in self._lifted:
+        value, label = self._plain(atom, at)
+        if label not in self._lifted:
             plain = unwrapped(self.arithmetic.semifield, value)
-            self._lifted[key] = self.arithmetic.accept(plain, label)
-        return self._lifted[key]
+            self._lifted[label] = self.arithmetic.accept(plain, label)
+        return self._lifted[label]
 
     def weight(
         self, weight: "sympy.Expr", known: Sequence[Atom], at: Position
@@ -123,19 +129,19 @@ class Indexed(Generic[T]):
         """An exponent's value: exact at one member, and floats at all members."""
         given = {atom.name: self._plain(atom, at) for atom in known}
         if any(isinstance(place, slice) for place in at.values()):
-            floats = {name: np.asarray(value, np.float64) for name, (value, _, _) in given.items()}
+            floats = {name: np.asarray(value, np.float64) for name, (value, _) in given.items()}
             return weight_value(weight, floats, lambda x: np.array(float(x)))
-        return weight_value(
-            weight, {name: read_weight(*x[:2]) for name, x in given.items()}, Fraction
-        )
+        return weight_value(weight, {name: read_weight(*x) for name, x in given.items()}, Fraction)
 
     def length(self, index: str, *roots: Formula) -> int:
         """The number of members, which the families with this index must agree on."""
         lengths = {}
-        for family in families_at(index, *roots):
+        for family, place in axes_at(index, *roots):
             members = self._given[family]
             assert isinstance(members, Sequence | np.ndarray)
-            lengths[family] = len(members)
+            lengths[f"a row of {family}" if place else family] = len(
+                members[0] if place else members
+            )
         if len(set(lengths.values())) > 1:
             counts = ", ".join(f"{name} has {count}" for name, count in lengths.items())
             raise TropicalError(f"The lists with the index {index} differ in length: {counts}.")
@@ -186,18 +192,20 @@ def given_for(
     values = {atom.name: x for atom, x in assigned(list(dict.fromkeys(names)), given).items()}
     for atom in unknowns:
         if isinstance(atom.meaning, Member) and values[name := atom.meaning.family] is not None:
-            values[name] = members_of(semifield, name, given[name])
+            read = members_of if len(atom.meaning.letters) == 1 else _rows_of
+            values[name] = read(semifield, name, given[name])
     return values
 
 
 def single_values(unknowns: Sequence[Atom], values: Mapping[str, object]) -> list[object]:
     """The values of these unknowns in one list, from which to tell the kind of number."""
     flat: list[object] = []
-    for name, indexed in {
-        parameter_name(x): isinstance(x.meaning, Member) for x in unknowns if not is_numeral(x)
-    }.items():
-        value = values[name]
-        flat += value if indexed and isinstance(value, Sequence) else [value]
+    depths = {parameter_name(x): len(indices_of(x)) for x in unknowns if not is_numeral(x)}
+    for name, depth in depths.items():
+        level = [values[name]]
+        for _ in range(depth):
+            level = [x for part in level if isinstance(part, Sequence) for x in part]
+        flat += level
     return flat + list(assigned(list(filter(is_numeral, unknowns)), {}).values())
 
 

@@ -1,9 +1,10 @@
 """Formulas with an index, such as ⊕ᵢ hᵢ rᵢ, and with a positive symbol as an exponent."""
 
+import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from fractions import Fraction
 from itertools import product
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from tropical._symbolic.formula import (
     ONE,
@@ -27,23 +28,44 @@ if TYPE_CHECKING:
     import sympy
 
 
+Axis: TypeAlias = tuple[str, int]
+"""A family, and the place of one of its indices."""
+
+
 def member(family: str, index: str) -> Atom:
     """r_i for the family r, and r_1i for r_1."""
     subscripted = family.rpartition("_")[2].isdigit()
     return Atom(family + index if subscripted else f"{family}_{index}", Member(family, index))
 
 
+def _subscript_letters(name: str) -> str:
+    """The i of r_i and r_1i, and the ij of c_ij."""
+    found = re.fullmatch(r".+_[0-9]*([a-z]{1,2})", name)
+    return found[1] if found else ""
+
+
+def carries(name: str, index: str) -> bool:
+    """Whether the name looks like a member with this index. Its other letter must be a usual one."""
+    letters = _subscript_letters(name)
+    return index in letters and (len(letters) == 1 or set(letters) <= {index, *"ijkl"})
+
+
 def atom_in_scope(name: str, indices: Collection[str]) -> Atom:
-    """A name is a member of a family only where the last letter of its subscript is bound."""
-    stem, _, subscript = name.rpartition("_")
-    if stem and subscript[-1:] in indices and (len(subscript) == 1 or subscript[:-1].isdigit()):
-        return Atom(name, Member(name[:-1].removesuffix("_"), subscript[-1]))
+    """A name is a member of a family only where the letters of its subscript are bound."""
+    letters = _subscript_letters(name)
+    if letters and all(letter in indices for letter in letters):
+        return Atom(name, Member(name.removesuffix(letters).removesuffix("_"), letters))
     return Atom(name)
 
 
 def parameter_name(atom: Atom) -> str:
     """The name under which a user gives its value."""
     return atom.meaning.family if isinstance(atom.meaning, Member) else atom.name
+
+
+def indices_of(atom: Atom) -> str:
+    """The letters of a member. Any other unknown has none."""
+    return atom.meaning.letters if isinstance(atom.meaning, Member) else ""
 
 
 def over(indices: Iterable[str], body: Formula) -> Formula:
@@ -93,7 +115,7 @@ def free_indices(*roots: Formula) -> tuple[str, ...]:
     """The indices that no ⊕ᵢ binds."""
     free: dict[int, set[str]] = {}
     for node in nodes(*roots):
-        own = {x.meaning.letter for x in own_atoms(node) if isinstance(x.meaning, Member)}
+        own = {index for atom in own_atoms(node) for index in indices_of(atom)}
         own = own.union(*(free[id(part)] for part in node.parts()))
         free[id(node)] = own - set(node.indices) if isinstance(node, Over) else own
     return tuple(sorted(set().union(*(free[id(root)] for root in roots))))
@@ -101,20 +123,20 @@ def free_indices(*roots: Formula) -> tuple[str, ...]:
 
 def indices_in(*roots: Formula) -> set[str]:
     """The indices, bound or free."""
-    members = (atom.meaning for atom in atoms_and_weights(*roots))
-    return {x.letter for x in members if isinstance(x, Member)}
+    return {index for atom in atoms_and_weights(*roots) for index in indices_of(atom)}
 
 
-def families_at(index: str, *roots: Formula) -> list[str]:
-    """The families that carry this index where it is free."""
+def axes_at(index: str, *roots: Formula) -> list[Axis]:
+    """The families that carry this index where it is free, each with its place in them."""
 
     def binds(node: Formula) -> bool:
         return isinstance(node, Over) and index in node.indices
 
-    members = (atom.meaning for node in nodes(*roots, skip=binds) for atom in own_atoms(node))
-    return list(
-        dict.fromkeys(x.family for x in members if isinstance(x, Member) and x.letter == index)
+    members = (atom for node in nodes(*roots, skip=binds) for atom in own_atoms(node))
+    places = (
+        (atom, k) for atom in members for k, own in enumerate(indices_of(atom)) if own == index
     )
+    return list(dict.fromkeys((parameter_name(atom), k) for atom, k in places))
 
 
 def is_generalised(*roots: Formula) -> bool:
@@ -128,8 +150,8 @@ def is_generalised(*roots: Formula) -> bool:
 
 def reindexed_atom(atom: Atom, old: str, new: str) -> Atom:
     """r_j for r_i."""
-    if isinstance(atom.meaning, Member) and atom.meaning.letter == old:
-        return member(atom.meaning.family, new)
+    if old in indices_of(atom):
+        return member(parameter_name(atom), indices_of(atom).replace(old, new))
     return atom
 
 
@@ -161,27 +183,28 @@ def reindexed(formula: Formula, old: str, new: str) -> Formula:
     return rebuilt(formula, lambda part: reindexed(part, old, new))
 
 
+def sample_weight(weights: Sequence[Fraction], name: str, places: Sequence[int]) -> Fraction:
+    """A weight's value in ``unrolled``. Each name starts elsewhere in the list, so that two differ."""
+    return weights[(sum(places) + sum(map(ord, name))) % len(weights)]
+
+
 def unrolled(formula: Formula, weights: Sequence[Fraction], at: Mapping[str, int]) -> Formula:
     """One instance of the formula, without indices and weights.
 
     Every family has as many members as there are ``weights``, and they take those values in turn.
     """
 
-    def place(atom: Atom) -> int:
-        return at[atom.meaning.letter] if isinstance(atom.meaning, Member) else 0
-
-    def value(atom: Atom) -> Fraction:
-        # Each name starts elsewhere in the list, so that two weights differ.
-        return weights[(place(atom) + sum(map(ord, parameter_name(atom)))) % len(weights)]
+    def places(atom: Atom) -> list[int]:
+        return [at[index] for index in indices_of(atom)]
 
     match formula:
         case Symbol(atom) if isinstance(atom.meaning, Member):
-            return Symbol(Atom(f"{atom.meaning.family}[{place(atom)}]"))
+            return Symbol(Atom(atom.meaning.family + str(places(atom))))
         case Over(indices, body):
             choices = product(range(len(weights)), repeat=len(indices))
             each = ({**at, **dict(zip(indices, choice, strict=True))} for choice in choices)
             return sum_of(unrolled(body, weights, own) for own in each)
         case Power(base, weight, known):
-            values = {atom.name: value(atom) for atom in known}
+            values = {x.name: sample_weight(weights, parameter_name(x), places(x)) for x in known}
             return unrolled(base, weights, at) ** weight_value(weight, values, Fraction)
     return rebuilt(formula, lambda part: unrolled(part, weights, at))

@@ -44,10 +44,10 @@ class Formula:
 
 
 class Member(NamedTuple):
-    """What r_i means where i is bound: any one of the values r."""
+    """What r_i means where i is bound: any one of the values r. A table's c_ij has two letters."""
 
     family: str
-    letter: str
+    letters: str
 
 
 class Atom(NamedTuple):
@@ -280,8 +280,8 @@ def substitution(
 ) -> Callable[[Formula], Formula]:
     """The map that puts values in for symbols and for α, in these formulas and their parts.
 
-    Definitions stay, perhaps under new ``names``. A value may be ``TOP``, and so is a result that
-    would divide by 𝟘.
+    Definitions stay, perhaps under new ``names``; an empty one gives way to its body. A value may
+    be ``TOP``, and so is a result that would divide by 𝟘.
     """
     changed: dict[int, Formula] = {}
     renamed: dict[Definition, Formula] = {}
@@ -296,7 +296,9 @@ def substitution(
             result = extreme
         elif isinstance(node, Named):
             name = (names or {}).get(node.definition.name, node.definition.name)
-            result = renamed.setdefault(node.definition, named(name, parts[0]))
+            result = renamed.setdefault(
+                node.definition, named(name, parts[0]) if name else parts[0]
+            )
         elif isinstance(node, Span):
             result = _at(Span(parts[0], parts[1], node.alpha), alpha)
         else:

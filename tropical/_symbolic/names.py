@@ -39,14 +39,23 @@ class Names:
     """Hands out names that differ from those taken, in print too: mu looks like μ, and a1 like a_1."""
 
     def __init__(self, taken: Iterable[str] = ()) -> None:
-        self._taken = {show_name(name).latex: name for name in taken}
+        self._taken: dict[str, str] = {}
         self._spare_indices: list[str] = []
+        self.avoid(taken)
 
     @staticmethod
     def beside(*roots: Formula) -> "Names":
         """A supply that avoids the symbols, families and indices of these formulas."""
+        return Names().avoiding(*roots)
+
+    def avoid(self, taken: Iterable[str]) -> None:
+        self._taken |= {show_name(name).latex: name for name in taken}
+
+    def avoiding(self, *roots: Formula) -> "Names":
+        """This supply, which from now on is ``beside`` these formulas too."""
         atoms = atoms_and_weights(*roots)
-        return Names([*(x.name for x in atoms), *map(parameter_name, atoms), *indices_in(*roots)])
+        self.avoid([*(x.name for x in atoms), *map(parameter_name, atoms), *indices_in(*roots)])
+        return self
 
     def _is_free(self, name: str) -> bool:
         return show_name(name).latex not in self._taken
@@ -69,6 +78,10 @@ class Names:
         """So many single letters, if they are free."""
         free = list(filter(self._is_free, letters))[:wanted]
         return list(map(self._take, free)) if len(free) == wanted else None
+
+    def letter(self, letters: str) -> str:
+        """One of the letters, or else the first with a subscript."""
+        return self.like(next(filter(self._is_free, letters), letters[0]))
 
     def takes_subscripts(self, stem: str) -> bool:
         """Whether no name is this one with a subscript."""

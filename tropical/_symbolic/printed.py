@@ -15,6 +15,8 @@ from tropical._symbolic.weights import Reading, interpreted
 if TYPE_CHECKING:
     import sympy
 
+_TO_SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
 
 class Binding(IntEnum):
     """How tightly a printed formula holds together."""
@@ -105,3 +107,13 @@ def by_denominator(factors: Factors) -> list[tuple[int, Factors]]:
     for base, exponent in factors:
         groups.setdefault(exponent.denominator, []).append((base, Fraction(exponent.numerator)))
     return list(groups.items())
+
+
+def superscript(exponent: Fraction) -> Math:
+    """What follows a base: nothing for the first power."""
+    if exponent == 1:
+        return Math("", "")
+    latex = f"^{{{exponent}}}"
+    return Math(
+        str(exponent).translate(_TO_SUPERSCRIPT) if exponent.denominator == 1 else latex, latex
+    )

@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from copy import copy
 from fractions import Fraction
+from itertools import groupby
 from typing import TYPE_CHECKING, TypeVar
 
 from tropical._algebra.protocol import Semiring
@@ -12,7 +13,7 @@ from tropical._display.values import COMMA, Math, concatenated, joined, show_nam
 from tropical._errors import TropicalError
 from tropical._numbers.real import require_builtin
 from tropical._numbers.signature import Signature
-from tropical._symbolic.families import free_indices
+from tropical._symbolic.families import Axis, axes_at, free_indices
 from tropical._symbolic.formula import (
     ONE,
     Atom,
@@ -29,6 +30,7 @@ from tropical._symbolic.formula import (
     nodes,
 )
 from tropical._symbolic.numerals import plain_numeral
+from tropical._symbolic.parsing.ranges import IndexRange
 from tropical._symbolic.printed import (
     Binding,
     Factors,
@@ -41,6 +43,7 @@ from tropical._symbolic.printed import (
     printed_number,
     printed_value,
     printed_weight,
+    superscript,
 )
 from tropical._symbolic.relations import Inequality, Junction, Relation
 from tropical._symbolic.weights import as_quotient
@@ -52,7 +55,6 @@ T = TypeVar("T")
 
 MOST_PRINTED = 10_000_000
 
-_TO_SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 AT_MOST, AT_LEAST = Math(" ≤ ", r" \le "), Math(" ≥ ", r" \ge ")
 _MAX, _MIN = Math("max", r"\max"), Math("min", r"\min")
 OPLUS = Math(" ⊕ ", r" \oplus\allowbreak ")
@@ -76,6 +78,7 @@ class Printer:
 
     def __init__(self, values: Mapping[str, Math] | None = None) -> None:
         self._values = values or {}
+        self._ranges: Mapping[Axis, IndexRange] = {}
 
     @staticmethod
     def of(semifield: Semiring[T] | None, values: Mapping[str, Math] | None = None) -> "Printer":
@@ -90,6 +93,30 @@ class Printer:
         printer = copy(self)
         printer._values = values
         return printer
+
+    def keeping(self, ranges: Mapping[Axis, IndexRange]) -> "Printer":
+        """This printer, with the ranges that were typed for the indices."""
+        printer = copy(self)
+        printer._ranges = ranges
+        return printer
+
+    def _range(self, index: str, *roots: Formula) -> IndexRange | None:
+        typed = (self._ranges[axis] for axis in axes_at(index, *roots) if axis in self._ranges)
+        return next((scope._replace(indices=()) for scope in typed), None) if self._ranges else None
+
+    def _signs(self, sign: Math, over: Over) -> Math:
+        """The sign with its indices below it; several signs if their ranges differ."""
+        signs = []
+        for scope, run in groupby(over.indices, lambda index: self._range(index, over.body)):
+            letters = ",".join(indices := list(run))
+            if scope is None:
+                below = Math(f"_{braced(letters)}", f"_{{{letters}}}")
+            elif scope.style == "limits":
+                below = concatenated(f"_{{{letters}=1}}^{{", show_name(scope.extent), "}")
+            else:
+                below = concatenated("_{", scope.shown(indices), "}")
+            signs.append(concatenated(sign, below))
+        return joined(" ", signs)
 
     def formula(self, formula: Formula) -> Math:
         """The formula, with definitions by their names."""
@@ -142,8 +169,13 @@ class Printer:
         parts: list[Math | str] = [self.formula(links[0].left)]
         for link in links:
             parts += [" = " if link.tight else self.at_most, self.formula(link.right)]
-        for index in free_indices(*(side for link in links for side in link.sides())):
-            parts.append(Math(f" for all {index}", rf" \text{{ for all }} {index}"))
+        sides = [side for link in links for side in link.sides()]
+        for index in free_indices(*sides):
+            scope = self._range(index, *sides)
+            parts += [
+                Math(" for all ", r" \text{ for all } "),
+                scope.shown(index) if scope else index,
+            ]
         return concatenated(*parts)
 
     def _name(self, name: str) -> Printed:
@@ -171,8 +203,8 @@ class Printer:
                 if isinstance(factors[0][0], Constant):
                     printed = self._with_number(printed[0][0], printed[1:])
                 return self._product(printed)._replace(factors=printed)
-            case Over(indices, body):
-                return self._over(",".join(indices), part(body))
+            case Over(_, body):
+                return self._over(formula, part(body))
             case Power(base, weight, _):
                 return self._power(part(base), weight)
             case Span(lower, upper_inverse, alpha):
@@ -187,7 +219,12 @@ class Printer:
         return one._replace(factors=[(one, Fraction(-1))])
 
     def _sum(self, formula: Sum, terms: list[Printed]) -> Printed:
-        return Printed(joined(OPLUS, [term.math for term in terms]), Binding.SUM)
+        # Without brackets, a sum over an index would seem to reach over the terms after it.
+        shown = [
+            term.inside(Binding.ATOM) if isinstance(own, Over) else term.math
+            for own, term in zip(formula.terms[:-1], terms, strict=False)
+        ]
+        return Printed(joined(OPLUS, [*shown, terms[-1].math]), Binding.SUM)
 
     def _factor(
         self, base: Formula, exponent: Fraction, part: Callable[[Formula], Printed]
@@ -203,9 +240,9 @@ class Printer:
     def _with_number(self, number: Printed, others: Factors) -> Factors:
         return [(number, Fraction(1)), *others]
 
-    def _over(self, indices: str, body: Printed) -> Printed:
-        sign = Math(f"⨁_{braced(indices)} ", rf"\bigoplus_{{{indices}}} ")
-        return Printed(concatenated(sign, body.inside(Binding.PRODUCT)), Binding.SUM)
+    def _over(self, over: Over, body: Printed) -> Printed:
+        sign = self._signs(Math("⨁", r"\bigoplus"), over)
+        return Printed(concatenated(sign, " ", body.inside(Binding.PRODUCT)), Binding.SUM)
 
     def _power(self, base: Printed, weight: "sympy.Expr") -> Printed:
         shown = concatenated(base.inside(Binding.ATOM), "^{", printed_weight(weight).math, "}")
@@ -214,11 +251,8 @@ class Printer:
     def _product(self, factors: Factors) -> Printed:
         parts = []
         for base, exponent in factors:
-            whole = exponent.denominator == 1
-            text = str(exponent).translate(_TO_SUPERSCRIPT) if whole else f"^{{{exponent}}}"
-            power = Math("", "") if exponent == 1 else Math(text, f"^{{{exponent}}}")
             shown = base.inside(Binding.PRODUCT if exponent == 1 else Binding.ATOM)
-            parts.append(concatenated(shown, power))
+            parts.append(concatenated(shown, superscript(exponent)))
         bases = [
             part.text if base.binding < Binding.ATOM else base.math.text
             for part, (base, _) in zip(parts, factors, strict=True)
@@ -260,9 +294,8 @@ class _OrdinaryPrinter(Printer, ABC):
     def _sum(self, formula: Sum, terms: list[Printed]) -> Printed:
         return self._with_meet(self._extremum, self._opposite, terms)
 
-    def _over(self, indices: str, body: Printed) -> Printed:
-        below = Math(f"_{braced(indices)}", f"_{{{indices}}}")
-        name, opposite = concatenated(self._extremum, below), concatenated(self._opposite, below)
+    def _over(self, over: Over, body: Printed) -> Printed:
+        name, opposite = self._signs(self._extremum, over), self._signs(self._opposite, over)
         return self._with_meet(name, opposite, [body])
 
     @abstractmethod

@@ -18,7 +18,8 @@ from tropical._statements.rows import ProblemRow
 from tropical._symbolic.formula import Atom
 from tropical._symbolic.program import assigned
 from tropical._theorems.general_solver import lift_parameters, row_coefficient
-from tropical._theorems.members import MemberRow, Members
+from tropical._theorems.member_lists import MemberRow
+from tropical._theorems.members import Members
 
 T = TypeVar("T")
 

@@ -1,11 +1,13 @@
 """The values that a user gives for a problem with families: their checks, and the members left out."""
 
-from collections.abc import Iterable, Mapping
-from typing import Generic, TypeVar
+from collections.abc import Iterable, Iterator, Mapping
+from fractions import Fraction
+from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
 from tropical._algebra.choice import automatic
+from tropical._algebra.element import Element, wrap
 from tropical._algebra.protocol import Semifield
 from tropical._algebra.workspace import Workspace
 from tropical._derivation.expansion import Contribution
@@ -13,11 +15,32 @@ from tropical._errors import TropicalError
 from tropical._numbers.real import RealSemifield
 from tropical._statements.problem import ProblemStatement
 from tropical._symbolic.evaluation import Indexed, given_for, read_weight, single_values
-from tropical._symbolic.families import atoms_and_weights, free_indices, parameter_name, weights_in
-from tropical._symbolic.formula import TOP, Member, Symbol, atoms, is_empty_sum, substitution
+from tropical._symbolic.families import (
+    Weight,
+    atoms_and_weights,
+    free_indices,
+    parameter_name,
+    weights_in,
+)
+from tropical._symbolic.formula import (
+    TOP,
+    Formula,
+    Member,
+    Symbol,
+    atoms,
+    is_empty_sum,
+    substitution,
+)
 from tropical._theorems.solved_problem import require_one_kind
 
 T = TypeVar("T")
+
+
+class MemberRow(NamedTuple, Generic[T]):
+    """One member's inequality: coefficient ⊗ xᵉ ≤ μ^share."""
+
+    coefficient: Element[T]
+    share: Fraction
 
 
 def _label(name: str, place: int | None) -> str:
@@ -41,15 +64,17 @@ class MemberLists(Generic[T]):
             unknowns = [x for x in atoms(*problem.roots) if x in problem.parameters]
         self.space = Workspace(semifield, single_values(unknowns, self.values), exact=True)
         require_one_kind(self.space)
+        self.exact = Indexed(self.space._arithmetic, self.values)
+        self._rows: dict[tuple[Formula, Weight | None, tuple[int, ...]], MemberRow[T]] = {}
         self._absent = {
             name: self._absent_in(name) for name in self.values if name not in self._weights
         }
 
     def _entries(self, name: str) -> Iterable[tuple[int | None, object]]:
-        """A family's members with their places, or the one value with None."""
+        """A family's members with their places, or the one value with None. A table has no gaps."""
         value = self.values[name]
-        if name in self._problem.leading_family and isinstance(value, list):
-            return enumerate(value)
+        if name in self._problem.families and isinstance(value, list):
+            return enumerate(value) if self._problem.families[name] == 1 else ()
         return [(None, value)]
 
     def _check_weights(self) -> None:
@@ -101,7 +126,7 @@ class MemberLists(Generic[T]):
                 substitution([source.coefficient], {atom: TOP})(source.coefficient)
             )
             letter = (
-                atom.meaning.letter
+                atom.meaning.letters
                 if isinstance(atom.meaning, Member) and None not in absent
                 else None
             )
@@ -114,3 +139,22 @@ class MemberLists(Generic[T]):
                     )
             skipped.setdefault(letter, set()).update(absent)
         return skipped
+
+    def members(
+        self, source: Contribution, positions: Iterable[dict[str, int]] | None = None
+    ) -> Iterator[MemberRow[T]]:
+        """The monomial's members at these positions, or all of them, less those that are left out."""
+        if None in (skipped := self.skipped(source)):
+            return
+        if positions is None:
+            positions = self.exact.positions(free_indices(*source.roots), *source.roots)
+        for at in positions:
+            if any(place in skipped.get(index, ()) for index, place in at.items()):
+                continue
+            key = source.coefficient, source.weight, tuple(at.values())
+            if key not in self._rows:
+                weight = self.exact.weight(*source.weight, at) if source.weight else Fraction(1)
+                assert isinstance(weight, Fraction)
+                value = wrap(self.space._arithmetic, self.exact.value(source.coefficient, at))
+                self._rows[key] = MemberRow(value, 1 / weight)
+            yield self._rows[key]

@@ -1,14 +1,13 @@
 """The members of a collected coefficient that can matter. Long lists of floats are screened as arrays."""
 
 from collections.abc import Iterator
-from fractions import Fraction
 from functools import cached_property
-from typing import Generic, NamedTuple, TypeVar
+from typing import Generic, TypeVar
 
 import numpy as np
 
 from tropical._algebra.arrays import Array
-from tropical._algebra.element import Element, wrap
+from tropical._algebra.element import Element
 from tropical._algebra.ties import contenders
 from tropical._algebra.workspace import Workspace
 from tropical._derivation.collection import Collection
@@ -18,19 +17,12 @@ from tropical._numbers.real import RealSemifield
 from tropical._symbolic.evaluation import Indexed
 from tropical._symbolic.families import free_indices
 from tropical._symbolic.formula import Atom, Symbol, atoms
-from tropical._theorems.member_lists import MemberLists
+from tropical._theorems.member_lists import MemberLists, MemberRow
 
 T = TypeVar("T")
 
 _WORTH_SCREENING = 32
 _MOST_RECHECKED = 32
-
-
-class MemberRow(NamedTuple, Generic[T]):
-    """One member's inequality: coefficient ⊗ xᵉ ≤ μ^share."""
-
-    coefficient: Element[T]
-    share: Fraction
 
 
 class Members(Generic[T]):
@@ -44,9 +36,8 @@ class Members(Generic[T]):
             self.is_single
             and isinstance(space.semifield, RealSemifield)
             and space._arithmetic.rounds
+            and all(count == 1 for count in collection.problem.families.values())
         )
-        self._exact = Indexed(space._arithmetic, lists.values)
-        self._rows: dict[tuple[int, ...], MemberRow[T]] = {}
 
     @cached_property
     def _floats(self) -> Indexed[Array]:
@@ -79,27 +70,13 @@ class Members(Generic[T]):
 
     def _members(self, source: Contribution, level: Element[T] | None) -> Iterator[MemberRow[T]]:
         skipped, indices = self.lists.skipped(source), free_indices(*source.roots)
-        if None in skipped:
-            return
-        if (
-            self._screens
-            and len(indices) == 1
-            and self._exact.length(indices[0], *source.roots) > _WORTH_SCREENING
-        ):
-            suspects = self._suspects(source, indices[0], skipped.get(indices[0], set()), level)
-            positions: Iterator[dict[str, int]] = ({indices[0]: place} for place in suspects)
-        else:
-            positions = self._exact.positions(indices, *source.roots)
-        for at in positions:
-            if any(place in skipped.get(index, ()) for index, place in at.items()):
-                continue
-            key = (id(source), *at.values())
-            if key not in self._rows:
-                weight = self._exact.weight(*source.weight, at) if source.weight else Fraction(1)
-                assert isinstance(weight, Fraction)
-                value = wrap(self.space._arithmetic, self._exact.value(source.coefficient, at))
-                self._rows[key] = MemberRow(value, 1 / weight)
-            yield self._rows[key]
+        if None in skipped or not self._screens or len(indices) != 1:
+            return self.lists.members(source)
+        (index,) = indices
+        if self.lists.exact.length(index, *source.roots) <= _WORTH_SCREENING:
+            return self.lists.members(source)
+        suspects = self._suspects(source, index, skipped.get(index, set()), level)
+        return self.lists.members(source, ({index: place} for place in suspects))
 
     def of(self, atom: Atom, level: Element[T] | None = None) -> list[MemberRow[T]]:
         """The members of a coefficient that may be the most demanding, with weights at this level of μ."""

@@ -1,16 +1,19 @@
 """What a stated theorem and a derived one share: a closed form, and the way from values to a solution."""
 
+from __future__ import annotations
+
 from abc import abstractmethod
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import cached_property
-from typing import TypeVar
+from typing import TypeAlias, TypeVar
 
 from tropical._algebra.element import Element
 from tropical._algebra.protocol import Semifield
 from tropical._algebra.workspace import Workspace
 from tropical._display.report import Reported
 from tropical._errors import TropicalError
+from tropical._matrices.operators import MatrixLike
 from tropical._optimization.solution import Solution
 from tropical._statements.closed_form import ClosedForm, Wording
 from tropical._statements.problem import ProblemStatement
@@ -22,6 +25,8 @@ from tropical._theorems.symbolic_solution import SymbolicSolution
 
 T = TypeVar("T")
 
+Given: TypeAlias = "T | Element[T] | Iterable[T | None] | MatrixLike[T] | None"
+
 
 def require_one_kind(space: Workspace[T]) -> None:
     """Refuse symbols beside arrays."""
@@ -31,7 +36,47 @@ def require_one_kind(space: Workspace[T]) -> None:
         )
 
 
-class SolvedProblem(Reported):
+class Solvable(Reported):
+    """What every theorem offers, however it was found."""
+
+    @property
+    @abstractmethod
+    def variables(self) -> tuple[str, ...]:
+        """The names minimised over."""
+
+    @property
+    @abstractmethod
+    def parameters(self) -> tuple[str, ...]:
+        """The other names, in order of appearance. A family such as r_i is called r."""
+
+    @abstractmethod
+    def _solved(self, semifield: Semifield[T], values: Mapping[str, object]) -> Solution[T]: ...
+
+    def solve(self, semifield: Semifield[T], /, **values: Given[T]) -> Solution[T]:
+        """The solution for these ``values``: numbers, batches or symbols of any ``semifield``.
+
+        Give every parameter by name. None leaves a bound out. In a derivation a family takes a list,
+        of which a bound's members may be None, and a weight takes a positive ordinary number.
+        A vector takes a list, and a matrix a list of rows or a ``Matrix``.
+
+        The formulas are compiled on the first call. After that, one instance takes some tens of
+        microseconds, and a family time in proportion to its length.
+
+        Raises:
+            InfeasibleError: No point meets the constraints.
+            NotAttainedError: The objective comes arbitrarily close to 𝟘.
+
+        >>> from problems.interval import INTERVAL
+        >>> INTERVAL.solve(min_plus, a=[1, 9], b=2, c=7, f=None, g=None).minimum
+        array([1.5, 5.5])
+        >>> d = derive("max_i(w_i*abs(x - r_i))", over="x", notation=max_plus)
+        >>> d.solve(max_plus, w=[1, 3], r=[0, 8]).point
+        (6.0,)
+        """
+        return self._solved(semifield, values)
+
+
+class SolvedProblem(Solvable):
     """A subclass says how values are read, and which parameters may be left out."""
 
     def __init__(self, problem: ProblemStatement, form: ClosedForm, wording: Wording) -> None:
@@ -40,12 +85,10 @@ class SolvedProblem(Reported):
 
     @property
     def variables(self) -> tuple[str, ...]:
-        """The names minimised over."""
         return tuple(atom.name for atom in self._problem.variables)
 
     @property
     def parameters(self) -> tuple[str, ...]:
-        """The other names, in order of appearance."""
         return tuple(self._problem.names)
 
     @cached_property
@@ -93,27 +136,6 @@ class SolvedProblem(Reported):
     def _on_symbols(self, instance: Instance[T]) -> Solution[T]:
         return SymbolicSolution(instance)
 
-    def solve(
-        self, semifield: Semifield[T], /, **values: T | Element[T] | Iterable[T | None] | None
-    ) -> Solution[T]:
-        """The solution for these ``values``: numbers, batches or symbols of any ``semifield``.
-
-        Give every parameter by name. None leaves a bound out. In a derivation a family takes a list,
-        of which a bound's members may be None, and a weight takes a positive ordinary number.
-
-        The formulas are compiled on the first call. After that, one instance takes some tens of
-        microseconds, and a family time in proportion to its length.
-
-        Raises:
-            InfeasibleError: No point meets the constraints.
-            NotAttainedError: The objective comes arbitrarily close to 𝟘.
-
-        >>> from problems.interval import INTERVAL
-        >>> INTERVAL.solve(min_plus, a=[1, 9], b=2, c=7, f=None, g=None).minimum
-        array([1.5, 5.5])
-        >>> d = derive("max_i(w_i*abs(x - r_i))", over="x", notation=max_plus)
-        >>> d.solve(max_plus, w=[1, 3], r=[0, 8]).point
-        (6.0,)
-        """
+    def _solved(self, semifield: Semifield[T], values: Mapping[str, object]) -> Solution[T]:
         instance = self._instance(semifield, values)
         return self._on_symbols(instance) if instance.space.symbolic else self._on_numbers(instance)

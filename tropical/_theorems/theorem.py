@@ -5,17 +5,19 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TypeAlias, TypeVar
+from typing import Literal, TypeAlias, TypeVar
 
 from tropical._algebra.element import Element, is_zero
 from tropical._algebra.protocol import Semifield
+from tropical._algebra.rationals import HALF
 from tropical._algebra.workspace import Workspace
-from tropical._display.report import Report, heading
+from tropical._display.report import Report, as_theorem, heading
 from tropical._errors import TropicalError
+from tropical._numbers.real import Number, require_builtin
 from tropical._semifields.abstract import abstract
 from tropical._statements.closed_form import Branch, ClosedForm, Wording
 from tropical._statements.problem import ProblemStatement
-from tropical._statements.reading import read_problem
+from tropical._statements.reading import Constraints, Variables, listed, read_problems
 from tropical._symbolic.expressions import Condition, Expression, formula_in, relation_in
 from tropical._symbolic.families import is_generalised
 from tropical._symbolic.formula import (
@@ -28,19 +30,23 @@ from tropical._symbolic.formula import (
     definitions,
     has_alpha,
     named,
+    substitution,
 )
 from tropical._symbolic.names import Names
-from tropical._symbolic.numerals import is_numeral, require_own_numbers
+from tropical._symbolic.numerals import ground_of, is_numeral, number, require_own_numbers
+from tropical._symbolic.parsing.texts import Notation, Written, is_written, parse_texts
+from tropical._symbolic.parsing.tokens import split_names
 from tropical._symbolic.printing import Printer
-from tropical._symbolic.relations import ALWAYS, Inequality, all_of, conjuncts, equation
+from tropical._symbolic.relations import ALWAYS, Inequality, Relation, all_of, conjuncts, equation
 from tropical._theorems.solution import Instance
 from tropical._theorems.solved_problem import SolvedProblem, require_one_kind
 from tropical._theorems.symbolic_solution import SymbolicSolution
+from tropical._writing.code import SolverSource
 from tropical._writing.sentences import hypotheses
 
 T = TypeVar("T")
 
-Conditions: TypeAlias = Condition | Iterable[Condition]
+Stated: TypeAlias = Written | Expression
 
 
 def span(lower: Expression, upper_inverse: Expression) -> Expression:
@@ -84,6 +90,31 @@ class _Parts:
 
     def __init__(self, problem: ProblemStatement) -> None:
         self._problem = problem
+        self._names = [*problem.names, *(x.name for x in problem.variables)]
+        self.minimum: Formula | None = None
+
+    def _parsed(
+        self, formulas: list[Written], conditions: list[Written]
+    ) -> tuple[list[Formula], Relation]:
+        parsed = parse_texts(
+            formulas, conditions, self._problem.notation, names=[*self._names, "mu"]
+        )
+        own = [Atom(name) for name in ("μ", "mu") if name not in self._names]
+        meanings = {} if self.minimum is None else dict.fromkeys(own, self.minimum)
+        change = substitution([*parsed.formulas, *parsed.relation.sides()], meanings)
+        return list(map(change, parsed.formulas)), parsed.relation.mapped(change)
+
+    def formula(self, given: object, label: str) -> Formula:
+        return self._parsed([given], [])[0][0] if is_written(given) else formula_in(given, label)
+
+    def relation(self, given: object) -> Relation:
+        return self._parsed([], [given])[1] if is_written(given) else relation_in(given)
+
+    def named(self, given: Variables) -> set[Atom]:
+        names = [name for x in listed(given) if isinstance(x, str) for name in split_names(x)]
+        formulas = [self.formula(x, "A parameter") for x in listed(given) if not isinstance(x, str)]
+        found = [*map(Symbol, map(Atom, names)), *formulas]
+        return set(atoms(*(self.in_parameters(x, "may_be_zero") for x in found)))
 
     def in_parameters(
         self, formula: Formula, part: str, earlier: Sequence[Atom] | None = None
@@ -100,16 +131,20 @@ class _Parts:
             )
         return formula
 
-    def point(self, point: Sequence[Expression] | None) -> tuple[Formula, ...]:
+    def point(self, point: Sequence[Stated] | None) -> tuple[Formula, ...]:
         variables = self._problem.variables
-        if not isinstance(point, Sequence) or len(point) != len(variables):
+        if (
+            not isinstance(point, Sequence)
+            or isinstance(point, str)
+            or len(point) != len(variables)
+        ):
             names = ", ".join(variable.name for variable in variables)
             raise TropicalError(
                 f"A point is {point!r}. Give a list with a formula for each of {names}."
             )
         return tuple(
             self.in_parameters(
-                formula_in(x, "A coordinate"), f"The formula for {v.name}", variables[:k]
+                self.formula(x, "A coordinate"), f"The formula for {v.name}", variables[:k]
             )
             for k, (v, x) in enumerate(zip(variables, point, strict=True))
         )
@@ -142,6 +177,8 @@ class Theorem(SolvedProblem):
     State it in the symbols of ``abstract``. Every symbol that is no variable is a parameter, and
     ``define`` gives a result a name. ``solve`` takes the theorem at its word: ``prove`` checks it.
 
+    The problem, its formulas and their conditions may also be text, in which μ is the minimum.
+
     Args:
         objective: What is minimised.
         over: The variables.
@@ -159,6 +196,7 @@ class Theorem(SolvedProblem):
         cases_title: Where the ``cases`` are published.
         compact_title: Where the ``compact_cases`` are published.
         remark: A sentence on how the minimum is found, for ``explain()``.
+        notation: How the text is written, as for ``parse``.
 
     >>> a, b, g, t = abstract.symbols("a b g t")
     >>> mu = define("μ", sqrt(a * b) + a / g)
@@ -170,39 +208,40 @@ class Theorem(SolvedProblem):
 
     def __init__(
         self,
-        objective: Expression | str,
-        over: str | Iterable[Expression | str],
-        where: str | Condition | Iterable[Condition | str] = (),
+        objective: Stated,
+        over: Variables,
+        where: Constraints = (),
         *,
-        minimum: Expression,
-        point: Sequence[Expression] | None = None,
-        segment: Sequence[Expression] | None = None,
+        minimum: Stated,
+        point: Sequence[Stated] | None = None,
+        segment: Sequence[Stated] | None = None,
         cases: Iterable[When] = (),
         compact_cases: Iterable[When] = (),
-        feasible_if: Conditions = (),
-        may_be_zero: Iterable[Expression] = (),
+        feasible_if: Constraints = (),
+        may_be_zero: Variables = (),
         title: str = "The problem",
         cases_title: str = "",
         compact_title: str = "",
         remark: str = "",
+        notation: Notation = None,
     ) -> None:
-        problem = read_problem(objective, over, where)
+        (problem,) = read_problems([objective], over, where, notation)
         if is_generalised(*problem.roots):
             raise TropicalError("The problem has an index or a weight. Use derive() for it.")
         parts = _Parts(problem)
-        self._may_be_zero = set(atoms(*map(formula_in, may_be_zero)))
+        self._may_be_zero = parts.named(may_be_zero)
         if (point is None) == (segment is None):
             raise TropicalError(
                 "Give either point=, for one optimal point, or segment=, for the whole optimal set."
             )
-        least = parts.in_parameters(formula_in(minimum, "The minimum"), "The minimum")
+        least = parts.in_parameters(parts.formula(minimum, "The minimum"), "The minimum")
         if not isinstance(least, Named):
             taken = [x.name for x in (*problem.parameters, *problem.variables)]
             stated = [x._formula for x in point or segment or () if isinstance(x, Expression)]
             taken += [definition.name for definition in definitions(least, *stated)]
             least = named(Names(taken).like("μ"), least)
-        conditions = [feasible_if] if isinstance(feasible_if, Condition) else feasible_if
-        assumptions = all_of(map(relation_in, conditions))
+        parts.minimum = least
+        assumptions = all_of(map(parts.relation, listed(feasible_if)))
         for side in assumptions.sides():
             parts.in_parameters(side, "feasible_if")
         form = ClosedForm(
@@ -261,7 +300,13 @@ class Theorem(SolvedProblem):
         return None if not space.batch and is_zero(x) else x
 
     def _instance(self, semifield: Semifield[T], values: Mapping[str, object]) -> Instance[T]:
+        if self._has_numbers:
+            require_own_numbers(self._form.roots(), semifield)
         return self._instance_of(semifield, self._problem.assigned(semifield, values))
+
+    @cached_property
+    def _has_numbers(self) -> bool:
+        return ground_of(*self._form.roots()) is not None
 
     def _instance_of(self, semifield: Semifield[T], values: Mapping[Atom, object]) -> Instance[T]:
         space = Workspace(semifield, values.values(), degree=self._degree)
@@ -293,7 +338,31 @@ class Theorem(SolvedProblem):
         problem, *rest = self._abstract_solution()._theorem_lines(printer, expanded)
         needed = [x for x in self._problem.parameters if x in self._nonzero | self._uppers]
         assumed = hypotheses([x for x in needed if not is_numeral(x)], [], printer)
-        return Report([heading(f"{self._wording.title} in {place}"), problem, *assumed, *rest])
+        return Report(
+            [heading(f"{self._wording.title} in {place}"), *as_theorem([problem, *assumed, *rest])]
+        )
+
+    def code(
+        self, semifield: Semifield[Number], language: Literal["python", "c"] = "python"
+    ) -> str:
+        """The source of a function ``solve`` that needs no library, for finite values.
+
+        It takes the ``parameters`` in order, and gives the minimum and one optimal point.
+
+        Args:
+            semifield: A built-in one.
+            language: ``"python"`` or ``"c"``.
+
+        >>> valley = Theorem("a/t + b*t", "t", minimum="sqrt(a*b)", point=["a/μ"])
+        >>> valley.code(max_plus).splitlines()[-3:]
+        ['    mu = (a + b)/2', '    t = a - mu', '    return mu, (t,)']
+        """
+        field, roots = require_builtin(semifield, "code()"), self._form.roots()
+        require_own_numbers(roots, field)
+        numbers = {x: number(field._exact, x.meaning) for x in atoms(*roots) if is_numeral(x)}
+        form = self._form.substituted(numbers).with_open_ends()
+        middle = tuple(map(substitution(form.point, {}, HALF), form.point))
+        return SolverSource(self._problem, replace(form, point=middle), field, language).source()
 
     def _report(self) -> Report:
-        return self.formulas()
+        return self.formulas(self._problem.ordinary)

@@ -7,6 +7,7 @@ from contextlib import ExitStack, contextmanager
 from functools import cached_property, reduce
 from typing import Literal, NamedTuple, TypeAlias
 
+from tropical._symbolic.families import Axis
 from tropical._symbolic.names import Identifiers
 from tropical._symbolic.printed import Binding
 
@@ -24,10 +25,10 @@ class Code(NamedTuple):
 
 
 class Loop(NamedTuple):
-    """The identifier of an index, and a family that it runs through."""
+    """The identifier of an index, and a list that it runs through."""
 
     counter: str
-    family: str
+    axis: Axis
 
 
 def beyond(extremum: Extremum) -> str:
@@ -36,13 +37,13 @@ def beyond(extremum: Extremum) -> str:
 
 
 class Language(ABC):
-    """``leading_family`` has, for each parameter that is a list, the first one of the same length."""
+    """``leading_axis`` has, for each list and each side of a table, the first one of the same length."""
 
     name: Literal["python", "c"]
 
-    def __init__(self, parameters: Sequence[str], leading_family: Mapping[str, str]) -> None:
+    def __init__(self, parameters: Sequence[str], leading_axis: Mapping[Axis, Axis]) -> None:
         self.identifiers = Identifiers(self.name, parameters)
-        self._leading_family = leading_family
+        self._leading_axis = leading_axis
         self._statements: list[str] = []
 
     @contextmanager
@@ -54,6 +55,9 @@ class Language(ABC):
 
     def _nested(self, opening: str, statements: Sequence[str]) -> list[str]:
         return [opening, *(f"    {row}" for row in statements)]
+
+    @abstractmethod
+    def member(self, family: str, counters: Sequence[str]) -> str: ...
 
     @abstractmethod
     def extremum(self, extremum: Extremum, parts: Sequence[str]) -> Code: ...
@@ -102,17 +106,21 @@ class Language(ABC):
 class Python(Language):
     name = "python"
 
-    def __init__(self, parameters: Sequence[str], leading_family: Mapping[str, str]) -> None:
-        super().__init__(parameters, leading_family)
+    def __init__(self, parameters: Sequence[str], leading_axis: Mapping[Axis, Axis]) -> None:
+        super().__init__(parameters, leading_axis)
         self._imports: list[str] = []
-        for first in dict.fromkeys(leading_family.values()):
-            alike = [self._length(name) for name, own in leading_family.items() if own == first]
+        for first in dict.fromkeys(leading_axis.values()):
+            alike = [self._length(axis) for axis, own in leading_axis.items() if own == first]
             if len(alike) > 1:
                 self.refuse_if([f"not {' == '.join(alike)}"], "the lists differ in length")
             self.refuse_if([f"{alike[0]} == 0"], "a list is empty")
 
-    def _length(self, family: str) -> str:
-        return f"len({self.identifiers.parameters[family]})"
+    def _length(self, axis: Axis) -> str:
+        family, place = axis
+        return f"len({self.member(family, ['0'] * place)})"
+
+    def member(self, family: str, counters: Sequence[str]) -> str:
+        return self.identifiers.parameters[family] + "".join(f"[{i}]" for i in counters)
 
     @cached_property
     def _math(self) -> str:
@@ -146,13 +154,13 @@ class Python(Language):
         self._statements.append(f"{name} = {value}")
 
     def over(self, extremum: Extremum, loops: Sequence[Loop], body: Callable[[], str]) -> Code:
-        each = " ".join(f"for {i} in range({self._length(family)})" for i, family in loops)
+        each = " ".join(f"for {i} in range({self._length(axis)})" for i, axis in loops)
         return Code(f"{extremum}({body()} {each})")
 
     def assign_place(
         self, name: str, extremum: Extremum, loop: Loop, body: Callable[[], str]
     ) -> None:
-        places = f"range({self._length(loop.family)})"
+        places = f"range({self._length(loop.axis)})"
         self.assign(name, f"{extremum}({places}, key=lambda {loop.counter}: {body()})")
 
     def improve(
@@ -181,11 +189,11 @@ class Python(Language):
 class C(Language):
     name = "c"
 
-    def __init__(self, parameters: Sequence[str], leading_family: Mapping[str, str]) -> None:
-        super().__init__(parameters, leading_family)
-        firsts = list(dict.fromkeys(leading_family.values()))
+    def __init__(self, parameters: Sequence[str], leading_axis: Mapping[Axis, Axis]) -> None:
+        super().__init__(parameters, leading_axis)
+        firsts = list(dict.fromkeys(leading_axis.values()))
         self._lengths = {
-            first: self.identifiers.like(f"n_{first}" if len(firsts) > 1 else "n")
+            first: self.identifiers.like(f"n_{first[0]}" if len(firsts) > 1 else "n")
             for first in firsts
         }
         if firsts:
@@ -196,8 +204,14 @@ class C(Language):
             return super()._nested(opening, statements)
         return [*super()._nested(opening + " {", statements), "}"]
 
+    def member(self, family: str, counters: Sequence[str]) -> str:
+        place = counters[0]
+        if len(counters) > 1:  # A table is stored row by row.
+            place += f"*{self._lengths[self._leading_axis[family, 1]]} + {counters[1]}"
+        return f"{self.identifiers.parameters[family]}[{place}]"
+
     def _for(self, loop: Loop) -> str:
-        i, length = loop.counter, self._lengths[self._leading_family[loop.family]]
+        i, length = loop.counter, self._lengths[self._leading_axis[loop.axis]]
         return f"for (int {i} = 0; {i} < {length}; {i}++)"
 
     def _start(self, name: str, extremum: Extremum) -> None:
@@ -265,7 +279,7 @@ class C(Language):
     def function(self, comment: Sequence[str], minimum: str, point: Sequence[str]) -> str:
         arguments = [f"int {length}" for length in self._lengths.values()]
         for name, spelt in self.identifiers.parameters.items():
-            is_list = name in self._leading_family
+            is_list = (name, 0) in self._leading_axis
             arguments.append(f"const double *{spelt}" if is_list else f"double {spelt}")
         arguments.append(f"double point[{len(point)}]")
         results = [f"point[{k}] = {x};" for k, x in enumerate(point)]

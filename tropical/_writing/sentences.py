@@ -1,8 +1,9 @@
 """The sentences that theorems, proofs and worked solutions share."""
 
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
-from tropical._display.report import Line, line
+from tropical._display.report import Line, lead_in, line
 from tropical._display.values import COMMA, EQUALS, Math, joined, show_name
 from tropical._statements.closed_form import ends_of
 from tropical._statements.problem import ProblemStatement
@@ -14,9 +15,40 @@ from tropical._symbolic.relations import Junction, Relation, all_of
 _SHORT = 60
 
 
-def _listed(names: Sequence[Atom]) -> list[str | Math]:
-    shown = [show_name(atom.name) for atom in names]
+class TheoremParts(NamedTuple):
+    """What a derived theorem says after its hypotheses. The minimum and the coefficients are items."""
+
+    feasibility: Sequence[Line]
+    minimum: Sequence[Line]
+    points: Sequence[Line]
+    coefficients: Sequence[Line] = ()
+    cases: Sequence[Line] = ()
+
+    @property
+    def opening(self) -> list[Line]:
+        return [
+            *([line("Let")] if self.coefficients else []),
+            *self.coefficients,
+            *self.feasibility,
+        ]
+
+    def lines(self, title: str = "The minimum") -> list[Line]:
+        """All of them, for a problem with one objective."""
+        return [*self.opening, lead_in(title, " is given by"), *self.minimum, *self.closing()]
+
+    def closing(self, title: str = "The optimal points") -> list[Line]:
+        verb = " are given by" if self.points[0].level else " are as follows."
+        cases = [lead_in("The cases", " are these."), *self.cases] if self.cases else []
+        return [lead_in(title, verb), *self.points, *cases]
+
+
+def enumerated(shown: Sequence[Math]) -> list[str | Math]:
+    """a, b and c."""
     return [joined(COMMA, shown[:-1]), " and ", shown[-1]] if len(shown) > 1 else [*shown]
+
+
+def _listed(names: Sequence[Atom]) -> list[str | Math]:
+    return enumerated([show_name(atom.name) for atom in names])
 
 
 def hypotheses(nonzero: Sequence[Atom], weights: Sequence[Atom], printer: Printer) -> list[Line]:
@@ -71,10 +103,13 @@ def definition_lines(printer: Printer, named: Iterable[Definition]) -> list[Line
     return [line(show_name(d.name), EQUALS, printer.formula(d.body), level=1) for d in named]
 
 
-def problem_lines(problem: ProblemStatement, printer: Printer) -> list[Line]:
-    """'Minimise … over … subject to …'"""
+def problem_lines(
+    problem: ProblemStatement, printer: Printer, others: Sequence[Formula] = (), joint: str = ""
+) -> list[Line]:
+    """'Minimise … over … subject to …'. The ``joint`` says how any other objectives go with the first."""
     over = joined(COMMA, [show_name(variable.name) for variable in problem.variables])
-    opening = f"{printer.minimise} ", printer.formula(problem.objective), " over ", over
+    objectives = enumerated([printer.formula(x) for x in (problem.objective, *others)])
+    opening = f"{printer.minimise} ", *objectives, joint, " over ", over
     if not problem.constraints:
         return [line(*opening, ".")]
     return condition_lines((*opening, " subject to"), all_of(problem.constraints), printer)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from tropical._errors import TropicalError
 from tropical._numbers.exact import Exact
 from tropical._numbers.real import RealSemifield
-from tropical._symbolic.families import families_at, free_indices
+from tropical._symbolic.families import axes_at, free_indices
 from tropical._symbolic.formula import (
     Atom,
     Constant,
@@ -110,7 +110,7 @@ class Translation:
         """The loop over an index that is free in these formulas."""
         if index not in self._counters:
             self._counters[index] = self._language.identifiers.like(index)
-        return Loop(self._counters[index], families_at(index, *roots)[0])
+        return Loop(self._counters[index], axes_at(index, *roots)[0])
 
     @contextmanager
     def at_member(self, index: str, place: str) -> Iterator[None]:
@@ -140,10 +140,11 @@ class Translation:
 
     def number(self, atom: Atom) -> str:
         """An input or a result as an ordinary number."""
-        inputs = self._language.identifiers.parameters
         if isinstance(atom.meaning, Member):
-            return f"{inputs[atom.meaning.family]}[{self._counters[atom.meaning.letter]}]"
-        return inputs.get(atom.name) or self._identifiers[atom.name]
+            counters = [self._counters[index] for index in atom.meaning.letters]
+            return self._language.member(atom.meaning.family, counters)
+        # A variable may have the name of a family, as in |x - x_i|.
+        return self._identifiers.get(atom.name) or self._language.identifiers.parameters[atom.name]
 
     def weight(self, weight: "sympy.Expr", known: Sequence[Atom]) -> Code:
         """An exponent whose symbols are among the ``known`` atoms."""

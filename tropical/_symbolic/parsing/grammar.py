@@ -7,8 +7,8 @@ from fractions import Fraction
 from itertools import pairwise
 
 from tropical._errors import TropicalError
-from tropical._symbolic.families import atom_in_scope
-from tropical._symbolic.parsing.ranges import WHOLE_LISTS, IndexRange, range_at_start
+from tropical._symbolic.families import carries
+from tropical._symbolic.parsing.ranges import NO_RANGE, WHOLE_LISTS, IndexRange, range_at_start
 from tropical._symbolic.parsing.tokens import Grammar, Token, error_at, tokens_of
 
 DEEPEST_NESTING = 40
@@ -17,7 +17,7 @@ _CLOSERS = {"(": ")", "[": "]"}
 _RELATIONS = ("<=", ">=", "=")
 _LONGEST_RANGE = 24
 # These two are matched against tokens with spaces between them.
-_COUNTING = r"[a-z](?: , [a-z])* (?:= [\w ,]{1,12}…|∈)"
+_COUNTING = r"[a-z](?: , [a-z])* (?:= [\w ,]{1,12}…|∈(?! \[(?! \w+ \])))"
 _BARE_INDICES = r"[a-z](?: , [a-z](?= (?:[,;)\]]|and|or|$)))*(?!\w)"
 _OPENERS = ("(", "[", "frac", "sqrt", "max", "min", "abs", "𝟘", "𝟙")
 
@@ -27,7 +27,7 @@ class Syntax:
     """An operation with its ``parts``, and the place in the ``source`` that it came from.
 
     A sum, a product and a chain of relations have in ``labels`` the sign before each part. A binder
-    and 'for all' have their indices there, and may have an ``extent``. A name and a number have
+    and 'for all' have their indices there, and their range as the ``scope``. A name and a number have
     their spelling.
     """
 
@@ -38,7 +38,7 @@ class Syntax:
     parts: tuple["Syntax", ...] = ()
     labels: tuple[str, ...] = ()
     number: Fraction = Fraction(0)
-    extent: str = ""
+    scope: IndexRange = NO_RANGE
 
     @property
     def text(self) -> str:
@@ -59,19 +59,19 @@ def descendants(tree: Syntax) -> Iterator[Syntax]:
 def unbound_members(tree: Syntax, index: str) -> list[Syntax]:
     """The names that have this index as a subscript, outside any part of the tree that binds it."""
     if tree.kind == "name":
-        return [tree] if atom_in_scope(tree.labels[0], index).meaning else []
+        return [tree] if carries(tree.labels[0], index) else []
     if tree.kind.endswith(("over", "for all")) and index in tree.labels:
         return []
     return [name for part in tree.parts for name in unbound_members(part, index)]
 
 
-def _covered(tree: Syntax, index: str, extent: str) -> Syntax:
+def _covered(tree: Syntax, index: str, scope: IndexRange) -> Syntax:
     """The statements, with 'for all' round each one that has the index."""
     if tree.kind == "and":
-        return replace(tree, parts=tuple(_covered(part, index, extent) for part in tree.parts))
+        return replace(tree, parts=tuple(_covered(part, index, scope) for part in tree.parts))
     if not unbound_members(tree, index):
         return tree
-    return replace(tree, kind="for all", parts=(tree,), labels=(index,), extent=extent)
+    return replace(tree, kind="for all", parts=(tree,), labels=(index,), scope=scope)
 
 
 def _joined(parts: Sequence[Syntax], signs: Sequence[str]) -> Syntax:
@@ -86,14 +86,18 @@ def _joined(parts: Sequence[Syntax], signs: Sequence[str]) -> Syntax:
     return parts[0]
 
 
-class _Parser:
+class TextParser:
+    """Reads one text. The ``names`` and the ``variables`` are read whole."""
+
+    _has_matrices = False
+
     def __init__(
         self, text: str, grammar: Grammar, names: Sequence[str], variables: Sequence[str]
     ) -> None:
         self._source, self._grammar = text, grammar
         self._variables = variables
         self._plain = grammar is Grammar.PLAIN
-        self._tokens = tokens_of(text, grammar, [*names, *variables])
+        self._tokens = tokens_of(text, grammar, [*names, *variables], self._has_matrices)
         self._index = 0
         self._open: list[str] = []
         self._in_exponent = 0
@@ -174,7 +178,7 @@ class _Parser:
         while True:
             while scope := self._closing_range(parts):
                 for index in scope.indices:
-                    parts = [_covered(x, index, scope.extent) for x in parts]
+                    parts = [_covered(x, index, scope) for x in parts]
             if not (sign := self._take(*signs)):
                 return _joined(parts, labels)
             parts.append(self._statement())
@@ -186,7 +190,18 @@ class _Parser:
                 "a range goes after the constraints that it covers, in the same text and "
                 "without brackets."
             )
-        return self._series("chain", self._sum, *_RELATIONS)
+        tree = self._series("chain", self._sum, *_RELATIONS)
+        return self._in_interval(tree) if tree.kind != "chain" and self._take("∈") else tree
+
+    def _in_interval(self, inside: Syntax) -> Syntax:
+        """x ∈ [f, g] says f ≤ x and x ≤ g."""
+        closed = self._sees("[")
+        ends = self._bracketed(lambda: self._series("list", self._sum, ","))
+        if not closed or ends.kind != "list" or len(ends.parts) != 2:
+            raise ends.error("expected a closed interval, as in x ∈ [f, g].")
+        pairs = (ends.parts[0], inside), (inside, ends.parts[1])
+        links = [self._node("chain", inside.start, pair, ["<=", "<="]) for pair in pairs]
+        return self._node("and", inside.start, links, ["and", "and"])
 
     def _ahead(self, skipped: int) -> str:
         first = self._index + skipped
@@ -277,11 +292,15 @@ class _Parser:
         return self._node("sum", start, [self._nested("sign", self._signed)], [sign])
 
     def _power(self) -> Syntax:
-        start, base = self._token.start, self._primary()
+        return self._raised(self._token.start, self._primary())
+
+    def _raised(self, start: int, base: Syntax) -> Syntax:
         if self._token.kind == "superscript":
             return self._node("power", start, [base, self._number()])
         if not self._take("^"):
             return base
+        if self._tropical and self._ahead(0).startswith("( * "):
+            del self._tokens[self._index + 1]  # x^{⊗2} is x².
         self._in_exponent += 1
         place, sign = self._token.start, self._take("-", "+")
         if self._token.kind not in ("number", "name") and not self._sees("(", "frac"):
@@ -331,8 +350,20 @@ class _Parser:
 
     def _fraction(self) -> Syntax:
         start = self._tokens[self._index - 1].start
-        parts = [self._bracketed(self._sum), self._bracketed(self._sum)]
-        return self._node("product", start, parts, ["*", "/"])
+        return self._node("product", start, [self._argument(), self._argument()], ["*", "/"])
+
+    def _argument(self) -> Syntax:
+        """Without braces, a command of LaTeX takes one letter or one digit, as in \\frac12."""
+        kind, text, start, *_ = token = self._token
+        if kind == "name":
+            return self._name()
+        if kind != "number" or not text.isdigit():
+            return self._bracketed(self._sum)
+        if len(text) > 1:
+            first = token._replace(text=text[0], end=start + 1)
+            rest = token._replace(text=text[1:], start=start + 1)
+            self._tokens[self._index : self._index + 1] = [first, rest]
+        return self._number()
 
     def _primary(self) -> Syntax:
         token = self._token
@@ -399,7 +430,7 @@ class _Parser:
         node = self._node(f"{token.text} over", token.start, [body], token.scope.indices)
         if not is_call:
             self._unbracketed.append(node)
-        return replace(node, extent=token.scope.extent)
+        return replace(node, scope=token.scope)
 
 
 def is_relation(tree: Syntax) -> bool:
@@ -415,6 +446,6 @@ def syntax_of(
     The ``names`` are read whole, and so are the ``variables``, which only a problem has.
     """
     try:
-        return _Parser(text, grammar, names, variables).whole(condition)
+        return TextParser(text, grammar, names, variables).whole(condition)
     except RecursionError:
         raise TropicalError("The text nests too deeply. Give its inner parts names.") from None

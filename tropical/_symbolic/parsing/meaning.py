@@ -11,12 +11,13 @@ from math import prod
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias, Union
 
 from tropical._algebra.rationals import HALF
-from tropical._symbolic.families import atom_in_scope, over, parameter_name, power
+from tropical._symbolic.families import Axis, atom_in_scope, carries, over, power
 from tropical._symbolic.formula import (
     ONE,
     ZERO,
     Atom,
     Formula,
+    Member,
     Span,
     Symbol,
     is_empty_sum,
@@ -25,6 +26,7 @@ from tropical._symbolic.formula import (
 )
 from tropical._symbolic.numerals import numeral
 from tropical._symbolic.parsing.grammar import Syntax, descendants, is_relation, unbound_members
+from tropical._symbolic.parsing.ranges import IndexRange
 from tropical._symbolic.relations import ALWAYS, NEVER, Inequality, Relation, all_of, any_of
 
 if TYPE_CHECKING:
@@ -61,7 +63,8 @@ class Meaning(ABC):
         self._variables, self._takes_weights = variables, weights
         self._binders: list[Syntax] = []
         self._weights: dict[str, Atom] = {}
-        self._extents: dict[str, str] = {}
+        self.ranges: dict[Axis, IndexRange] = {}
+        """The ranges that were typed."""
         self.labels: dict[Inequality, str] = {}
 
     @abstractmethod
@@ -109,13 +112,18 @@ class Meaning(ABC):
         if name in self._indices:
             raise node.error(f"{name} is an index here. Use it in a subscript, as in r_{name}.")
         atom = atom_in_scope(name, self._indices)
+        if atom.meaning is None and any(carries(name, index) for index in self._indices):
+            raise node.error(
+                f"only one index of {name} is bound here. Bind both, as in max_{{i,j}}(c_ij), or "
+                "give the members one index."
+            )
         if name in self._variables and atom.meaning is not None:
             raise node.error(f"{name} is a variable, so it cannot carry an index. Rename one.")
         return atom
 
     @contextmanager
     def _binding(self, node: Syntax) -> Iterator[None]:
-        self._refuse_two_indices(node.parts[0], node.labels)
+        self._refuse_odd_members(node.parts[0], node.labels)
         for index in node.labels:
             if index in self._indices or index in self._variables or node.labels.count(index) > 1:
                 raise node.error(f"the name {index} is in use here. Choose another index.")
@@ -123,7 +131,7 @@ class Meaning(ABC):
                 raise node.error(f"nothing here has the index {index}. Write members as r_{index}.")
             self._require_one_extent(node, index, members)
         self._binders.append(node)
-        for extent in (binder.extent for binder in self._binders):
+        for extent in (binder.scope.extent for binder in self._binders):
             if extent in self._indices or extent in self._variables:
                 raise node.error(
                     f"a range ends at {extent}, which is an index or a variable, but an index runs "
@@ -142,24 +150,27 @@ class Meaning(ABC):
         """Those in scope."""
         return [index for binder in self._binders for index in binder.labels]
 
-    def _refuse_two_indices(self, body: Syntax, indices: Sequence[str]) -> None:
-        """a_ij and r_i1 look like members, and would be read as plain names."""
+    def _refuse_odd_members(self, body: Syntax, indices: Sequence[str]) -> None:
+        """r_i1 and a_ijk look like members, and would be read as plain names."""
         bound = "".join([*self._indices, *indices])
         for node in (x for x in descendants(body) if x.kind == "name"):
             (name,) = node.labels
             looks_indexed = re.fullmatch(rf".+_(?=.*[{bound}])[0-9ijk{bound}]{{2,3}}", name)
-            is_member = re.fullmatch(r".+_[0-9]*[a-z]", name)
+            is_member = re.fullmatch(r".+_[0-9]*[a-z]{1,2}", name)
             if looks_indexed and not is_member and name not in self._variables:
                 raise node.error(
-                    f"a member has one index, at the end of its name, and {name} has not. Number "
-                    f"the members with one index, as in r_{bound[0]} or r_1{bound[0]}."
+                    f"a member has one index or two, at the end of its name, and {name} has not. "
+                    f"Write it like r_{bound[0]}, r_1{bound[0]} or c_ij."
                 )
 
     def _require_one_extent(self, node: Syntax, index: str, members: Sequence[Syntax]) -> None:
         """A family is one list, so it cannot run to m here and to n there."""
-        for name in (member.labels[0] for member in members if node.extent):
-            family = parameter_name(atom_in_scope(name, index))
-            if self._extents.setdefault(family, node.extent) != node.extent:
+        for name in (member.labels[0] for member in members if node.scope.extent):
+            meaning = atom_in_scope(name, [*self._indices, *node.labels]).meaning
+            if not isinstance(meaning, Member):
+                continue
+            axis = meaning.family, meaning.letters.index(index)
+            if self.ranges.setdefault(axis, node.scope).extent != node.scope.extent:
                 raise node.error(
                     f"{name} also runs over another range. Give each range its own family."
                 )

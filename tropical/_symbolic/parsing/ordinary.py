@@ -1,11 +1,13 @@
 """What a tree means in the ordinary notation of a built-in semifield."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Sequence
 from fractions import Fraction
+from string import ascii_lowercase
 
 from tropical._errors import TropicalError
 from tropical._numbers.exact import ExactArithmetic
+from tropical._symbolic.families import atom_in_scope, parameter_name
 from tropical._symbolic.formula import ZERO, Formula, is_empty_sum, sum_of
 from tropical._symbolic.numerals import number
 from tropical._symbolic.parsing.grammar import Syntax, descendants
@@ -22,13 +24,23 @@ class OrdinaryMeaning(Meaning):
     """Numbers are the semifield's own, and are combined. <= is the order of the numbers."""
 
     def __init__(
-        self, ground: ExactArithmetic, variables: Collection[str], trees: Iterable[Syntax]
+        self,
+        ground: ExactArithmetic,
+        variables: Collection[str],
+        trees: Sequence[Syntax],
+        weights: Collection[str],
     ) -> None:
         super().__init__(variables)
         products = (x for tree in trees for x in descendants(tree) if x.kind == "product")
         # In w*x - r*w, the first product shows which factor of the second is the weight.
         self._sure_weights = {
             x.text for whole in products if self._has_variable(whole) for x in whole.parts
+        }
+        members = (x for tree in trees for x in descendants(tree) if x.kind == "name")
+        self._sure_weights |= {
+            x.text
+            for x in members
+            if parameter_name(atom_in_scope(x.labels[0], ascii_lowercase)) in weights
         }
         self._ground, self._signature = ground, ground.signature
         self._sum = "max" if ground.signature.maximum else "min"

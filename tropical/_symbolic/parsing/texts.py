@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias, TypeVar, Union
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias, TypeGuard, TypeVar, Union
 
 from tropical._algebra.protocol import Semifield, Semiring
 from tropical._errors import TropicalError
 from tropical._numbers.kinds import is_sympy
 from tropical._numbers.real import Number, RealSemifield
 from tropical._symbolic.expressions import Condition, Expression
+from tropical._symbolic.families import Axis
 from tropical._symbolic.formula import Formula
 from tropical._symbolic.parsing.grammar import Syntax, is_relation, syntax_of
 from tropical._symbolic.parsing.meaning import Meaning, TropicalMeaning
 from tropical._symbolic.parsing.ordinary import OrdinaryMeaning
+from tropical._symbolic.parsing.ranges import IndexRange
 from tropical._symbolic.parsing.tokens import Grammar, split_names, tokens_of
 from tropical._symbolic.relations import Inequality, Relation, all_of
 
@@ -27,6 +29,15 @@ Notation: TypeAlias = Semifield[Number] | Literal["paper"] | None
 Written: TypeAlias = Union[str, "sympy.Basic"]
 
 
+class Spelling(NamedTuple):
+    """How a problem was written, beyond what it says."""
+
+    notation: Notation = None
+    has_bare_one: bool = False
+    """Whether a 1 occurs other than as in 1/t, and so might have been meant as a number."""
+    ranges: Mapping[Axis, IndexRange] = {}
+
+
 class Parsed(NamedTuple):
     """What one question's texts say."""
 
@@ -34,8 +45,12 @@ class Parsed(NamedTuple):
     relation: Relation
     labels: dict[Inequality, str]
     """The text that each inequality came from."""
-    has_bare_one: bool
-    """Whether a 1 occurs other than as in 1/t, and so might have been meant as a number."""
+    spelling: Spelling
+
+
+def is_written(value: object) -> TypeGuard[Written]:
+    """Whether it is text or SymPy's, and so has yet to be read."""
+    return isinstance(value, str) or is_sympy(value)
 
 
 def warn_of_bare_one(semifield: Semiring[T]) -> None:
@@ -48,7 +63,7 @@ def warn_of_bare_one(semifield: Semiring[T]) -> None:
         )
 
 
-def _grammar(notation: Notation) -> Grammar:
+def grammar_of(notation: Notation) -> Grammar:
     if notation is None:
         return Grammar.PLAIN
     if isinstance(notation, RealSemifield):
@@ -111,19 +126,21 @@ def _read(
     notation: Notation,
     variables: Sequence[str],
     weights: bool,
+    known_weights: Collection[str] = (),
 ) -> Parsed:
     meaning: Meaning = TropicalMeaning(notation is not None, variables, weights)
     if isinstance(notation, RealSemifield):
-        meaning = OrdinaryMeaning(notation._exact, variables, formulas + conditions)
+        meaning = OrdinaryMeaning(notation._exact, variables, formulas + conditions, known_weights)
     read, relation = list(map(meaning.formula, formulas)), all_of(map(meaning.relation, conditions))
     if notation is not None or not isinstance(meaning, TropicalMeaning):
-        return Parsed(read, relation, meaning.labels, False)
+        return Parsed(read, relation, meaning.labels, Spelling(notation, False, meaning.ranges))
     if meaning.has_numerals and meaning.ones:
         raise meaning.ones[0].error(
             "beside other numbers, 1 is ambiguous. Write 1.0 for the number one, and 𝟙 "
             "or a power such as t^-1 for the unit of the semifield."
         )
-    return Parsed(read, relation, meaning.labels, not meaning.dividends.issuperset(meaning.ones))
+    has_bare_one = not meaning.dividends.issuperset(meaning.ones)
+    return Parsed(read, relation, meaning.labels, Spelling(None, has_bare_one))
 
 
 def _warn_of_two_spellings(
@@ -148,10 +165,14 @@ def parse_texts(
     notation: Notation = None,
     variables: Sequence[str] = (),
     names: Sequence[str] = (),
+    weights: Collection[str] = (),
 ) -> Parsed:
-    """Only a problem, which has ``variables``, may have weights. The ``names`` are read whole."""
+    """The ``names`` are read whole.
+
+    Only a problem, which has ``variables``, may have weights; and text about one that has ``weights``.
+    """
     _require_distinct_names([*formulas, *conditions])
-    grammar = _grammar(notation)
+    grammar = grammar_of(notation)
     if variables and grammar is not Grammar.PLAIN:
         _warn_of_two_spellings([*formulas, *conditions], grammar, variables)
     return _read(
@@ -159,7 +180,8 @@ def parse_texts(
         [_tree(condition, grammar, names, variables, True) for condition in conditions],
         notation,
         variables,
-        weights=bool(variables),
+        bool(variables or weights),
+        weights,
     )
 
 
@@ -189,7 +211,7 @@ def parse(
     f ≤ t ≤ g^{1/2}
     """
     _require_distinct_names([text])
-    tree = _tree(text, _grammar(notation), split_names(names) if names else (), (), False)
+    tree = _tree(text, grammar_of(notation), split_names(names) if names else (), (), False)
     if is_relation(tree):
         return Condition(_read([], [tree], notation, (), weights=True).relation)
     return Expression(_read([tree], [], notation, (), weights=True).formulas[0])

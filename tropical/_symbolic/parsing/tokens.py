@@ -7,9 +7,15 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from tropical._display.alphabets import greek_letter
-from tropical._display.values import show_name
+from tropical._display.values import ACCENTS, show_name
 from tropical._errors import TropicalError
-from tropical._symbolic.parsing.ranges import NO_RANGE, WHOLE_LISTS, IndexRange, range_under_sign
+from tropical._symbolic.parsing.ranges import (
+    NO_RANGE,
+    WHOLE_LISTS,
+    IndexRange,
+    limits_under_sign,
+    ranges_under_sign,
+)
 
 MOST_CHARACTERS = 20_000
 MOST_TYPESET_CHARACTERS = 200_000
@@ -36,6 +42,7 @@ class Token(NamedTuple):
     end: int
     scope: IndexRange = NO_RANGE
     spelling: str = ""
+    bold: bool = False
 
 
 def error_at(source: str, position: int, message: str) -> TropicalError:
@@ -49,7 +56,7 @@ def error_at(source: str, position: int, message: str) -> TropicalError:
 
 _SUPERSCRIPTS, _SUBSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹", "₀₁₂₃₄₅₆₇₈₉ᵢⱼₖₗₘₙ"
 _FROM_SUPERSCRIPT = str.maketrans("⁻" + _SUPERSCRIPTS, "-0123456789")
-_NAME = rf"[^\W\d{_SUPERSCRIPTS}½¼¾][^\W{_SUPERSCRIPTS}½¼¾𝟘𝟙]*"
+_NAME = rf"[^\W\d{_SUPERSCRIPTS}½¼¾ᵀ][^\W{_SUPERSCRIPTS}½¼¾𝟘𝟙ᵀ]*"
 _DECIMAL = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)"
 _PLAIN = re.compile(
     rf"(?P<number>{_DECIMAL}(?:[eE][-+]?[0-9]{{1,2}}(?![0-9]))?)"
@@ -58,6 +65,7 @@ _PLAIN = re.compile(
 )
 _SPELLINGS = {"⊗": "*", "·": "*", "**": "^", "−": "-", "{": "(", "}": ")", "==": "="}
 _SPELLINGS |= {"≤": "<=", "⩽": "<=", "≥": ">=", "⩾": ">=", "√": "sqrt", "...": "…"}
+_SPELLINGS |= {"𝟏": "𝟙", "𝟎": "𝟘", "⊤": "ᵀ", "⋆": "∗"}
 _TYPESET_SPELLINGS = _SPELLINGS | {"×": "*", "⋅": "*", "–": "-", "∞": "inf", "∧": "and", "∨": "or"}
 _COMMANDS = {"oplus": "⊕", "otimes": "*", "cdot": "*", "times": "*", "infty": "inf", "forall": "∀"}
 _COMMANDS |= dict.fromkeys(["le", "leq", "leqslant"], "<=") | {"land": "and", "lor": "or"}
@@ -65,6 +73,7 @@ _COMMANDS |= dict.fromkeys(["ge", "geq", "geqslant"], ">=") | {"{": "(", "}": ")
 _COMMANDS |= dict.fromkeys(["frac", "dfrac", "tfrac"], "frac")
 _COMMANDS |= dict.fromkeys(["lvert", "rvert", "vert"], "|")
 _COMMANDS |= dict.fromkeys(["dots", "ldots", "cdots"], "…") | {"in": "∈"}
+_COMMANDS |= {"top": "ᵀ", "intercal": "ᵀ", "ast": "∗", "star": "∗"}
 _FUNCTIONS = ("max", "min", "abs", "sqrt")
 _OTHER_FUNCTIONS = ("sin", "cos", "tan", "exp", "log", "ln", "floor", "ceil")
 _JOINTS = ("and", "or", "for")
@@ -72,18 +81,30 @@ _WHOLE_WORDS = ("always", "never")
 # Shorter ones, such as mu and pi, are products of letters.
 _SHORTEST_GREEK_WORD = 4
 
-_LETTER = rf"[^\W\d_{_SUPERSCRIPTS}{_SUBSCRIPTS}½¼¾]"
+_LETTER = rf"[^\W\d_{_SUPERSCRIPTS}{_SUBSCRIPTS}½¼¾ᵀ]"
 _SKIPPED = re.compile(
     r"(?:[\s$&~]|\\[,;:! ()\[\]]"
-    r"|\\(?:left|right|[bB]igg?[lr]?|allowbreak|q?quad|limits|displaystyle)(?![a-zA-Z]))*"
+    r"|\\(?:left|right|[bB]igg?[lr]?|allowbreak|q?quad|limits|nolimits|displaystyle|mathop)(?![a-zA-Z]))*"
 )
 _NUMBER = re.compile(
     rf"({_DECIMAL})(?:[eE]([-+]?[0-9]{{1,3}})(?![0-9])|\\cdot 10\^\{{(-?[0-9]{{1,3}})\}})?"
 )
-_UNIT = re.compile(r"\\math(?:bf|bb|ds)\s*(?:\{([01])\}|([01]))")
+_UNIT = re.compile(r"\\(?:math(?:bf|bbm?|ds)|bm|boldsymbol)\s*(?:\{([01])\}|([01]))")
+_ONE_LETTER = rf"(?:\\[a-zA-Z]+|{_LETTER})"
+_ACCENT = r"\\(?:wide)?(?P<accent>bar|overline|underline|hat|tilde)(?![a-zA-Z])\s*"
+_ACCENTED = re.compile(
+    rf"{_ACCENT}(?P<brace>\{{)?(?P<letter>\{{\\[a-zA-Z]+\}}|{_ONE_LETTER})"
+    r"(?(brace)(?P<subscript>_\w|_\{\w+\})?\})"
+)
+_BOLD = re.compile(
+    rf"(?:(?P<brace>\{{\\bf\s+|\\(?:bm|mathbf|boldsymbol|vec)\s*\{{)|\\(?:bm|mathbf|boldsymbol|vec)\s+)"
+    rf"(?P<letter>\{{\\[a-zA-Z]+\}}|{_ONE_LETTER})(?(brace)(?P<subscript>_\w|_\{{\w+\}})?\}})"
+)
+_BOLD_LETTER = re.compile("[𝐀-𝐳𝑨-𝒛]")
+_COORDINATE = re.compile(r"\^\{\(([0-9]+)\)\}")
 _BINDER = re.compile(
     r"(?:\\?(?P<word>[Mm]ax|[Mm]in|sum|bigoplus|oplus)|[⊕⨁])(?:\\limits)?"
-    r"(?:_(?:\{(?P<range>[^{}]{1,40})\}|(?P<letter>[a-z])(?![^\W_]))|(?P<low>[ᵢⱼₖₗₘₙ]))"
+    r"(?:_(?:\{(?P<range>[^{}]{1,80})\}|(?P<letter>[a-z])(?![^\W_]))|(?P<low>[ᵢⱼₖₗₘₙ]))"
     r"(?:\^(?:(?P<last>[^\W_])|\{(?P<above>[^{}]{1,40})\}))?(?=\s*(?:[(\[{|\\⊕⨁]|[^\W_]))"
 )
 _INDEX_LIST = r"(?<![\w\\])[a-z](?:\s*,\s*[a-z]){0,9}(?!\w)"
@@ -93,7 +114,7 @@ _CLOSING_INDICES = re.compile(
     rf"|(?<!\w)1\s*(?:≤|<=|\\leq?)\s*(?P<between>{_INDEX_LIST})"
 )
 _WORDS = re.compile(
-    r"\\(?:mathit|mathrm|text|operatorname)\s*\{(?P<words>(?:[^{}]|\{\\[a-zA-Z]+\})*)\}"
+    r"\\(?:mathit|mathrm|mathsf|text|operatorname)\s*\{(?P<words>(?:[^{}]|\{\\[a-zA-Z]+\})*)\}"
     r"|\{\\(?P<greek>[a-zA-Z]+)\}|\\(?P<command>[a-zA-Z]+|[{}])"
 )
 _BRACED_SUBSCRIPT = re.compile(r"_\{((?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*)\}")
@@ -141,15 +162,21 @@ def _with_greek(latex: str) -> str:
     return re.sub(command, lambda found: greek_letter(found[1] or found[2]) or "\\", latex)
 
 
-def _range_of(binder: re.Match[str]) -> IndexRange | None:
+def _ranges_of(binder: re.Match[str], of_powers: bool = False) -> list[IndexRange]:
     below = binder["range"] or binder["letter"] or unicodedata.normalize("NFKC", binder["low"])
-    return range_under_sign(below, binder["last"] or binder["above"] or "")
+    above = binder["last"] or binder["above"] or ""
+    return limits_under_sign(below, above) if of_powers else ranges_under_sign(below, above)
+
+
+def has_bold(text: str) -> bool:
+    """Whether a letter is bold, as vectors and matrices are in print."""
+    return bool(_BOLD.search(text) or _BOLD_LETTER.search(text))
 
 
 def _bound_letters(text: str) -> set[str]:
     """The letters that are indices somewhere in the text."""
-    ranges = [_range_of(found) for found in _BINDER.finditer(text)]
-    letters = {index for scope in ranges if scope for index in scope.indices}
+    ranges = [scope for found in _BINDER.finditer(text) for scope in _ranges_of(found)]
+    letters = {index for scope in ranges for index in scope.indices}
     for found in _CLOSING_INDICES.finditer(text):
         letters.update(
             re.findall("[a-z]", found["after_word"] or found["counted"] or found["between"])
@@ -160,8 +187,8 @@ def _bound_letters(text: str) -> set[str]:
 class _Lexer:
     """Reads the two notations that take LaTeX. ``names`` are read whole, however they are spelt."""
 
-    def __init__(self, text: str, grammar: Grammar, names: Sequence[str]) -> None:
-        self._text, self._paper = text, grammar is Grammar.PAPER
+    def __init__(self, text: str, grammar: Grammar, names: Sequence[str], matrices: bool) -> None:
+        self._text, self._paper, self._matrices = text, grammar is Grammar.PAPER, matrices
         self._names = names
         self._spelt = {show_name(name).latex: name for name in names}
         self._long = sorted((name for name in names if len(name) > 1), key=len, reverse=True)
@@ -195,6 +222,8 @@ class _Lexer:
             self._emit("number", f"{found[1]}e{power}" if power else found[1])
         elif found := self._match(_UNIT):
             self._emit("sign", "𝟘𝟙"[int(found[1] or found[2])])
+        elif found := self._match(_BOLD) or self._match(_ACCENTED):
+            self._decorated(found)
         elif name := self._declared():
             self._emit("name", name)
         elif found := self._match(_BINDER):
@@ -218,11 +247,21 @@ class _Lexer:
                 return name
         return None
 
+    def _decorated(self, found: re.Match[str]) -> None:
+        """A bold letter is that letter, and ā is called abar."""
+        stem, command = _with_greek(found["letter"]), found.groupdict().get("accent")
+        endings = {own: ending for ending, own in ACCENTS.items()} | {"overline": "bar"}
+        stem += "" if command is None else endings[command]
+        self._name(stem + re.sub("[{}]", "", found["subscript"] or ""))
+        self.tokens[-1] = self.tokens[-1]._replace(bold=command is None)
+
     def _binder(self, found: re.Match[str]) -> None:
-        if (scope := _range_of(found)) is None:
-            raise self._error(WHOLE_LISTS)
+        if not (scopes := _ranges_of(found, self._matrices)):
+            limits = "give the index both its limits, as in ⊕_{k=0}^{n-1}."
+            raise self._error(limits if self._matrices else WHOLE_LISTS)
         word = (found["word"] or "⊕").lower()
-        self._emit("binder", "⊕" if word.endswith("oplus") else word, scope)
+        for scope in scopes:
+            self._emit("binder", "⊕" if word.endswith("oplus") else word, scope)
 
     def _latex(self, found: re.Match[str]) -> None:
         if found["words"] is not None:
@@ -284,19 +323,32 @@ class _Lexer:
             name += "_" + found[0]
         elif is_latex and (found := self._match(self._short_subscript)):
             name += found[0]
+        if found := self._match(_COORDINATE):
+            # r_j^{(1)} and r^{(1)}_j are both r_1j.
+            later = self._match(_BRACED_SUBSCRIPT) or self._match(self._short_subscript)
+            stem, _, subscript = name.partition("_")
+            name = f"{stem}_{found[1]}{subscript}{re.sub('[_{}, ]', '', later[0]) if later else ''}"
         if not is_name(name := unicodedata.normalize("NFKC", name)):
             raise self._error("this is no name. Use letters, and digits or letters as a subscript.")
         meant = name if name in self._names else self._spelt.get(show_name(name).latex, name)
-        self.tokens.append(Token("name", meant, self._start, self._at, spelling=name))
+        bold = bool(_BOLD_LETTER.match(self._text, self._start))
+        self.tokens.append(Token("name", meant, self._start, self._at, spelling=name, bold=bold))
 
 
-def tokens_of(text: str, grammar: Grammar, names: Sequence[str] = ()) -> list[Token]:
-    """The tokens, and then one for the end."""
+def tokens_of(
+    text: str, grammar: Grammar, names: Sequence[str] = (), matrices: bool = False
+) -> list[Token]:
+    """The tokens, and then one for the end. With ``matrices``, an index counts powers."""
     most = MOST_CHARACTERS if grammar is Grammar.PLAIN else MOST_TYPESET_CHARACTERS
     if len(text) > most:
         raise TropicalError(
             f"The text has {len(text)} characters, and the limit is {most}. "
             "Build a large problem as a Polynomial instead."
         )
-    found = _plain_tokens(text) if grammar is Grammar.PLAIN else _Lexer(text, grammar, names).tokens
+    if grammar is Grammar.PLAIN:
+        found = list(_plain_tokens(text))
+    else:
+        found = _Lexer(text, grammar, names, matrices).tokens
+    if len(found) > 1 and found[-1].kind == "sign" and found[-1].text in (",", ".", ";"):
+        found.pop()  # In print, a formula is part of a sentence.
     return [*found, Token("end", "", len(text), len(text))]
