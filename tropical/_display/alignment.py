@@ -24,11 +24,12 @@ def _width(latex: str) -> int:
 
 
 def _broken(latex: str) -> list[str]:
-    rows = [""]
-    for part in _JOINTS.split(latex):
+    first, *others = _JOINTS.split(latex)
+    rows = [first]
+    for part in others:
         unescaped = re.sub(r"\\[{}]", "", rows[-1])
         is_closed = unescaped.count("{") == unescaped.count("}")
-        if rows[-1] and is_closed and _width(rows[-1] + part) > _WIDTH:
+        if is_closed and _width(part) > 2 and _width(rows[-1] + part) > _WIDTH:
             rows.append("")
         rows[-1] += part
     return [re.sub(r"\\allowbreak(\\ )?|^\\ ", "", row).strip() for row in rows]

@@ -121,7 +121,7 @@ def _paragraph(row: Line, in_theorem: bool) -> str:
     )
     if row.level > 0:
         hang = rf"\hangindent={1.5 * row.level + 2}em\hspace*{{{1.5 * row.level}em}}"
-        return rf"\par\smallskip\noindent{hang} {words}\par"
+        return rf"\par\smallskip{{\noindent{hang} {words}\par}}"
     if in_theorem and row.pieces and isinstance(title := row.pieces[0], _LeadIn):
         return words + title.verb
     if in_theorem:
@@ -138,10 +138,14 @@ def _is_formula(row: Line) -> bool:
 def _theorem(lines: list[Line]) -> Iterator[str]:
     yield r"\ifdefined\theorem\else\newtheorem{theorem}{Theorem}\fi"
     yield r"\begin{theorem}\allowdisplaybreaks"
-    runs = [list(run) for _, run in groupby(lines, _is_formula)]
+    runs, has_sections = [list(run) for _, run in groupby(lines, _is_formula)], False
     for run, after in zip(runs, [*runs[1:], [line(".")]], strict=False):
         if not _is_formula(run[0]):
-            yield from (_paragraph(row, in_theorem=True) for row in run)
+            for row in run:
+                # Under a heading that is no sentence, each paragraph is an entry of a list.
+                has_sections |= row.level < 0 and not isinstance(row.pieces[0], _LeadIn)
+                start = r"\par\noindent " if has_sections and not row.level else ""
+                yield start + _paragraph(row, in_theorem=True)
             continue
         goes_on = isinstance(word := after[0].pieces[0], str) and word[0].islower()
         yield aligned([concatenated(*row.pieces).latex for row in run], "," if goes_on else ".")

@@ -199,15 +199,17 @@ class Frontier(Reported, Generic[T]):
         )
         ax.plot(*corners.T, color=MAIN, lw=2.5, label="frontier")
         ax.plot(*corners.T, "o", color=ACCENT, label="corners")
-        outwards = 6 if plane.maximum else -6
-        for x, y in corners if len(corners) <= _MOST_LABELLED else ():
+        for k, (x, y) in enumerate(corners if len(corners) <= _MOST_LABELLED else (), 1):
+            # The last corner has no room on its far side.
+            is_last, ahead = k == len(corners), 6 if plane.maximum else -6
+            across, up = (0, -ahead) if is_last else (ahead, ahead)
             ax.annotate(
                 f"({x:.4g}, {y:.4g})",
                 (x, y),
-                (outwards, outwards),
+                (across, up),
                 textcoords="offset points",
-                ha="left" if plane.maximum else "right",
-                va="bottom" if plane.maximum else "top",
+                ha="center" if is_last else "left" if plane.maximum else "right",
+                va="bottom" if up > 0 else "top",
                 fontsize="small",
             )
         ax.set(xlabel="first objective, α", ylabel="second objective, β", title=field.name)

@@ -16,7 +16,7 @@ from tropical._algebra.element import Element, is_zero
 from tropical._algebra.protocol import Semifield
 from tropical._algebra.rationals import HALF
 from tropical._algebra.workspace import Workspace
-from tropical._display.report import Report, heading, line
+from tropical._display.report import Line, Report, heading, line
 from tropical._display.values import Math, show_value
 from tropical._errors import TropicalError
 from tropical._matrices.graphs.closure import DivergenceError
@@ -67,6 +67,19 @@ class PseudoquadraticSolution(Solution[T]):
         bounds: Those bounds as pairs, if rounding must not carry the ``point`` past them.
         label: Names the constraint at a row and a column.
     """
+
+    _borders = "One more node, fixed at 𝟙, borders A with p, q and r, and B with the bounds:"
+    _symbolic_set: Sequence[Line] = (
+        line("optimal set: x = G u, with the bounds f ≤ x ≤ g if there are any, where"),
+        line(Math("G = (θ⁻¹A ⊕ B)*", r"G = (\theta^{-1} A \oplus B)^*"), level=1),
+        line(
+            Math(
+                "θ⁻¹p ⊕ f ≤ u ≤ ((θ⁻¹q⁻ ⊕ g⁻) G)⁻",
+                r"\theta^{-1} p \oplus f \le u \le ((\theta^{-1} q^- \oplus g^-) G)^-",
+            ),
+            level=1,
+        ),
+    )
 
     def __init__(
         self,
@@ -193,19 +206,7 @@ class PseudoquadraticSolution(Solution[T]):
                 "λ(B* A), on the bordered matrices",
                 r"\lambda(B^* A), \text{ on the bordered matrices}",
             )
-        lines = [
-            line("minimum: θ, where"),
-            line("θ = ", theta, level=1),
-            line("optimal set: x = G u, with the bounds f ≤ x ≤ g if there are any, where"),
-            line(Math("G = (θ⁻¹A ⊕ B)*", r"G = (\theta^{-1} A \oplus B)^*"), level=1),
-            line(
-                Math(
-                    "θ⁻¹p ⊕ f ≤ u ≤ ((θ⁻¹q⁻ ⊕ g⁻) G)⁻",
-                    r"\theta^{-1} p \oplus f \le u \le ((\theta^{-1} q^- \oplus g^-) G)^-",
-                ),
-                level=1,
-            ),
-        ]
+        lines = [line("minimum: θ, where"), line("θ = ", theta, level=1), *self._symbolic_set]
         return Report([*lines, *self.describe_feasibility()])
 
     def summary(self) -> Report:
@@ -232,9 +233,7 @@ class PseudoquadraticSolution(Solution[T]):
         return Report(
             [
                 heading("The minimum"),
-                line(
-                    "One more node, fixed at 𝟙, borders A with p, q and r, and B with the bounds:"
-                ),
+                line(self._borders),
                 line("A = ", show_value(objective), level=1),
                 line("B = ", show_value(constraints), level=1),
                 line("The minimum θ is the greatest mean of a cycle in"),

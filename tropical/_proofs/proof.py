@@ -123,7 +123,7 @@ def _own_claims(theorem: Theorem | Derivation) -> _Task:
             claims, [f"For {name}: {note}" for name, own in parts.items() for note in own.notes]
         )
     if isinstance(theorem, VectorDerivation):
-        plans = sizes_to_check(theorem._vector_form, largest=2)
+        plans = sizes_to_check(theorem._vector_form)
         claims = [
             x for sizes in plans for x in SizedProblem(theorem._vector_form, sizes, {}).claims()
         ]
@@ -156,7 +156,7 @@ def _in_vectors(
     own = form.problem.spelling.notation if notation == "problem" else notation
     conjecture, plans = (
         VectorConjecture(form, question, own, known),
-        sizes_to_check(form, largest=2),
+        sizes_to_check(form),
     )
     claims, premises = zip(
         *(pair for sizes in plans for pair in conjecture.claims(sizes)), strict=True
@@ -208,12 +208,14 @@ def _require_sound(task: _Task, semifield: RealSemifield) -> None:
 def _tried(conjecture: VectorConjecture, proof: Proof, semifield: RealSemifield) -> Proof:
     """The proof with what random instances of larger sizes show."""
     count, refuted = conjecture.trial(semifield)
-    if refuted is not None:
-        return replace(
-            proof, claims=tuple(refuted if x.name == refuted.name else x for x in proof.claims)
-        )
+    claims = proof.claims
     note = f"The minimum also agrees on {count} random instances with sizes up to {LARGEST_TRIED}."
-    return replace(proof, notes=(*proof.notes[:-1], note, proof.notes[-1])) if count else proof
+    if refuted is not None:
+        claims = tuple(refuted if x.name == refuted.name else x for x in claims)
+        note = "It holds on those sizes. The counterexample is a random instance of a greater one."
+    elif not count:
+        return proof
+    return replace(proof, claims=claims, notes=(*proof.notes[:-1], note, proof.notes[-1]))
 
 
 def _where_to_check(semifield: Semifield[Number] | None, roots: Sequence[Formula]) -> RealSemifield:

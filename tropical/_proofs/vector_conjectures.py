@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from tropical._derivation.vectors.form import VectorForm, definitions_in
 from tropical._matrices.graphs.closure import DivergenceError
+from tropical._matrices.matrix import Matrix
 from tropical._numbers.real import Number, RealSemifield
 from tropical._proofs.checking import CheckedClaim, Entered, gathered
 from tropical._proofs.claims import Claim
@@ -90,19 +91,22 @@ class VectorConjecture:
                 )
         return entries
 
-    def _evaluation(self, values: Values[Number]) -> Evaluation[Number] | None:
-        """None if the conjecture is not made for these values."""
-        form, at = self._form, Evaluation(values)
+    def _minima(
+        self, values: Values[Number], sizes: dict[str, int]
+    ) -> tuple[Matrix[Number], Matrix[Number]] | None:
+        """The conjectured one and the true one. None if the conjecture is not made for these values."""
+        form, at, values.sizes = self._form, Evaluation(values), sizes
         try:
             at.known |= {letter: at.value(formula) for letter, formula in self._earlier.items()}
             if not all(map(at.is_at_most_one, form.conditions)):
                 return None
             at.known[form.level] = at.value(form.minimum)
             pairs = [(at.value(x.left), at.value(x.right), x.equation) for x in self._when]
-            at.value(self._minimum[0])
+            own = at.value(self._minimum[0])
         except DivergenceError:  # A formula claims nothing where one of its stars does not exist.
             return None
-        return at if all(x == y if equation else x <= y for x, y, equation in pairs) else None
+        holds = all(x == y if equation else x <= y for x, y, equation in pairs)
+        return (own, at.value(form.level)) if holds else None
 
     def trial(self, field: RealSemifield) -> tuple[int, CheckedClaim | None]:
         """The number of random instances on which the conjectured minimum is right, until one refutes it."""
@@ -117,12 +121,13 @@ class VectorConjecture:
             given = gathered(
                 {name: from_max_plus(field._signature, x) for name, x in entries.items()}
             )
-            values = Values(field, parameters, {name: _as_floats(x) for name, x in given.items()})
-            values.sizes = sizes
-            if (at := self._evaluation(values)) is None:
+            rough = {name: _as_floats(x) for name, x in given.items()}
+            if (pair := self._minima(Values(field, parameters, rough), sizes)) is None:
                 continue
-            own, true = at.value(self._minimum[0]), at.value(self._form.level)
-            if own != true:
+            if pair[0] != pair[1]:
+                pair = self._minima(Values(field, parameters, given), sizes)
+            if pair is not None and pair[0] != pair[1]:
+                own, true = pair
                 shown = {"the minimum": true[0, 0], "the conjecture": own[0, 0]}
                 return count, CheckedClaim(ATTAINED if own <= true else LOWER_BOUND, given, shown)
             count += 1

@@ -19,8 +19,8 @@ from tropical._symbolic.vectors.tree import Node, Numeral, subformulas
 from tropical._theorems.vectors.evaluation import Evaluation
 from tropical._theorems.vectors.values import Values
 
-# Past so many entries among the parameters, Z3 takes minutes.
-MOST_ENTRIES = 24
+# For the order of the greatest matrix, the most entries among the parameters. With more, Z3 takes minutes.
+_MOST_ENTRIES = {2: 32, 3: 15, 4: 8}
 
 
 def entry_names(name: str, node: Node, sizes: Mapping[str, int]) -> list[str]:
@@ -29,17 +29,19 @@ def entry_names(name: str, node: Node, sizes: Mapping[str, int]) -> list[str]:
     return [name + (str(list(place)) if place else "") for place in np.ndindex(*lengths)]
 
 
-def sizes_to_check(form: VectorForm, largest: int) -> list[dict[str, int]]:
+def sizes_to_check(form: VectorForm) -> list[dict[str, int]]:
     """Equal sizes from 1 up, and then unequal ones, as far as the entries are few."""
     letters, problem = form.problem.sizes, form.problem
-    patterns = [*((size,) for size in range(1, largest + 1)), (1, 2), (2, 1), (1, 1, 2), (2, 2, 1)]
-    plans = {tuple(zip(letters, cycle(pattern), strict=False)): None for pattern in patterns}
-    return [
-        sizes
-        for sizes in map(dict, plans)
-        if max(sizes.values(), default=1) == 1
-        or sum(len(entry_names("", x, sizes)) for x in problem.parameters) <= MOST_ENTRIES
-    ]
+    patterns = [(2,), (3,), (1, 2), (2, 1), (1, 1, 2), (2, 2, 1)]
+    nodes = subformulas(*problem.roots, form.minimum, *form.solution_roots)
+    sides = {size for node in nodes for size in node.shape}
+    plans = [dict.fromkeys(letters, 1)]
+    for sizes in (dict(zip(letters, cycle(pattern), strict=False)) for pattern in patterns):
+        entries = sum(len(entry_names("", x, sizes)) for x in problem.parameters)
+        order = max(int(size.value(sizes)) for size in sides)
+        if sizes not in plans and entries <= _MOST_ENTRIES.get(order, 0):
+            plans.append(sizes)
+    return plans
 
 
 def shown_sizes(plans: Sequence[Mapping[str, int]]) -> str:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from tropical._derivation.vectors.form import Range, Value, VectorForm, definitions_in
 from tropical._display.report import Line, line
-from tropical._display.values import COMMA, EQUALS, Math, joined
+from tropical._display.values import COMMA, EQUALS, Math, concatenated, joined
 from tropical._statements.vector_problem import VectorProblem
 from tropical._symbolic.names import Names
 from tropical._symbolic.printing import AT_MOST, Printer
@@ -168,10 +168,12 @@ def vector_problem_lines(problems: Sequence[VectorProblem], joint: str = "") -> 
     """'Minimise … over … subject to …'"""
     first = problems[0]
     over = joined(COMMA, [shown(variable) for variable in first.variables])
-    limits = [
-        joined(EQUALS if x.equation else AT_MOST, [shown(x.left), shown(x.right)])
-        for x in first.constraints
-    ]
+    limits: list[Math] = []
+    last_side = None
+    for left, right, _, equation in first.constraints:
+        start = limits.pop() if left == last_side else shown(left)
+        limits.append(joined(EQUALS if equation else AT_MOST, [start, shown(right)]))
+        last_side = right
     objectives = enumerated([shown(problem.objective) for problem in problems])
     subject = (" subject to ", *enumerated(limits)) if limits else ()
     return [line("Minimise ", *objectives, joint, " over ", over, *subject, ".")]
@@ -191,13 +193,12 @@ def _range(step: Range | Value, free: Node) -> list[Line]:
     inner = whole if is_identity(step.generator) else shown(free)
     chain = [shown(x) for x in (step.lower,) if not vanishes(x)] + [inner]
     chain += [] if vanishes(step.limit) else [shown(conjugate(step.limit))]
-    bounds = (joined(AT_MOST, chain),) if len(chain) > 1 else (inner, " is free")
+    bounds = joined(AT_MOST, chain)
+    if len(chain) == 1:
+        bounds = concatenated(inner, Math(" is free", r"\text{ is free}"))
     if is_identity(step.generator):
-        return [line(*bounds, level=1)]
-    return [
-        line(whole, EQUALS, shown(times(step.generator, free)), level=1),
-        line(*bounds, level=1),
-    ]
+        return [line(bounds, level=1)]
+    return [line(whole, EQUALS, shown(times(step.generator, free)), level=1), line(bounds, level=1)]
 
 
 def solution_lines(form: VectorForm) -> list[Line]:

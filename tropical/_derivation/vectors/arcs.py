@@ -188,7 +188,8 @@ class Arcs:
             )
         return TropicalError(
             f"{whole} is not convex, because of its part {shown(part).text}. Only the objective may "
-            "have such terms, and only like (Cx)⁻p, with one variable. Bound that part by a constant."
+            "have such terms, and only like (Cx)⁻p, with one variable. Write the problem for one "
+            "choice of the entries that decide that part."
         )
 
     def _link(self, factors: Sequence[Node], inverted: bool) -> Arc | Cover | None:

@@ -52,7 +52,7 @@ def defined(node: Node, names: Names) -> Node:
 def no_closed_form(part: Node) -> TropicalError:
     return TropicalError(
         f"The problem is convex, but {shown(part).text} ties the powers of a matrix to more than one "
-        "unknown scalar, so the theorem would differ for each size. Make one of those scalars, or "
+        "unknown scalar, and the method has no closed form for that. Make one of those scalars, or "
         "one factor of a product, a parameter."
     )
 

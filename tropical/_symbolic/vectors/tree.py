@@ -1,12 +1,14 @@
 """The nodes of a formula in matrices, and the ways to build one that simplify it as an author would."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from fractions import Fraction
+from functools import cached_property
 from itertools import product
 from typing import Literal, TypeAlias
 
 from tropical._errors import TropicalError
+from tropical._publishing import Recipe
 from tropical._symbolic.vectors.counts import SCALAR, SINGLE, Count, Shape
 
 MOST_TERMS = 400
@@ -14,32 +16,47 @@ MOST_TERMS = 400
 Operation: TypeAlias = Literal["conjugate", "transpose", "star", "tr", "Tr", "λ"]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Node:
-    """Nodes that are built alike are equal."""
+    """Nodes that are built alike are equal. Each keeps its hash, as formulas share their parts."""
 
     shape: Shape
+
+    def __reduce__(self) -> Recipe:
+        return type(self), tuple(getattr(self, field.name) for field in fields(self))
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash(self.__reduce__())
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Node) or self._hash != other._hash:
+            return False
+        return self is other or self.__reduce__() == other.__reduce__()
 
     def parts(self) -> "tuple[Node, ...]":
         return ()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Letter(Node):
     name: str
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Numeral(Node):
     value: Fraction
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Units(Node):
     """A column or a row of 𝟙."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Total(Node):
     """⊕ of the terms. Without any it is 𝟘."""
 
@@ -49,7 +66,7 @@ class Total(Node):
         return self.terms
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Chain(Node):
     """Powers of scalars, which commute, times factors, which do not. Without any it is I, or 𝟙."""
 
@@ -60,7 +77,7 @@ class Chain(Node):
         return (*(base for base, _ in self.scalars), *self.factors)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Wrapper(Node):
     """A node with one part."""
 
@@ -70,12 +87,12 @@ class Wrapper(Node):
         return (self.body,)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Applied(Wrapper):
     operation: Operation
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Exponentiated(Wrapper):
     """The body to the power top/bottom. That of a matrix is whole."""
 
@@ -83,7 +100,7 @@ class Exponentiated(Wrapper):
     bottom: Count = SINGLE
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Series(Wrapper):
     """⊕ of the body as the index runs, or its ``least`` value; only where ``present`` is not 𝟘."""
 
@@ -94,14 +111,14 @@ class Series(Wrapper):
     present: Node | None = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Entry(Wrapper):
     """The entry of a vector or a matrix at these indices, which count from 1."""
 
     indices: tuple[str, ...]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Defined(Wrapper):
     """A name for the body. If the body has an ``index``, this is its value ``at`` one place."""
 
@@ -110,7 +127,7 @@ class Defined(Wrapper):
     at: Count = SINGLE
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Blocks(Node):
     rows: tuple[tuple[Node, ...], ...]
 

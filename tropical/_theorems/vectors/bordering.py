@@ -9,6 +9,7 @@ from tropical._algebra.arrays import at_index
 from tropical._algebra.element import Element
 from tropical._derivation.vectors.arcs import Arc, by_powers
 from tropical._derivation.vectors.form import VectorForm
+from tropical._display.report import line
 from tropical._matrices.matrix import Matrix
 from tropical._optimization.pseudoquadratic import PseudoquadraticSolution
 from tropical._symbolic.vectors.counts import Shape
@@ -16,6 +17,16 @@ from tropical._symbolic.vectors.tree import UNIT, Node, as_chain, raised, total
 from tropical._theorems.vectors.evaluation import Evaluation
 
 T = TypeVar("T")
+
+
+class _BorderedSolution(PseudoquadraticSolution[T]):
+    """The problem has letters of its own."""
+
+    _borders = (
+        "Stack the variables into x, with one more node fixed at 𝟙. Then the objective is x⁻A x and "
+        "the constraints are B x ≤ x, for these two matrices:"
+    )
+    _symbolic_set = (line("optimal set: see generator, u_from and u_to"),)
 
 
 class Bordering(NamedTuple):
@@ -34,7 +45,7 @@ class Bordering(NamedTuple):
             Matrix.block([[block(arcs, u, v) for v in self.nodes] for u in self.nodes])
             for arcs in (self.objective, self.constraints)
         )
-        return PseudoquadraticSolution(objective, constraints, (), partial(self._label, evaluation))
+        return _BorderedSolution(objective, constraints, (), partial(self._label, evaluation))
 
     def _label(self, evaluation: Evaluation[T], row: int, column: int) -> str:
         """The constraint that gives this entry of B."""

@@ -7,6 +7,8 @@ from collections.abc import Collection, Mapping
 from functools import cached_property
 from typing import Literal, NoReturn, TypeVar, cast
 
+import numpy as np
+
 from tropical._algebra.protocol import Semifield
 from tropical._derivation.flat import Bound, DerivedTerm
 from tropical._derivation.vectors.form import VectorForm, definitions_in
@@ -60,12 +62,12 @@ def _as_unknown(node: Node) -> Formula:
 class MatrixExpression(Expression):
     """A formula of a theorem in vectors. It prints in tropical notation, and runs on any sizes."""
 
-    def __init__(self, node: Node, forms: Collection[VectorForm]) -> None:
+    def __init__(self, node: Node, forms: Collection[VectorForm], index: str = "") -> None:
         super().__init__(_as_unknown(node))
-        self._node, self._forms = node, forms
+        self._node, self._forms, self._index = node, forms, index
 
     def __reduce__(self) -> Recipe:
-        return MatrixExpression, (self._node, self._forms)
+        return MatrixExpression, (self._node, self._forms, self._index)
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, Expression) and other.text() != self.text():
@@ -91,7 +93,14 @@ class MatrixExpression(Expression):
         needed = letters_in(self._node)
         known = (x for form in self._forms for x in form.problem.parameters if x.name in values)
         given = values_for(self._forms, semifield, values, list(dict.fromkeys([*needed, *known])))
-        result = Evaluation(given).value(self._node)
+        at = dict(given.sizes)
+        if self._index:
+            if not isinstance(place := values.get(self._index), int | np.integer):
+                raise TropicalError(
+                    f"The formula has the index {self._index}. Pass a whole number for it."
+                )
+            at[self._index] = int(place)
+        result = Evaluation(given).value(self._node, at)
         if self._node.shape.columns == SINGLE:
             return result[0, 0] if self._node.shape == SCALAR else cast("T", result[:, 0])
         return cast("T", result)
@@ -162,21 +171,18 @@ class VectorDerivation(Derivation):
     def parameters(self) -> tuple[str, ...]:
         return tuple(letter.name for letter in self._vector_form.problem.parameters)
 
-    def _expression(self, node: Node) -> Expression:
-        return MatrixExpression(node, [self._vector_form])
-
     @property
     def definitions(self) -> dict[str, Expression]:
         form = self._vector_form
-        named = {shown(x).text: x.body for x in definitions_in(*form.conditions, form.minimum)}
-        return {
-            name: self._expression(x)
-            for name, x in (named | {form.level.name: form.minimum}).items()
+        named: dict[str, Expression] = {
+            shown(x).text: MatrixExpression(x.body, [form], x.index)
+            for x in definitions_in(*form.conditions, form.minimum)
         }
+        return named | {form.level.name: self.minimum}
 
     @property
     def minimum(self) -> Expression:
-        return self._expression(self._vector_form.minimum)
+        return MatrixExpression(self._vector_form.minimum, [self._vector_form])
 
     @property
     def feasibility(self) -> Condition:
