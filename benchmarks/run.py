@@ -10,6 +10,7 @@ from matrices import matrices
 from schedules import schedules
 from small_calls import small_calls
 from solvers import closed_forms, emitted, framework, general, location, regions
+from vectors import vectors
 
 GROUPS = {
     group.__name__: group
@@ -21,6 +22,7 @@ GROUPS = {
         regions,
         general,
         emitted,
+        vectors,
         matrices,
         cycles,
         sparse,

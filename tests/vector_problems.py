@@ -234,3 +234,23 @@ def random_case(chance, variables, objectives=1, cover=False):
         goals[0] += [author.cover(), *([author.form(None, x)] for x in author.vectors)]
     limits = [author.constraint() for _ in range(chance.randint(0, 3))]
     return VectorCase(goals, limits, author.names, author.shapes)
+
+
+BOX = ["Bx ≤ x", "g ≤ x ≤ h"]
+PUBLISHED = {
+    "pseudoquadratic": ("x⁻Ax ⊕ x⁻p ⊕ q⁻x ⊕ r", "x", BOX),
+    "chebyshev": ("x⁻p ⊕ q⁻x", "x", BOX),
+    "span": ("(q⁻x)(x⁻p)", "x", BOX),
+    "rank one": ("x⁻Ay ⊕ y⁻A⁻x", "x y", []),
+    "approximation": ("(Cx)⁻p ⊕ q⁻Cx", "x", "Bx ≤ x"),
+    "deviation": ("(q⁻Dx)((Cx)⁻p)", "x", "Bx ≤ x"),
+}
+
+
+def stated(objective, over="x", where=(), **options):
+    """The letters x, y, p, q, g and h are vectors, and A to D are matrices."""
+    text = f"{objective} {where}"
+    vectors, matrices = ([x for x in letters if x in text] for letters in ("xypqgh", "ABCD"))
+    return derive(
+        objective, over, where, notation="paper", vectors=vectors, matrices=matrices, **options
+    )

@@ -17,7 +17,7 @@ _CLOSERS = {"(": ")", "[": "]"}
 _RELATIONS = ("<=", ">=", "=")
 _LONGEST_RANGE = 24
 # These two are matched against tokens with spaces between them.
-_COUNTING = r"[a-z](?: , [a-z])* (?:= [\w ,]{1,12}…|∈(?! \[(?! \w+ \])))"
+_COUNTING = r"[a-z](?: , [a-z])* (?:= [\w ,]{1,12}…|∈(?! [(\[](?! \w+ \])))"
 _BARE_INDICES = r"[a-z](?: , [a-z](?= (?:[,;)\]]|and|or|$)))*(?!\w)"
 _OPENERS = ("(", "[", "frac", "sqrt", "max", "min", "abs", "𝟘", "𝟙")
 
