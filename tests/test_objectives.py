@@ -211,3 +211,9 @@ def test_the_command(run):
     problem = "derive", "a/t", "b*t + c", "--over", "t", "--where", "t <= g"
     assert "for α_0 ≤ α ≤ α_1" in " ".join(run(*problem)[1].split())
     assert "θ_1 = ag⁻¹" in run(*problem, "--order", "lexicographic")[1]
+
+
+def test_frames_with_numbers_as_labels_are_matched_too():
+    frame, turned = pd.DataFrame([[1, 2], [0.5, 1]]), ([1, 0], [1, 0])
+    assert rate(frame, subject_to=pd.DataFrame([[0, 0], [1, 0]]).loc[turned]).ratings == (1, 1)
+    assert rate([frame, frame.loc[turned]]).corners == ((1, 1),)

@@ -9,7 +9,7 @@ from oracles import Programme
 
 from problems import derive, formulas, prove
 from problems.rectangle import RECTANGLE
-from tropical import Theorem, TropicalError, max_plus, min_plus, parse
+from tropical import Theorem, TropicalError, When, max_plus, min_plus, parse
 
 CENTRE = derive("max_i(|x - x_i| + h_i)", "x", "f <= x <= g", notation=max_plus)
 WEIGHTED = derive("max_i(w_i*|x - r_i| + h_i)", "x", notation=max_plus)
@@ -107,6 +107,7 @@ def test_a_constant_term_may_be_zero():
 def test_a_theorem_takes_text():
     def stated(minimum):
         options = {"notation": max_plus, "minimum": minimum, "point": ["a - μ"]}
+        options["cases"] = [When("μ = a - g", ["g"]), When("μ = (a + b)/2", ["(a - b)/2"])]
         return Theorem("max(a - t, b + t)", "t", "t <= g", **options)
 
     assert prove(stated("max((a + b)/2, a - g)")).ok
@@ -121,3 +122,51 @@ def test_a_hand_written_theorem_has_code(field):
     solution = RECTANGLE.solve(field, **values)
     assert minimum == solution.minimum
     assert solution.contains(point)
+
+
+def test_a_subscript_without_braces_ends_at_its_index():
+    derivation = derive(r"\max_i\max(a_ix+b_i, c_i-x)", "x", notation=max_plus)
+    assert derivation.solve(max_plus, a=[1], b=[0], c=[4]).minimum == 2
+    pasted = r"\mu = \max_{i,j}\frac{w_iw_j(r_i-r_j)+w_jh_i+w_ih_j}{w_i+w_j}"
+    assert prove(WEIGHTED, minimum=pasted).ok
+
+
+def test_a_tropical_product_is_not_read_as_an_ordinary_one():
+    with pytest.raises(TropicalError, match=r"⊗ is written \+"):
+        derive(r"\max(a-x, 2\otimes x)", "x", notation=max_plus)
+
+
+def test_an_interval_may_have_an_infinite_end():
+    derivation = derive("|x - a|", "x", r"x \in (-\infty, g]", notation=max_plus)
+    assert derivation.solve(max_plus, a=5, g=3).minimum == 2
+
+
+@pytest.mark.parametrize(("letters", "holds"), [("xy", True), ("xyz", False)])
+def test_the_radius_is_half_the_diameter_in_the_plane_only(letters, holds):
+    distance = " + ".join(f"|{x} - {x}_j|" for x in letters)
+    diameter = " + ".join(f"|{x}_i - {x}_j|" for x in letters)
+    derivation = derive(f"max_j({distance})", list(letters), notation=max_plus)
+    assert prove(derivation, minimum=f"max_{{i,j}}({diameter})/2").ok == holds
+
+
+@pytest.mark.parametrize("other", ["w", "v"])
+def test_a_formula_that_holds_for_half_the_weights_is_refuted(other):
+    derivation = derive("max(w*|x - a|, v*|x - b|)", "x", notation=max_plus)
+    assert not prove(derivation, minimum=f"max(w*v*|a - b|/(w + v), {other}*|a - b|/2)").ok
+
+
+def test_a_conjecture_with_a_wrong_range_is_refused():
+    objective = r"\max(\max_{1\le i\le m}(r_i-x),\max_{1\le j\le n}(x-s_j))"
+    with pytest.raises(TropicalError, match="runs to n in the problem, but to m"):
+        prove(derive(objective, "x", notation=max_plus), minimum=r"\max_{1\le i,j\le m}(r_i-s_j)/2")
+
+
+def test_two_upper_bounds_are_a_min_and_may_both_be_absent():
+    derivation = derive("max(a - t, b + t)", "t", ["t <= g", "t <= h"], notation=max_plus)
+    assert "  e = min(g, h)" in derivation.theorem(max_plus).splitlines()
+    assert derivation.solve(max_plus, a=4, b=0, g=None, h=None).point == (2,)
+
+
+def test_weighted_and_plain_terms_together_do_not_add_the_minimum():
+    theorem = derive("max(w*|x - a|, |x - b|)", "x", notation=max_plus).theorem(max_plus)
+    assert "max(P, b - μ) ≤ x" in theorem

@@ -12,7 +12,7 @@ from functools import cache
 import numpy as np
 import pytest
 import sympy
-from fields import COPIES, FLOATS, over
+from fields import COPIES, EXACT, FLOATS, over
 from hypothesis import given
 from hypothesis import strategies as st
 from oracles import cycles
@@ -346,3 +346,65 @@ def test_the_command(run):
     assert "θ = λ(A)" in run(*problem)[1]
     assert run(*problem, "--minimum", "λ(A)")[0] == 0
     assert run(*problem, "--minimum", "tr A")[0] == 1
+
+
+@pytest.mark.parametrize(
+    ("objective", "where", "conjecture"),
+    [
+        ("x⁻Ax", "Bx ≤ x", "λ(A(I ⊕ B)^3)"),
+        ("x⁻Ax ⊕ x⁻p ⊕ q⁻x ⊕ r", (), "λ(A) ⊕ r ⊕ ⊕_{k=0}^{3} (q⁻A^{k}p)^{1/(k+2)}"),
+        ("x⁻Ax", (), "⊕_{k=1}^{5} tr^{1/k}(A^k)"),
+    ],
+)
+def test_a_sum_that_misses_only_long_walks_is_refuted(objective, where, conjecture):
+    assert not prove(stated(objective, "x", where), minimum=conjecture).ok
+
+
+@over(EXACT)
+def test_an_exact_point_is_exact(copy):
+    solution = stated("x⁻Ax").solve(copy.field, A=copy.of([[-3, 0], [1, -4]]))
+    assert not any(isinstance(x, float) for x in solution.point)
+
+
+def test_only_a_greatest_point_is_called_so():
+    values = {"C": [[0, 1], [1, 0]], "p": [0, 0], "q": [0, 0]}
+    assert "greatest" in str(stated("(Cx)⁻p ⊕ q⁻x").solve(max_plus, **values))
+    assert "greatest" not in str(stated("(q⁻x)((Cx)⁻p)").solve(max_plus, **values))
+
+
+@pytest.mark.parametrize(
+    ("objective", "where", "message"),
+    [
+        ("x⁻p", "x_1 ≤ t", "x_1 would be a new scalar, and no entry of x"),
+        ("x⁻A * Bx", (), "for the star, leave out the space"),
+        ("x⁻p ⊕ q⁻ tr AB x", (), "Bracket it"),
+    ],
+)
+def test_what_could_be_misread_is_refused(objective, where, message):
+    with pytest.raises(TropicalError, match=message):
+        stated(objective, "x", where)
+
+
+def test_a_capital_that_is_no_matrix_warns():
+    with pytest.warns(UserWarning, match="A is read as a scalar"):
+        derive(r"\bm{x}^-A\bm{x}", "x")
+
+
+def test_one_is_the_unit_as_a_vector_and_as_a_scalar():
+    assert stated("x⁻p", "x", "x ≤ 1").solve(max_plus, p=[0]).minimum == 0
+    with pytest.warns(UserWarning, match="stands for the unit"):
+        assert stated("x⁻p", "x", "1ᵀx ≤ 1").solve(max_plus, p=[0]).minimum == 0
+    assert stated("x⁻p", "x", "1ᵀx ≤ 1.0").solve(max_plus, p=[0]).minimum == -1
+
+
+def test_bold_runs_and_regularity_are_read():
+    assert derive(r"\bm{x}^-\bm{Ax}", "x", r"\bm{x} > \bm{0}").minimum.text() == "λ(A)"
+
+
+def test_only_a_bound_may_be_none():
+    assert (
+        stated("x⁻p ⊕ q⁻x", "x", "Bx ≤ h").solve(max_plus, p=[4], q=[0], B=None, h=None).minimum
+        == 2
+    )
+    with pytest.raises(TropicalError, match="h is None, but it is no mere bound"):
+        stated("x⁻p", "x", "x ≤ ah").solve(max_plus, p=[4], a=0, h=None)

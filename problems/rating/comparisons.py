@@ -21,6 +21,8 @@ class Comparisons(NamedTuple):
 
     matrix: Matrix[Number]
     labels: tuple[Hashable, ...] | None
+    numbered: bool = False
+    """Whether it is a frame whose labels 0, 1, … count as no names."""
 
 
 def places(labels: Sequence[Hashable], wanted: Sequence[Hashable], what: str) -> list[int]:
@@ -48,7 +50,9 @@ def _from_frame(table: "MatrixLike[Number]") -> Comparisons:
     if rows != header and unnamed not in (rows, header) and set(rows) & set(header):
         entries = entries[:, places(header, rows, "The header")]
     labels = header if rows == unnamed else rows
-    return Comparisons(Matrix(max_times, entries), None if labels == unnamed else tuple(labels))
+    if labels == unnamed:
+        return Comparisons(Matrix(max_times, entries), None, numbered=True)
+    return Comparisons(Matrix(max_times, entries), tuple(labels))
 
 
 def _symbols_clash(x: "sympy.Expr", y: "sympy.Expr") -> bool:
@@ -78,11 +82,11 @@ def _require_reciprocal(matrix: Matrix[Number], labels: Sequence[Hashable]) -> N
 
 def read_comparisons(table: "MatrixLike[Number]") -> Comparisons:
     """Each entry is raised, if need be, to the inverse of the opposite one."""
-    matrix, labels = _from_frame(table)
+    matrix, labels, numbered = _from_frame(table)
     if matrix.shape != (len(matrix), len(matrix)) or not len(matrix):
         raise TropicalError(f"The comparisons have the shape {matrix.shape}. Give a square table.")
     _require_reciprocal(matrix, labels or range(len(matrix)))
-    return Comparisons(matrix + matrix.conjugate() + matrix**0, labels)
+    return Comparisons(matrix + matrix.conjugate() + matrix**0, labels, numbered)
 
 
 def require_linked(matrix: Matrix[Number], labels: Sequence[Hashable]) -> None:
@@ -129,9 +133,12 @@ def several_tables(given: object) -> "Mapping[Hashable, MatrixLike[Number]] | No
 
 
 def _in_order(table: Comparisons, labels: tuple[Hashable, ...] | None, what: str) -> Comparisons:
-    matrix, own = table
-    order = places(own, labels, what) if own and labels else list(range(len(matrix)))
-    return Comparisons(matrix[order, :][:, order], labels)
+    matrix, own, numbered = table
+    numbers = tuple(range(len(matrix)))
+    if numbered and set(labels or ()) == set(numbers):
+        own = numbers
+    order = places(own, labels, what) if own and labels else list(numbers)
+    return Comparisons(matrix[order, :][:, order], labels, numbered and not labels)
 
 
 def read_tables(tables: "Mapping[Hashable, MatrixLike[Number]]") -> list[Comparisons]:
@@ -156,10 +163,16 @@ def read_constraints(
     """The B of B x ≤ x, in the order of the alternatives."""
     if table is None:
         return None
-    own = _from_frame(table)
+    try:
+        own = _from_frame(table)
+    except TropicalError as error:
+        raise TropicalError(f"In subject_to: {error} For no constraint, give 0.") from None
     if own.matrix.shape != like.matrix.shape:
         raise TropicalError(
             f"subject_to has the shape {own.matrix.shape}, and the comparisons {like.matrix.shape}. "
             "Give a row and a column for each alternative, with 0 for no constraint."
         )
-    return _in_order(own, like.labels, "subject_to").matrix
+    labels, numbers = like.labels, tuple(range(len(like.matrix)))
+    if like.numbered and set(own.labels or ()) == set(numbers):
+        labels = numbers
+    return _in_order(own, labels, "subject_to").matrix

@@ -44,7 +44,7 @@ def _at_level(
 
 
 def _frontier(layers: Sequence[Comparisons], limits: Matrix[Number] | None) -> Frontier[Number]:
-    (first, labels), (second, _) = layers
+    (first, labels, _), (second, *_) = layers
     require_linked(first + second, labels or range(len(first)))
     both = derive(["x⁻Ax", "x⁻Cx"], "x", "Bx ≤ x", notation="paper", vectors="x", matrices="A B C")
     corners = both.solve(max_times, A=first, B=limits, C=second).corners

@@ -129,11 +129,7 @@ class Collection:
     def is_upper_bound(self, atom: Atom) -> bool:
         """Whether the parameter is the inverse of its coefficient, so that x ≤ e reads as a bound."""
         first = self.sources[atom][0]
-        return (
-            not self.is_polynomial
-            and not first.mu_power
-            and next(filter(None, first.exponents), 0) > 0
-        )
+        return not first.mu_power and next(filter(None, first.exponents), 0) > 0
 
 
 def _problem_of(rows: list[ProblemRow], stated: ProblemStatement) -> ProblemStatement:

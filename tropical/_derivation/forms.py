@@ -28,11 +28,15 @@ from tropical._symbolic.formula import (
     Formula,
     Named,
     Product,
+    Span,
+    Sum,
     atoms,
     definitions,
     is_empty_sum,
     product_of,
+    rebuilt,
     substitution,
+    sum_of,
 )
 from tropical._symbolic.names import Names
 from tropical._symbolic.numerals import is_numeral
@@ -49,6 +53,16 @@ def _balanced(condition: Relation) -> Relation:
     return equation(
         *(product_of((x, scale * abs(e)) for x, e in factors if sign * e > 0) for sign in (1, -1))
     )
+
+
+def _cancelled(formula: Formula, level: Formula) -> Formula:
+    """(Pμ ⊕ b)μ⁻¹ as P ⊕ bμ⁻¹."""
+    if isinstance(formula, Span | Sum):
+        return rebuilt(formula, lambda part: _cancelled(part, level))
+    for base, exponent in formula.factors if isinstance(formula, Product) else ():
+        if isinstance(base, Sum) and exponent > 0 and any(level in x.parts() for x in base.terms):
+            return sum_of(formula / base**exponent * term**exponent for term in base.terms)
+    return formula
 
 
 class DerivedForms:
@@ -96,7 +110,8 @@ class DerivedForms:
         meanings = {atom: excess * unit for atom, excess in self._excesses.items()}
         form = form.with_minimum(unit).substituted(self.collection.definitions | meanings)
         cases = (x._replace(condition=_balanced(x.condition)) for x in form.cases)
-        return replace(form, minimum=minimum, cases=tuple(cases))
+        point = tuple(_cancelled(bounds, minimum) for bounds in form.point)
+        return replace(form, minimum=minimum, point=point, cases=tuple(cases))
 
     @cached_property
     def _nested_spelt_out(self) -> ClosedForm:

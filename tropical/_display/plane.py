@@ -33,4 +33,17 @@ class TropicalPlane(NamedTuple):
         corners = np.sort(self.outward(np.array([middle - reach, middle + reach])), axis=0)
         scale = "linear" if self.additive else "log"
         ax.set(xscale=scale, yscale=scale, xlim=corners[:, 0], ylim=corners[:, 1], aspect="equal")
+        if not self.additive:
+            _label_plainly(ax, corners)
         return middle - reach, middle + reach
+
+
+def _label_plainly(ax: "Axes", corners: _Floats) -> None:
+    """Within one power of ten, a logarithmic axis would crowd its ticks with 3×10⁰ and 4×10⁰."""
+    from matplotlib import ticker
+
+    for axis, (low, high) in zip((ax.xaxis, ax.yaxis), corners.T, strict=True):
+        if high < 10 * low:
+            axis.set_major_locator(ticker.MaxNLocator(6))
+            axis.set_major_formatter(ticker.ScalarFormatter())
+            axis.set_minor_locator(ticker.NullLocator())

@@ -151,7 +151,8 @@ class PseudoquadraticSolution(Solution[T]):
     def point(self) -> tuple[T, ...]:
         """Halfway between the least and the greatest solution, where they exist."""
         ends = [end for pair in self._bounds for end in pair]
-        space = Workspace(self.semifield, [*_listed(self._least), *self.u_to, *ends], degree=2)
+        plain = [self.minimum, *_listed(self._least), *self.u_to, *ends]
+        space = Workspace(self.semifield, plain, degree=2)
         x = _listed(self.generator @ middle(space, self._least, self._greatest))
         box = Box(space, self._bounds, [f"x[{k}]" for k in range(self._size)])
         return tuple(map(space.lower, box.clamp([space.lift(value, "x") for value in x])))

@@ -69,7 +69,7 @@ def gathered(entries: Mapping[str, Exact]) -> dict[str, Entered]:
     return found
 
 
-def _refuted(claim: Claim, found: Counterexample, semifield: RealSemifield) -> CheckedClaim:
+def refuted(claim: Claim, found: Counterexample, semifield: RealSemifield) -> CheckedClaim:
     """What Z3 left open does not matter, and is 𝟙."""
     signature = semifield._signature
     for atom, value in claim.absent.items():
@@ -90,7 +90,7 @@ def check(claims: Sequence[Claim], semifield: RealSemifield = max_plus) -> list[
     def checked(claim: Claim) -> CheckedClaim:
         for given, conclusion in claim.implications:
             if (found := prover.refute(given, conclusion)) is not None:
-                return _refuted(claim, found, semifield)
+                return refuted(claim, found, semifield)
         return CheckedClaim(claim.name, None)
 
     def check_all() -> list[CheckedClaim]:

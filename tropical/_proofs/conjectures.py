@@ -1,5 +1,6 @@
 """A researcher's own formula for a problem's minimum or point, as claims."""
 
+import re
 import warnings
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
@@ -17,6 +18,8 @@ from tropical._symbolic.relations import Inequality, Relation, all_of, equation
 
 Conjectured: TypeAlias = Written | Expression
 Hypotheses: TypeAlias = Written | Condition | Iterable[Written | Condition]
+
+_NAME_OF_MINIMUM = re.compile(r"^[\s$]*(?:\\?(?:mu|theta|Delta)|[μθΔ])\s*=")
 
 
 class Question(NamedTuple):
@@ -37,6 +40,8 @@ class Question(NamedTuple):
         coordinates = [] if point is None else listed(point)
         if point is not None and len(coordinates) != len(variables):
             raise TropicalError(f"The point needs a formula for each of {', '.join(variables)}.")
+        if isinstance(minimum, str):
+            minimum = _NAME_OF_MINIMUM.sub(lambda found: " " * len(found[0]), minimum)
         return Question([] if minimum is None else [minimum], coordinates, listed(when))
 
     def read(

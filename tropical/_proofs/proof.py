@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple, TypeAlias
 
 from tropical._algebra.protocol import Semifield
+from tropical._derivation.forms import DerivedForms
 from tropical._derivation.vectors.form import VectorForm
 from tropical._display.report import Report, Reported, line
 from tropical._errors import TropicalError
@@ -15,6 +16,7 @@ from tropical._optimization.optimum import InfeasibleError
 from tropical._proofs.checking import CheckedClaim, Entered, check, never_holds
 from tropical._proofs.claims import Claim, claims_of, subject_of
 from tropical._proofs.conjectures import (
+    Conjecture,
     Conjectured,
     Hypotheses,
     Question,
@@ -27,8 +29,8 @@ from tropical._proofs.derivations import (
     notes_on_families,
     subject_of_derivation,
 )
-from tropical._proofs.samples import note_on_samples, sample_claims
-from tropical._proofs.vector_conjectures import LARGEST_TRIED, VectorConjecture
+from tropical._proofs.samples import note_on_samples, refuted_by_trial, sample_claims
+from tropical._proofs.vector_conjectures import VectorConjecture
 from tropical._proofs.vectors import SizedProblem, shown_sizes, sizes_to_check
 from tropical._proofs.zeros import claims_at_zero, note_on_zeros
 from tropical._semifields.builtin import max_plus
@@ -107,7 +109,8 @@ class _Task(NamedTuple):
     notes: list[str]
     premises: Sequence[Relation] = ()
     spelling: Spelling = Spelling()
-    trial: VectorConjecture | None = None
+    trial: Callable[[RealSemifield], tuple[str, CheckedClaim | None]] | None = None
+    """On larger instances than Z3 takes: a note if nothing fails, and what does."""
 
 
 def _own_claims(theorem: Theorem | Derivation) -> _Task:
@@ -162,7 +165,19 @@ def _in_vectors(
         *(pair for sizes in plans for pair in conjecture.claims(sizes)), strict=True
     )
     notes = [_ON_SIZES.format(shown_sizes(plans))]
-    return _Task(list(claims), notes, premises, conjecture.spelling, conjecture)
+    return _Task(list(claims), notes, premises, conjecture.spelling, conjecture.trial)
+
+
+def _on_samples(
+    forms: DerivedForms, conjecture: Conjecture, minima: Mapping[Atom, Formula]
+) -> _Task:
+    def trial(field: RealSemifield) -> tuple[str, CheckedClaim | None]:
+        note = "The minimum also agrees on random instances with 4 and 5 members."
+        return note, refuted_by_trial(sample_claims(forms, conjecture, minima, larger=True), field)
+
+    claims, premises = zip(*sample_claims(forms, conjecture, minima, larger=False), strict=True)
+    task = _Task(list(claims), note_on_samples(forms.problem), premises, conjecture.spelling)
+    return task._replace(trial=trial) if forms.problem.families and conjecture.minimum else task
 
 
 def _conjectured(theorem: Theorem | Derivation, question: Question, notation: _Choice) -> _Task:
@@ -188,8 +203,7 @@ def _conjectured(theorem: Theorem | Derivation, question: Question, notation: _C
         conjecture = question.read(notation, whole, weights)
     if forms and (earlier or (forms.collection.has_families and not is_within(conjecture, names))):
         minima = {Atom(name): x._formula for name, x in earlier.items()}
-        claims, premises = zip(*sample_claims(forms, conjecture, minima), strict=True)
-        return _Task(list(claims), note_on_samples(stated), premises, conjecture.spelling)
+        return _on_samples(forms, conjecture, minima)
     conjecture, notes = provable(conjecture, names), notes_on_families(forms) if forms else []
     premise = subject.assumptions & conjecture.when
     return _Task(list(conjecture.claims(subject)), notes, [premise], conjecture.spelling)
@@ -205,15 +219,13 @@ def _require_sound(task: _Task, semifield: RealSemifield) -> None:
         )
 
 
-def _tried(conjecture: VectorConjecture, proof: Proof, semifield: RealSemifield) -> Proof:
+def _tried(proof: Proof, note: str, refuted: CheckedClaim | None) -> Proof:
     """The proof with what random instances of larger sizes show."""
-    count, refuted = conjecture.trial(semifield)
     claims = proof.claims
-    note = f"The minimum also agrees on {count} random instances with sizes up to {LARGEST_TRIED}."
     if refuted is not None:
         claims = tuple(refuted if x.name == refuted.name else x for x in claims)
-        note = "It holds on those sizes. The counterexample is a random instance of a greater one."
-    elif not count:
+        note = "It holds there. The counterexample is a larger, random instance."
+    elif not note:
         return proof
     return replace(proof, claims=claims, notes=(*proof.notes[:-1], note, proof.notes[-1]))
 
@@ -275,4 +287,4 @@ def prove_theorem(
     if has_numbers and not field._signature.additive:
         notes.append("The logarithms of the numbers enter with 60 digits.")
     proof = Proof(tuple(check(task.claims, field)), field, tuple(notes))
-    return _tried(task.trial, proof, field) if task.trial and proof.ok else proof
+    return _tried(proof, *task.trial(field)) if task.trial and proof.ok else proof

@@ -1,14 +1,22 @@
 """A conjecture in a problem's own families and weights, on lists of a few members."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import product
 
+import numpy as np
+
+from tropical._algebra.arrays import Floats
 from tropical._derivation.forms import DerivedForms
+from tropical._display.plane import TropicalPlane
 from tropical._errors import TropicalError
+from tropical._numbers.real import RealSemifield
+from tropical._proofs.checking import CheckedClaim, refuted
 from tropical._proofs.claims import Claim, Subject, subject_of
-from tropical._proofs.conjectures import Conjecture, unknown_name
+from tropical._proofs.conjectures import ATTAINED, LOWER_BOUND, Conjecture, unknown_name
+from tropical._proofs.prover import from_max_plus
 from tropical._statements.problem import ProblemStatement
+from tropical._symbolic.evaluation import evaluate_in
 from tropical._symbolic.families import (
     atom_in_scope,
     atoms_and_weights,
@@ -33,10 +41,12 @@ from tropical._symbolic.formula import (
     substitution,
 )
 from tropical._symbolic.numerals import is_numeral
-from tropical._symbolic.relations import Inequality, Junction, Relation, all_of, any_of
+from tropical._symbolic.relations import Inequality, Junction, Relation, all_of, any_of, decided
 
 # Each has a weight for every member of a family.
-_SAMPLES = [[Fraction(x) for x in row.split()] for row in ("2", "2 1/3", "1/2 3", "2 1/3 5/4")]
+_PROVED = ["2", "1/3", "2 1/3", "1/2 3", "2 1/3 5/4"]
+_TRIED = ["1/2 3 1/5 4/3", "4 3/2 2/3 1/4", "1/4 2/3 1 3/2 5", "5 1/2 3 1/3 4/5"]
+_INSTANCES = 2000
 
 
 def unrolled_relation(relation: Relation, weights: Sequence[Fraction]) -> Relation:
@@ -101,6 +111,15 @@ def _checked(formula: Formula, problem: ProblemStatement, names: Mapping[str, Fo
     return formula
 
 
+def _require_same_ranges(problem: ProblemStatement, conjecture: Conjecture) -> None:
+    for axis, scope in conjecture.spelling.ranges.items():
+        if axis in problem.ranges and (own := problem.ranges[axis].extent) != scope.extent:
+            raise TropicalError(
+                f"An index of {axis[0]} runs to {own} in the problem, but to {scope.extent} in the "
+                "conjecture. Give it the same range."
+            )
+
+
 def _entries(problem: ProblemStatement, weights: Sequence[Fraction]) -> dict[str, Fraction | None]:
     """The parameters' entries by name, with the value of each that is a weight."""
     exponents, entries = set(map(parameter_name, weights_in(*problem.roots))), {}
@@ -112,9 +131,12 @@ def _entries(problem: ProblemStatement, weights: Sequence[Fraction]) -> dict[str
 
 
 def sample_claims(
-    forms: DerivedForms, conjecture: Conjecture, earlier: Mapping[Atom, Formula]
+    forms: DerivedForms, conjecture: Conjecture, earlier: Mapping[Atom, Formula], larger: bool
 ) -> Iterator[tuple[Claim, Relation]]:
-    """Each claim, with what it assumes. The ``earlier`` minima stand for their names."""
+    """Each claim, with what it assumes. The ``earlier`` minima stand for their names.
+
+    The ``larger`` samples have too many members for Z3.
+    """
     problem, names = forms.problem, spelt_out_names(forms, earlier)
     whole = subject_of(forms.nested(spelt_out=True))
     stated = conjecture.mapped(lambda formula: _checked(formula, problem, names))
@@ -124,7 +146,11 @@ def sample_claims(
     def fixed(formula: Formula) -> Formula:
         return substitution([formula], earlier)(formula)
 
-    for weights in _SAMPLES if problem.families else _SAMPLES[:3:2]:
+    _require_same_ranges(problem, conjecture)
+    samples = _TRIED if larger else _PROVED if problem.families else _PROVED + _TRIED
+    if not weights_in(*problem.roots):
+        samples = list({len(row.split()): row for row in samples}.values())
+    for weights in ([Fraction(x) for x in row.split()] for row in samples):
 
         def instance(formula: Formula, weights: Sequence[Fraction] = weights) -> Formula:
             return unrolled(fixed(formula), weights, {})
@@ -147,12 +173,42 @@ def sample_claims(
         )
 
 
+def refuted_by_trial(
+    claims: Iterable[tuple[Claim, Relation]], field: RealSemifield
+) -> CheckedClaim | None:
+    """The first of many random instances at which a conjectured minimum is wrong."""
+    chance, signature = np.random.default_rng(0), field._signature
+    plane = TropicalPlane(signature.maximum, signature.additive)
+    for claim, given in (pair for pair in claims if pair[0].name == LOWER_BOUND):
+        drawn = {}
+        for name in (name for name, weight in claim.entries.items() if weight is None):
+            # A family's members move together, so that constraints often hold.
+            if not name.endswith("]") or name.endswith(("[0]", "[0, 0]")):
+                shift = chance.choice([0, 0, -6, 6], _INSTANCES)
+            drawn[name] = shift + chance.integers(-3, 4, _INSTANCES)
+        values = {name: plane.outward(x.astype(np.float64)) for name, x in drawn.items()}
+
+        def image(formula: Formula, values: Mapping[str, Floats] = values) -> Floats:
+            with np.errstate(divide="ignore"):
+                return plane.inward(np.asarray(evaluate_in(field, formula, values), np.float64))
+
+        holds = decided(given, lambda x: image(x.left) <= image(x.right))
+        true, own = map(image, claim.shown.values())
+        for k in np.flatnonzero(holds & ~np.isclose(true, own))[:1]:
+            found = {
+                name: from_max_plus(signature, Fraction(int(x[k]))) for name, x in drawn.items()
+            }
+            too_high = np.broadcast_to(own > true, _INSTANCES)[k]
+            return refuted(
+                claim._replace(name=LOWER_BOUND if too_high else ATTAINED), dict(found), field
+            )
+    return None
+
+
 def note_on_samples(problem: ProblemStatement) -> list[str]:
     """What ``sample_claims`` leave out."""
     parts = ["with 1, 2 and 3 members in each family"] if problem.families else []
-    parts += ["at a few fixed weights"] if weights_in(*problem.roots) else []
-    return (
-        [f"The conjecture was checked {', and '.join(parts)}, for all other values."]
-        if parts
-        else []
-    )
+    parts += ["at a few fixed weights from 1/5 to 5"] if weights_in(*problem.roots) else []
+    if not parts:
+        return []
+    return [f"Z3 checked the conjecture {', and '.join(parts)}, for all other values."]

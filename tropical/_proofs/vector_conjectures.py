@@ -14,18 +14,19 @@ from tropical._proofs.conjectures import ATTAINED, LOWER_BOUND, Conjecture, Ques
 from tropical._proofs.prover import from_max_plus
 from tropical._proofs.vectors import SizedProblem, entry_names
 from tropical._statements.vector_problem import matrix_grammar, require_text
+from tropical._symbolic.parsing.grammar import descendants
 from tropical._symbolic.parsing.texts import Notation, Spelling
-from tropical._symbolic.parsing.tokens import Grammar
 from tropical._symbolic.relations import Relation
-from tropical._symbolic.vectors.counts import SCALAR
+from tropical._symbolic.vectors.counts import SCALAR, SINGLE
 from tropical._symbolic.vectors.grammar import MatrixParser
 from tropical._symbolic.vectors.meaning import MatrixMeaning
-from tropical._symbolic.vectors.tree import Node, letters_in
+from tropical._symbolic.vectors.tree import Node, conjugate, letters_in, subformulas
 from tropical._theorems.vectors.derivation import MatrixExpression
 from tropical._theorems.vectors.evaluation import Evaluation
 from tropical._theorems.vectors.values import Values
 
-TRIALS, LARGEST_TRIED = 300, 5
+TRIALS, LARGEST_TRIED = 400, 6
+_FAR = 60
 
 
 class VectorConjecture:
@@ -48,7 +49,10 @@ class VectorConjecture:
         grammar = matrix_grammar("paper" if is_printed else notation, texts + conditions)
         trees = [MatrixParser(x, grammar, list(known)).whole(False) for x in texts]
         relations = [MatrixParser(x, grammar, list(known)).whole(True) for x in conditions]
-        meaning = MatrixMeaning([], [], grammar is Grammar.PAPER, known, problem.sizes)
+        used = {x.text for tree in trees + relations for x in descendants(tree) if x.kind == "name"}
+        for variable in (x for x in problem.variables if x.name in used):
+            raise unknown_name(variable.name, known)
+        meaning = MatrixMeaning([], [], known, problem.sizes)
         shapes = [SCALAR] * len(question.minimum) + [x.shape for x in problem.variables]
         for _ in range(2):  # The first reading gives 1 and I their sizes.
             formulas = [
@@ -84,11 +88,34 @@ class VectorConjecture:
         entries = {}
         for letter in (x for x in self._form.problem.parameters if x not in self._earlier):
             offset, share = chance.choice([0, 0, -5, -10, 10]), chance.choice([0.1, 0.3, 0.6, 1])
-            far = -40 if letter.shape.columns != SCALAR.columns or chance.random() < 0.5 else 40
+            far = -_FAR if letter.shape.columns != SCALAR.columns or chance.random() < 0.5 else _FAR
             for name in entry_names(letter.name, letter, sizes):
                 entries[name] = Fraction(
                     chance.randint(-5, 5) + (offset if chance.random() < share else far)
                 )
+        return entries
+
+    def _one_walk(self, chance: random.Random, sizes: Mapping[str, int]) -> dict[str, Fraction]:
+        """All that counts is one walk through every index, which a sum that stops early would miss."""
+        problem, entries = self._form.problem, dict[str, Fraction]()
+        parts = set(subformulas(*problem.roots))
+        letters = [x for x in problem.parameters if x not in self._earlier]
+        matrices = [x for x in letters if SINGLE not in x.shape]
+        length = max(sizes.values(), default=1)
+        owners = chance.choices(matrices or [None], k=2)
+        steps = [owners[0]] * (length - 1) + [chance.choice([None, owners[1]])]
+        for letter in letters:
+            divides = conjugate(letter) in parts or any(
+                x.right == letter for x in problem.constraints
+            )
+            names = entry_names(letter.name, letter, sizes)
+            entries |= dict.fromkeys(names, Fraction(_FAR if divides else -_FAR))
+            rows, columns = (int(size.value(sizes)) for size in letter.shape)
+            own = (k for k, owner in enumerate(steps) if owner == letter)
+            near = [k % rows * columns + (k + 1) % length % columns for k in own]
+            if letter not in matrices and chance.random() < 0.8:
+                near = [0 if divides else -1]
+            entries |= {names[k]: Fraction(chance.randint(-1, 1)) for k in near}
         return entries
 
     def _minima(
@@ -108,8 +135,8 @@ class VectorConjecture:
         holds = all(x == y if equation else x <= y for x, y, equation in pairs)
         return (own, at.value(form.level)) if holds else None
 
-    def trial(self, field: RealSemifield) -> tuple[int, CheckedClaim | None]:
-        """The number of random instances on which the conjectured minimum is right, until one refutes it."""
+    def trial(self, field: RealSemifield) -> tuple[str, CheckedClaim | None]:
+        """A note on the random instances that agree with the conjectured minimum, or one that does not."""
         chance, problem, count = random.Random(0), self._form.problem, 0
         parameters = [x for x in problem.parameters if x not in self._earlier]
         for number in range(TRIALS if self._minimum else 0):
@@ -117,7 +144,9 @@ class VectorConjecture:
                 x: chance.randint(2, 3 + number * (LARGEST_TRIED - 2) // TRIALS)
                 for x in problem.sizes
             }
-            entries = self._random_entries(chance, sizes)
+            if number % 2:
+                sizes = dict.fromkeys(sizes, max(sizes.values(), default=1))
+            entries = (self._one_walk if number % 2 else self._random_entries)(chance, sizes)
             given = gathered(
                 {name: from_max_plus(field._signature, x) for name, x in entries.items()}
             )
@@ -129,9 +158,12 @@ class VectorConjecture:
             if pair is not None and pair[0] != pair[1]:
                 own, true = pair
                 shown = {"the minimum": true[0, 0], "the conjecture": own[0, 0]}
-                return count, CheckedClaim(ATTAINED if own <= true else LOWER_BOUND, given, shown)
+                return "", CheckedClaim(ATTAINED if own <= true else LOWER_BOUND, given, shown)
             count += 1
-        return count, None
+        note = (
+            f"The minimum also agrees on {count} random instances with sizes up to {LARGEST_TRIED}."
+        )
+        return note if count else "", None
 
 
 def _as_floats(value: Entered) -> object:

@@ -1,6 +1,7 @@
 """A problem in vectors and matrices, and reading it from text."""
 
 import re
+import warnings
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -106,6 +107,12 @@ def _names(given: Variables) -> list[str]:
     return split_names(texts) if texts else []
 
 
+def _says_regular(text: str, grammar: Grammar, variables: Sequence[str]) -> bool:
+    """x > 𝟘 holds for every variable."""
+    words = [token.text for token in tokens_of(text, grammar, variables)]
+    return words[0] in variables and words[1:] == [">", "𝟘", ""]
+
+
 def _add_bold(parsers: Sequence[MatrixParser], vectors: list[str], matrices: list[str]) -> None:
     """A bold capital is a matrix, and any other bold letter a vector."""
     bold = {name for parser in parsers for name in parser.bold} - {"I", *vectors, *matrices}
@@ -141,6 +148,13 @@ def _check_letters(problems: Sequence[VectorProblem], declared: Collection[str],
             raise TropicalError(
                 f"The variable {variable.name} is a matrix. A variable is a vector or a scalar."
             )
+    scalars = (x.name for problem in problems for x in problem.parameters if x.shape == SCALAR)
+    for name in dict.fromkeys(x for x in scalars if x[0].isupper()):
+        warnings.warn(
+            f"{name} is read as a scalar. If it is a matrix, name it in matrices=, or make it bold. "
+            "To silence this, give it a small letter.",
+            stacklevel=4,
+        )
     for problem in problems:
         if problem.objective.shape != SCALAR:
             raise TropicalError(
@@ -164,10 +178,11 @@ def read_vector_problems(
     grammar, names = matrix_grammar(notation, goals + limits), [*variables, *vectors, *matrices]
     notation = "paper" if grammar is Grammar.PAPER else None
     goals = [without_heading(text, variables, notation) for text in goals]
+    limits = [text for text in limits if not _says_regular(text, grammar, variables)]
     parsers = [MatrixParser(text, grammar, names) for text in goals + limits]
     trees = [_tree(parser, grammar, k >= len(goals)) for k, parser in enumerate(parsers)]
     _add_bold(parsers, vectors, matrices)
-    meaning = MatrixMeaning(vectors, matrices, grammar is Grammar.PAPER, {})
+    meaning = MatrixMeaning(vectors, matrices, {})
 
     def read() -> list[VectorProblem]:
         unknowns = tuple(map(meaning.letter, variables))

@@ -70,7 +70,8 @@ class ScalarDerivation(Derivation, SolvedProblem):
         spelt_out = forms.collection.is_polynomial
         solved = problem if spelt_out else forms.collection.collected
         # Programs must not divide by an upper bound's inverse, which is 𝟘 where that is absent.
-        inlined = dict.fromkeys(forms.nesting.upper_bounds, "")
+        uppers = filter(forms.collection.is_upper_bound, forms.collection.sources)
+        inlined = dict.fromkeys([*forms.nesting.upper_bounds, *(x.name for x in uppers)], "")
         form = forms.nested(spelt_out=spelt_out).substituted({}, inlined)
         SolvedProblem.__init__(self, solved, form, Wording("The problem"))
 

@@ -77,12 +77,12 @@ class When:
     """One case of a ``Theorem``.
 
     Attributes:
-        condition: Made with ``attains`` or ``<=``, and joined with ``&`` and ``|``.
+        condition: Made with ``attains`` or ``<=``, and joined with ``&`` and ``|``; or text.
         point: A formula for each variable, like the theorem's own ``point`` or ``segment``.
     """
 
-    condition: Condition
-    point: Sequence[Expression]
+    condition: Condition | str
+    point: Sequence[Stated]
 
 
 class _Parts:
@@ -105,6 +105,8 @@ class _Parts:
         return list(map(change, parsed.formulas)), parsed.relation.mapped(change)
 
     def formula(self, given: object, label: str) -> Formula:
+        if isinstance(given, int | float) and self._problem.ordinary:
+            given = str(given)
         return self._parsed([given], [])[0][0] if is_written(given) else formula_in(given, label)
 
     def relation(self, given: object) -> Relation:
@@ -152,7 +154,7 @@ class _Parts:
     def branch(self, number: int, case: When, minimum: Formula) -> Branch:
         if not isinstance(case, When):
             raise TropicalError(f"Case {number} is {case!r}. Write it as When(condition, point).")
-        condition = relation_in(case.condition)
+        condition = self.relation(case.condition)
         for side in condition.sides():
             self.in_parameters(side, f"The condition of case {number}")
         for part in conjuncts(condition):

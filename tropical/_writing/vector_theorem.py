@@ -18,6 +18,7 @@ from tropical._symbolic.vectors.tree import (
     Defined,
     Letter,
     Node,
+    Numeral,
     Total,
     Units,
     blocks,
@@ -66,7 +67,9 @@ def _enough_for(
     def together(needs: list[list[_Fact] | None]) -> list[_Fact] | None:
         return None if None in needs else [x for own in needs for x in own or ()]
 
-    if fact in known or node in variables or isinstance(node, Units) or is_applied(node, "star"):
+    if fact in known or node in variables or is_applied(node, "star"):
+        return []
+    if isinstance(node, Units) or (isinstance(node, Numeral) and node.value):
         return []
     match node:
         case Letter(shape) if shape.columns == SINGLE and _Fact(node, False) in known:
@@ -244,11 +247,10 @@ def _points(form: VectorForm, known: set[str]) -> list[Line]:
     lines = [line("Let also"), *names] if names else []
     words = "a point without 𝟘 is optimal just when" if form.is_whole else "an optimal point is"
     lines += [line("If ", shown(form.level), " is not 𝟘, then ", words), *solution_lines(form)]
+    if any(isinstance(x, Value) and x.variable.shape == SCALAR for x in form.solution):
+        lines.append(line("Here the conjugate of 𝟘 is 𝟘, and a scalar that comes to 𝟘 is free."))
     if not form.is_whole:
         greatest = "the greatest solution" + (" for these scalars" if form.arcs.scalars else "")
-        lines.append(
-            line(
-                f"This is {greatest}. The problem is not convex, and this is not the whole optimal set."
-            )
-        )
+        rest = "The problem is not convex, so in general this is not the whole optimal set."
+        lines.append(line(f"This is {greatest}. {rest}"))
     return lines

@@ -139,8 +139,8 @@ class VectorForm:
         inside = [x for x in self.arcs.scalars if any(mentions(left, [x]) for left in lefts)]
         if len(inside) > 1:
             raise TropicalError(
-                f"A term such as (Cx)⁻p depends on both {inside[0].name} and {inside[1].name} here. "
-                "Make one of them a parameter, or give x a single upper bound."
+                "A term such as (Cx)⁻p depends on two unknown scalars here: scalar variables, or "
+                "factors of products. Make one of them a parameter, or give x a single upper bound."
             )
         return sorted(self.arcs.scalars, key=lambda x: x not in inside)
 

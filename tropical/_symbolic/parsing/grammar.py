@@ -125,14 +125,14 @@ class TextParser:
         return self._tokens[self._index - 1].text
 
     def _unexpected(self, expected: str) -> TropicalError:
-        kind, text, *_ = self._token
+        kind, text, start, end, *_ = self._token
         if text == "-" and self._tropical:
             return self._error(
                 "a semifield has no subtraction. The inverse of * is written with /."
             )
         if text in ("<", ">"):
             return self._error(f"strict inequalities are not supported. Write {text}=.")
-        instead = "the text ends" if kind == "end" else f"found {text!r}"
+        instead = "the text ends" if kind == "end" else f"found '{self._source[start:end]}'"
         return self._error(f"expected {expected}, but {instead}.")
 
     def _node(
@@ -194,14 +194,24 @@ class TextParser:
         return self._in_interval(tree) if tree.kind != "chain" and self._take("∈") else tree
 
     def _in_interval(self, inside: Syntax) -> Syntax:
-        """x ∈ [f, g] says f ≤ x and x ≤ g."""
-        closed = self._sees("[")
-        ends = self._bracketed(lambda: self._series("list", self._sum, ","))
-        if not closed or ends.kind != "list" or len(ends.parts) != 2:
+        """x ∈ [f, g] says f ≤ x and x ≤ g. An infinite end is no bound."""
+        opener = self._take("[", "(")
+        ends = self._series("list", self._sum, ",")
+        closer = self._take("]", ")")
+        if not opener or not closer or ends.kind != "list" or len(ends.parts) != 2:
             raise ends.error("expected a closed interval, as in x ∈ [f, g].")
-        pairs = (ends.parts[0], inside), (inside, ends.parts[1])
-        links = [self._node("chain", inside.start, pair, ["<=", "<="]) for pair in pairs]
-        return self._node("and", inside.start, links, ["and", "and"])
+        links = []
+        for bracket, end, pair in (
+            (opener, ends.parts[0], (ends.parts[0], inside)),
+            (closer, ends.parts[1], (inside, ends.parts[1])),
+        ):
+            is_infinite = (end.parts[0] if end.labels in (("-",), ("+",)) else end).kind == "inf"
+            if is_infinite and (end.labels == ("-",)) == (end is ends.parts[0]):
+                continue
+            if bracket in "()":
+                raise end.error("expected a closed interval, as in x ∈ [f, g].")
+            links.append(self._node("chain", inside.start, pair, ["<=", "<="]))
+        return self._node("and", inside.start, links, ["and"] * len(links))
 
     def _ahead(self, skipped: int) -> str:
         first = self._index + skipped
@@ -299,7 +309,7 @@ class TextParser:
             return self._node("power", start, [base, self._number()])
         if not self._take("^"):
             return base
-        if self._tropical and self._ahead(0).startswith("( * "):
+        if self._ahead(0).startswith("( * "):
             del self._tokens[self._index + 1]  # x^{⊗2} is x².
         self._in_exponent += 1
         place, sign = self._token.start, self._take("-", "+")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import warnings
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias, TypeGuard, TypeVar, Union
@@ -17,7 +18,7 @@ from tropical._symbolic.parsing.grammar import Syntax, is_relation, syntax_of
 from tropical._symbolic.parsing.meaning import Meaning, TropicalMeaning
 from tropical._symbolic.parsing.ordinary import OrdinaryMeaning
 from tropical._symbolic.parsing.ranges import IndexRange
-from tropical._symbolic.parsing.tokens import Grammar, split_names, tokens_of
+from tropical._symbolic.parsing.tokens import Grammar, error_at, split_names, tokens_of
 from tropical._symbolic.relations import Inequality, Relation, all_of
 
 if TYPE_CHECKING:
@@ -159,6 +160,13 @@ def _warn_of_two_spellings(
                 return
 
 
+def _refuse_tropical_products(written: Iterable[Written], semifield: str) -> None:
+    for text in (part for part in written if isinstance(part, str)):
+        if found := re.search(r"⊗|\\otimes", text):
+            message = f"in the notation of {semifield}, ⊗ is written +. Or pass notation='paper'."
+            raise error_at(text, found.start(), message)
+
+
 def parse_texts(
     formulas: Sequence[Written],
     conditions: Sequence[Written] = (),
@@ -173,6 +181,8 @@ def parse_texts(
     """
     _require_distinct_names([*formulas, *conditions])
     grammar = grammar_of(notation)
+    if isinstance(notation, RealSemifield) and notation._signature.additive:
+        _refuse_tropical_products([*formulas, *conditions], notation.name)
     if variables and grammar is not Grammar.PLAIN:
         _warn_of_two_spellings([*formulas, *conditions], grammar, variables)
     return _read(

@@ -100,6 +100,7 @@ _BOLD = re.compile(
     rf"(?:(?P<brace>\{{\\bf\s+|\\(?:bm|mathbf|boldsymbol|vec)\s*\{{)|\\(?:bm|mathbf|boldsymbol|vec)\s+)"
     rf"(?P<letter>\{{\\[a-zA-Z]+\}}|{_ONE_LETTER})(?(brace)(?P<subscript>_\w|_\{{\w+\}})?\}})"
 )
+_BOLD_RUN = re.compile(r"\\(?:bm|mathbf|boldsymbol)\s*\{(?P<letters>[a-zA-Z]{2,9})\}")
 _BOLD_LETTER = re.compile("[𝐀-𝐳𝑨-𝒛]")
 _COORDINATE = re.compile(r"\^\{\(([0-9]+)\)\}")
 _BINDER = re.compile(
@@ -170,7 +171,7 @@ def _ranges_of(binder: re.Match[str], of_powers: bool = False) -> list[IndexRang
 
 def has_bold(text: str) -> bool:
     """Whether a letter is bold, as vectors and matrices are in print."""
-    return bool(_BOLD.search(text) or _BOLD_LETTER.search(text))
+    return bool(_BOLD.search(text) or _BOLD_RUN.search(text) or _BOLD_LETTER.search(text))
 
 
 def _bound_letters(text: str) -> set[str]:
@@ -192,7 +193,8 @@ class _Lexer:
         self._names = names
         self._spelt = {show_name(name).latex: name for name in names}
         self._long = sorted((name for name in names if len(name) > 1), key=len, reverse=True)
-        index = f"[i{''.join(sorted(_bound_letters(text)))}]"
+        self._bound = "".join(sorted(_bound_letters(text)))
+        index = f"[i{self._bound}]"
         # Without braces, a subscript in the paper's notation is as short as it is in LaTeX.
         self._short_subscript = re.compile(rf"_([0-9]+{index}?|{_LETTER})|([0-9]+)")
         self.tokens: list[Token] = []
@@ -222,6 +224,10 @@ class _Lexer:
             self._emit("number", f"{found[1]}e{power}" if power else found[1])
         elif found := self._match(_UNIT):
             self._emit("sign", "𝟘𝟙"[int(found[1] or found[2])])
+        elif found := self._match(_BOLD_RUN):
+            for place, letter in enumerate(found["letters"], found.start("letters")):
+                self.tokens.append(Token("name", letter, place, place + 1, bold=True))
+            self.tokens[-1] = self.tokens[-1]._replace(end=self._at)
         elif found := self._match(_BOLD) or self._match(_ACCENTED):
             self._decorated(found)
         elif name := self._declared():
@@ -306,6 +312,9 @@ class _Lexer:
             self._emit("sign", word.lower())
         elif self._is_keyword(word):
             self._emit("sign", "inf" if word == "oo" else word)
+        elif not self._paper and (member := self._leading_member(word)):
+            self._at = self._start + len(member)
+            self._name(member)
         elif not self._paper or (len(word) >= _SHORTEST_GREEK_WORD and greek_letter(word)):
             if called and "_" not in word and len(word.rstrip("0123456789")) > 1:
                 raise self._error(f"there is no function {word}. Write a product with *.")
@@ -313,6 +322,15 @@ class _Lexer:
         else:
             self._at = self._start + 1
             self._name(word[0])
+
+    def _leading_member(self, word: str) -> str | None:
+        """As in LaTeX, a_ix and w_ih_i are products: i is an index, and a known name or a member follows."""
+        if not self._bound or word in self._names:
+            return None
+        following = "|".join([*(f"{re.escape(name)}$" for name in self._names), f"{_LETTER}_"])
+        whole = word + "_" if self._text.startswith("_", self._at) else word
+        found = re.match(rf"[^_]+_[0-9]*[{self._bound}]{{1,2}}?(?={following})", whole)
+        return found[0] if found else None
 
     def _name(self, stem: str) -> None:
         name, is_latex = stem, self._paper or self._text.startswith(("\\", "{"), self._start)

@@ -25,9 +25,13 @@ class MatrixParser(TextParser):
         return self._tokens[place - 1].end == self._tokens[place].start
 
     def _is_bare_star(self) -> bool:
-        """In the paper's notation, an asterisk that touches its factor is the star, and no ⊗."""
+        """In the paper's notation, an asterisk is the star, and no ⊗."""
         is_asterisk = self._sees("*") and self._source[self._token.start] == "*"
-        return is_asterisk and not self._plain and self._touches(self._index)
+        if not is_asterisk or self._plain:
+            return False
+        if not self._touches(self._index):
+            raise self._error("for the star, leave out the space; for a product, leave out the *.")
+        return True
 
     def _mark(self) -> str | None:
         if self._sees("⁻", "ᵀ", "∗") or self._is_bare_star():
@@ -72,5 +76,7 @@ class MatrixParser(TextParser):
         # tr^{1/k}(A) is the power of the trace.
         power = self._raised(token.start, name := self._name())
         inside = self._bracketed(self._sum) if self._sees("(") else self._nested("tr", self._power)
+        if self._tokens[self._index - 1].text != ")" and self._starts_factor():
+            raise self._error("the trace takes only the first factor. Bracket it, as in tr(AB).")
         trace = self._node(token.text, token.start, [inside])
         return trace if power is name else self._node("power", token.start, [trace, power.parts[1]])

@@ -94,7 +94,6 @@ class MatrixMeaning:
     Args:
         vectors: The names of the columns.
         matrices: The names of the matrices.
-        paper: Whether a 1 that stands alone is the number, and not 𝟙.
         known: Formulas that have names already.
         sizes: The letters of their sizes.
     """
@@ -103,11 +102,10 @@ class MatrixMeaning:
         self,
         vectors: list[str],
         matrices: list[str],
-        paper: bool,
         known: Mapping[str, Node],
         sizes: Sequence[str] = (),
     ) -> None:
-        self._vectors, self._matrices, self._paper, self._known = vectors, matrices, paper, known
+        self._vectors, self._matrices, self._known = vectors, matrices, known
         self.sizes = Sizes()
         self.has_bare_one = False
         self._counters = list(sizes)
@@ -128,6 +126,13 @@ class MatrixMeaning:
             return identity(self.sizes.of(tree))
         if name in self._counters or (subscript and subscript in self._counters):
             raise tree.error("an index counts powers here, so it belongs in an exponent.")
+        whole = stem if subscript else name.rstrip("0123456789")
+        declared = (*self._vectors, *self._matrices)
+        if whole in declared and name not in declared:
+            raise tree.error(
+                f"{name} would be a new scalar, and no entry of {whole}. Pick an entry out with a "
+                f"vector, as in e⁻{whole}, or rename the scalar."
+            )
         return self.letter(name)
 
     def _units(self, tree: Syntax) -> Node:
@@ -256,7 +261,7 @@ class MatrixMeaning:
         match tree.kind:
             case "name":
                 return self._name(tree)
-            case "number" if self._paper or not _is_unit(tree):
+            case "number" if not _is_unit(tree):
                 return Numeral(SCALAR, tree.number)
             case "number" | "𝟙":
                 self.has_bare_one |= tree.kind == "number"

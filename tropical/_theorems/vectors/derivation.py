@@ -122,6 +122,10 @@ def values_for(
     uppers = [x for x in greater if isinstance(x, Letter) and x not in (*fixed, *lesser)]
     bounds = [x for x in letters if x not in fixed and (x in uppers or x not in greater)]
     values = Values(semifield, letters, given, bounds, uppers)
+    # A constraint that is absent altogether may have any number of rows.
+    unknown = {size for x in letters if x not in values.tables for size in x.shape}
+    for size in unknown - {SINGLE, *(x.shape.rows for x in problems[0].variables)}:
+        values.sizes.setdefault(str(size), 1)
     for form in forms:
         require_assumptions(form, values)
     return values

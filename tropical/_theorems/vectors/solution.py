@@ -80,7 +80,7 @@ class VectorSolution(Solution[T]):
         """A value of the variable, and whether its range has both ends."""
         generator, lower, limit = map(self._evaluation.value, step[2:])
         least, greatest = generator @ lower, limit.conjugate()
-        plain = [*least.to_numpy().flat, *greatest.to_numpy().flat]
+        plain = [self.minimum, *least.to_numpy().flat, *greatest.to_numpy().flat]
         u = middle(Workspace(self.semifield, plain, degree=2), least[:, 0], greatest[:, 0])
         return (generator @ u)[:, None], not (zeros_in(least).any() or zeros_in(greatest).any())
 
@@ -143,7 +143,8 @@ class VectorSolution(Solution[T]):
         return bool(there.value(problem.objective) <= self._level)
 
     def describe_optimal_set(self) -> Line:
-        words = "an optimal point: " if self._form.is_whole else "the greatest optimal point: "
+        is_greatest = not self._form.is_whole and not self._form.arcs.scalars
+        words = "the greatest optimal point: " if is_greatest else "an optimal point: "
         return line(words, self.show_point(self.point))
 
     def _worked(self, node: Node) -> Math:

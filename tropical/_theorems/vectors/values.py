@@ -55,9 +55,13 @@ class Values(Generic[T]):
             raise TropicalError(
                 f"No value is given for {', '.join(missing)}. Pass each as name=value."
             )
+        if needed := [x.name for x in letters if given[x.name] is None and x not in bounds]:
+            raise TropicalError(
+                f"{needed[0]} is None, but it is no mere bound in this problem. Give its value."
+            )
         self.sizes: dict[str, int] = {}
         self._witnesses: dict[Count, str] = {}
-        present = [x for x in letters if given[x.name] is not None or x not in bounds]
+        present = [x for x in letters if given[x.name] is not None]
         read = [self._read(letter, given[letter.name]) for letter in present]
         unit = hold(semifield, object_array([semifield.one], (1, 1)), "𝟙")
         self._model, *tables = alike(semifield, [unit, *read])
