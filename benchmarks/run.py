@@ -4,6 +4,7 @@ import compileall
 import sys
 from pathlib import Path
 
+from cases import cases
 from cycles import cycles, sparse
 from files import files
 from matrices import matrices
@@ -23,6 +24,7 @@ GROUPS = {
         general,
         emitted,
         vectors,
+        cases,
         matrices,
         cycles,
         sparse,

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Literal, TypeVar
 from problems.interval import INTERVAL
 from problems.rectangle import RECTANGLE, rectangle_theorem
 from tropical import (
+    CaseTable,
     Condition,
     Expression,
     Report,
@@ -92,7 +93,7 @@ def formulas(
 
 
 def prove(
-    problem: str | Theorem,
+    problem: str | Theorem | CaseTable,
     *,
     minimum: str | Expression | sympy.Expr | None = None,
     point: Sequence[str | Expression | sympy.Expr] | None = None,
@@ -106,6 +107,7 @@ def prove(
 
     Args:
         problem: ``"interval"``, ``"rectangle"``, ``"location"``, a ``Theorem`` or a derivation.
+            Of a ``CaseTable`` it checks that the rows cover all values, and do not overlap.
         minimum: A conjectured minimum, to check in place of the theorem.
         point: A conjectured optimal point, likewise.
         when: The parameters for which the conjecture is made.
@@ -124,7 +126,7 @@ def prove(
     True
     """
     return prove_theorem(
-        _theorem(problem),
+        problem if isinstance(problem, CaseTable) else _theorem(problem),
         minimum=minimum,
         point=point,
         when=when,

@@ -18,7 +18,9 @@ SOURCES = {
     for path in [*ROOT.glob("tropical/**/*.py"), *ROOT.glob("problems/**/*.py")]
 }
 LAYERS = "_errors _publishing _display _algebra _numbers _symbolic _semifields _polynomials".split()
-LAYERS += "_matrices _optimization _statements _derivation _writing _theorems _proofs".split()
+LAYERS += (
+    "_matrices _optimization _statements _derivation _writing _theorems _cases _proofs".split()
+)
 LAYERS += ["_stored", "report", "solving"]
 
 # What problems takes from the framework's private modules, and why no public name would do.

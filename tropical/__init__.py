@@ -2,6 +2,7 @@
 
 from tropical._algebra.element import Element
 from tropical._algebra.protocol import Semifield, Semiring
+from tropical._cases.table import CaseRow, CaseTable, case_table
 from tropical._display.report import Report
 from tropical._errors import TropicalError
 from tropical._matrices.cycle_ratio import CycleRatio, DeadlockError, cycle_ratio
@@ -28,6 +29,8 @@ from tropical._theorems.theorem import Theorem, When, attains, span
 __version__ = "0.1.0"
 
 __all__ = [
+    "CaseRow",
+    "CaseTable",
     "Condition",
     "Constraint",
     "CriticalGraph",
@@ -54,6 +57,7 @@ __all__ = [
     "abstract",
     "attains",
     "boolean",
+    "case_table",
     "check_laws",
     "cycle_ratio",
     "define",

@@ -39,3 +39,11 @@ def no_strict_order() -> TropicalError:
     return TropicalError(
         "Strict inequalities are not supported. Write <= or >=, and x + y in place of max(x, y)."
     )
+
+
+def needs_cases(purpose: str, arguments: str) -> TropicalError:
+    """The refusal of symbols, with the ``arguments`` of the call that takes them."""
+    return TropicalError(
+        f"{purpose} depends on how the symbols compare. Substitute numbers first, or list the "
+        f"cases, as in\n  case_table({arguments})"
+    )

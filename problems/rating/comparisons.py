@@ -4,6 +4,7 @@ from collections.abc import Hashable, Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tropical import Matrix, TropicalError, boolean, max_times
 from tropical.solving import Kind, MatrixLike, Number, as_floats, kind_of
@@ -67,8 +68,10 @@ def _require_reciprocal(matrix: Matrix[Number], labels: Sequence[Hashable]) -> N
     if kind_of(entries) == Kind.SYMBOLIC:
         odd = np.vectorize(_symbols_clash)(entries, entries.T)
     else:
-        entries = floats = as_floats(entries, "The comparison")
-        odd = (floats * floats.T > 0) & (abs(floats * floats.T - 1) > _RECIPROCITY)
+        if kind_of(entries) != Kind.UNDECIDED:
+            entries = as_floats(entries, "The comparison")
+        products: NDArray[np.float64] = np.multiply(entries, entries.T)
+        odd = (products > 0) & ((products > 1 + _RECIPROCITY) | (products < 1 - _RECIPROCITY))
     for i, j in np.argwhere(odd):
         form = "g" if entries.dtype != object else ""
         own, first, second = format(entries.item(i, j), form), labels[i], labels[j]

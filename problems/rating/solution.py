@@ -159,7 +159,9 @@ class Rating(PseudoquadraticSolution[Number]):
         """The alternatives' indices, the best first. Those that tie keep their order."""
         if self._symbolic:
             raise TropicalError(
-                "The ranking depends on how the symbols compare. Substitute numbers first."
+                "The ranking depends on how the symbols compare. Substitute numbers first, or list the "
+                "cases, as in\n"
+                "  case_table(lambda a: rate([[1, a], [1 / a, 1]]).ranking, semifield=max_times)"
             )
         return tuple(sorted(range(self._size), key=self.ratings.__getitem__, reverse=True))
 

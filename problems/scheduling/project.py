@@ -8,7 +8,7 @@ from typing import Generic, NamedTuple, TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from tropical import TropicalError
+from tropical import Element, TropicalError, max_plus
 from tropical.report import show_value
 from tropical.solving import Kind, Number, as_array, as_floats, kind_of
 
@@ -45,15 +45,28 @@ def read_numbers(
         values = [absent if value is None else value for value in values]
     try:
         array = as_array(list(values), what)
-        floats = as_floats(array, what) if kind_of(array) != Kind.SYMBOLIC else None
+        kind = kind_of(array)
+        floats = as_floats(array, what) if kind < Kind.SYMBOLIC else None
     except TropicalError:
-        floats = None
+        kind, floats = Kind.FLOAT, None
     if floats is not None and floats.ndim == 1 and (np.isfinite(floats) | (floats == absent)).all():
-        return np.array(array, dtype=object) if kind_of(array) == Kind.EXACT else floats
+        return np.array(array, dtype=object) if kind == Kind.EXACT else floats
+    if kind == Kind.UNDECIDED and array.ndim == 1:
+        each = [
+            Element(max_plus, value).value
+            if kind_of(value) == kind
+            else read_numbers([value], what, [owner], absent).item()
+            for value, owner in zip(array, owners, strict=True)
+        ]
+        return np.array(each, dtype=object)
     if len(values) > 1:
         for value, owner in zip(values, owners, strict=True):
             read_numbers([value], what, [owner], absent)
-    raise TropicalError(f"The {what} of {owners[0]!r} is {values[0]!r}. Give a finite number.")
+    remedy = "Give a finite number."
+    if kind == Kind.SYMBOLIC:
+        call = 'lambda a: schedule({"dig": a, "order": 3}).critical, semifield=max_plus'
+        remedy = f"Give a finite number, or list the cases, as in\n  case_table({call})"
+    raise TropicalError(f"The {what} of {owners[0]!r} is {values[0]!r}. {remedy}")
 
 
 def joined_numbers(parts: Sequence[Times]) -> Times:
@@ -105,7 +118,7 @@ def read_project(
     names, listed = tuple(lengths), list(links)
     known: dict[Hashable, int] = {name: place for place, name in enumerate(names)}
     parts = [read_numbers(list(lengths.values()), "duration", names)]
-    if (negative := as_floats(parts[0], "A duration") < 0).any():
+    if (negative := parts[0] < 0).any():
         raise TropicalError(
             f"The duration of {names[negative.argmax()]!r} is negative. Give 0 or more."
         )

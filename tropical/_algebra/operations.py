@@ -45,6 +45,12 @@ class Arithmetic(ABC, Generic[T]):
     batch = False
     symbolic = False
 
+    branches = False
+    """Whether an open comparison splits a case table, so that an algorithm should make few."""
+
+    skips_ties = False
+    """Whether that table leaves ties out, so that it does not matter how an algorithm breaks them."""
+
     rounds = False
     """Whether the inputs are floats, so that a difference of a rounding error can be a tie."""
 

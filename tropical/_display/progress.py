@@ -1,6 +1,7 @@
 """Showing that a long step goes on."""
 
 from collections.abc import Iterable, Sequence
+from itertools import count
 from typing import TypeVar
 
 Item = TypeVar("Item")
@@ -11,3 +12,10 @@ def with_progress(items: Sequence[Item], description: str) -> Iterable[Item]:
     from tqdm import tqdm
 
     return tqdm(items, description, leave=False, delay=1, disable=None)
+
+
+def counted(description: str) -> Iterable[int]:
+    """0, 1, 2, … for a step whose length is not known, shown likewise."""
+    from tqdm import tqdm
+
+    return tqdm(count(), description, leave=False, delay=1, disable=None, unit=" runs")

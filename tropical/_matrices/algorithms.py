@@ -60,12 +60,15 @@ class MatrixAlgorithms(MatrixOperators[V, Dense]):
         table = self._table()
         return Formulas(table.ops, table.data)
 
-    def _for_long_walks(self, purpose: str, symbols: bool = False) -> Operands:
-        """The square matrix in a semifield, where walks through all the nodes cannot overflow."""
+    def _for_long_walks(self, purpose: str, symbols: bool = False, member: str = "") -> Operands:
+        """The square matrix in a semifield, where walks through all the nodes cannot overflow.
+
+        A refusal of symbols shows the ``purpose`` as a call, and then the ``member`` of its result.
+        """
         require_semifield(self._semifield, purpose)
         self._require_square(purpose)
         if not symbols:
-            require_values(self._entries, purpose)
+            require_values(self._entries, purpose, purpose + member)
         return operands_of([self._entries], 4 * len(self) + 1)
 
     def star_exists(self) -> Holds:
@@ -115,7 +118,7 @@ class MatrixAlgorithms(MatrixOperators[V, Dense]):
 
     def _unmet(self, right: MatrixLike[V]) -> tuple[Entries, Mask]:
         greatest, (ops, (a, b)), x = self._residuated(right, "Solving A x = b")
-        require_values(greatest, "Solvability")
+        require_values(greatest, "Solvability", "solve([a, d])")
         unmet = systems.unmet(ops, partial(self._product, ops), a, x, systems.as_columns(b))
         return greatest, unmet.reshape(b.shape)
 
@@ -147,7 +150,7 @@ class MatrixAlgorithms(MatrixOperators[V, Dense]):
         """Whether A x ⊕ b ≤ x."""
         _, given, least = parts = self._beside(x, b)
         require_same_shape(least.data.shape, given.data.shape)
-        require_values(given, "contains()")
+        require_values(given, "contains()", "solve_inequality([a, d]).contains([b, c])")
         ops, (a, *vectors) = operands_of(parts, degree=2)
         tables = map(systems.as_columns, vectors)
         return systems.keeps_inequality(ops, partial(self._product, ops), a, *tables)
@@ -206,7 +209,7 @@ class MatrixAlgorithms(MatrixOperators[V, Dense]):
         >>> Matrix(max_plus, [[3, 7], [2, 4]]).critical_graph().edges
         ((0, 1), (1, 0))
         """
-        ops, (a,) = operands = self._for_long_walks("The critical graph")
+        ops, (a,) = operands = self._for_long_walks("critical_graph()", member=".edges")
         graph = self._graph(ops, a)
         plain = boxed(self._entries.ops.release(operands.back(graph.weights)))
         return critical_graph_of(critical_part(ops, graph), graph._replace(weights=plain))

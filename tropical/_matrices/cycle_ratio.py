@@ -14,12 +14,12 @@ from tropical._algebra.arrays import Array, object_array
 from tropical._algebra.choice import arrays_for
 from tropical._algebra.protocol import Semifield, require_semifield
 from tropical._algebra.rationals import as_exponent
-from tropical._errors import RangeError, TropicalError
+from tropical._errors import RangeError, TropicalError, needs_cases
 from tropical._matrices.compressed import MOST_ENTRIES
 from tropical._matrices.graphs.graph import Graph
 from tropical._matrices.graphs.ratios import ClassMeans
 from tropical._matrices.matrix import Matrix
-from tropical._matrices.precision.entries import Entries, operands_of, require_values
+from tropical._matrices.precision.entries import Entries, operands_of
 from tropical._matrices.triplets import listed, read_indices, read_values
 from tropical._numbers.float_arrays import FloatArrays, as_floats
 from tropical._numbers.floats import LARGEST
@@ -136,7 +136,9 @@ def cycle_ratio(
     exact = isinstance(semifield, RealSemifield) and kind_of(times) == Kind.EXACT
     home = arrays_for(semifield, [plain, Fraction(1)] if exact else [plain])
     entries = Entries(home, home.accept(plain, "The weight"))
-    require_values(entries, "cycle_ratio")
+    if home.symbolic:
+        call = "cycle_ratio(a.semifield, [0, 0], [0, 0], [a, b], [1, 2])"
+        raise needs_cases("cycle_ratio", f"lambda a, b: {call}.value")
     count = (
         int(max(first.max(initial=-1), second.max(initial=-1))) + 1 if size is None else int(size)
     )

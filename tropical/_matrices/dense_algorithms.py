@@ -10,7 +10,7 @@ import numpy as np
 from tropical._algebra.array_arithmetic import ArrayArithmetic
 from tropical._algebra.arrays import Array, Mask
 from tropical._algebra.protocol import require_semifield
-from tropical._errors import TropicalError
+from tropical._errors import TropicalError, needs_cases
 from tropical._matrices.dense import DenseLayout
 from tropical._matrices.graphs import powers
 from tropical._matrices.graphs.closure import closure_of, divergent_entries, with_diagonal
@@ -105,13 +105,16 @@ class DenseAlgorithms(DenseLayout[V, Dense]):
         >>> Matrix(max_plus, [[3, 7], [2, 4]]).transient()
         2
         """
+        if self._entries.ops.symbolic:  # Without bounds, the cases are endless.
+            call = "lambda a: Matrix(max_plus, [[0, a], [0, -1]]).transient()"
+            raise needs_cases("transient()", f"{call}, semifield=max_plus, assuming='-5 <= a <= 0'")
         ops, (a,) = self._for_long_walks("transient()")
         return powers.transient(ops, a)
 
     def _assigned(self) -> tuple[ArrayArithmetic, Array, list[int] | None]:
         """The entries, turned so that there are no more rows than columns, and the best columns."""
         require_semifield(self._semifield, "An assignment")
-        require_values(self._entries, "An assignment")
+        require_values(self._entries, "An assignment", "assignment()")
         if len(self.shape) != 2:
             raise TropicalError("An assignment needs a matrix, but this is a vector.")
         ops, (a,) = operands_of([self._entries], 4 * max(self.shape) + 1)

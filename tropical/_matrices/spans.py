@@ -33,9 +33,9 @@ class Spans(DenseAlgorithms[V, Dense]):
 
     __slots__ = ()
 
-    def _cones(self, purpose: str, parts: Sequence[Entries]) -> Cones:
+    def _cones(self, purpose: str, parts: Sequence[Entries], call: str = "") -> Cones:
         require_semifield(self._semifield, purpose)
-        require_values(parts[0], purpose)
+        require_values(parts[0], purpose, call)
         if len(self.shape) != 2:
             raise TropicalError(
                 f"{purpose} needs a matrix. Make a vector v a column with v[:, None]."
@@ -54,7 +54,9 @@ class Spans(DenseAlgorithms[V, Dense]):
         Matrix(max_plus, [[-inf, -1],
                           [   0,  0]])
         """
-        cones = self._cones("solve_two_sided()", self._same_shape(right))
+        cones = self._cones(
+            "solve_two_sided()", self._same_shape(right), "solve_two_sided([[b, a], [d, c]])"
+        )
         a, b = cones.arrays
         sides = (np.vstack([a, b]), np.vstack([b, a])) if equal else (a, b)
         return self._with_entries(cones.as_entries(cones.solutions(*sides)))
@@ -151,7 +153,7 @@ class Spans(DenseAlgorithms[V, Dense]):
             raise TropicalError(
                 f"The shape is {self.shape}. Give points as columns, in 2 or 3 rows."
             )
-        require_values(self._entries, "A plot")
+        require_values(self._entries, "A plot", "basis()")
         if self._entries.ops.holds_zero(self._entries.data):
             raise TropicalError("A point with the zero element lies at infinity. Leave it out.")
         own, rays = self._entries, self

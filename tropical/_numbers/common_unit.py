@@ -9,10 +9,10 @@ import numpy as np
 
 from tropical._algebra.arrays import Array, Floats, object_array
 from tropical._algebra.ties import decimal_places, rounding_error
-from tropical._errors import TropicalError
+from tropical._errors import needs_cases
 from tropical._numbers.exact import as_exact
 from tropical._numbers.float_arrays import as_floats
-from tropical._numbers.kinds import WHOLE_FLOATS, Kind, as_array, kind_of
+from tropical._numbers.kinds import WHOLE_FLOATS, Kind, Undecided, as_array, kind_of, plain_of
 
 
 class WholeNumbers(NamedTuple):
@@ -90,8 +90,8 @@ class CommonUnit:
     def __init__(self, numbers: object, terms: int) -> None:
         given = as_array(numbers, "The list of numbers")
         if (kind := kind_of(given)) == Kind.SYMBOLIC:
-            raise TropicalError("The answer depends on how the symbols compare. Give numbers.")
-        self._exact, self._terms, self._scale, self._rounds = kind == Kind.EXACT, terms, 1, False
+            raise needs_cases("The answer", "function, semifield=max_plus")
+        self._exact, self._terms, self._scale, self._rounds = kind >= Kind.EXACT, terms, 1, False
         numbers = self._exactly(given) if self._exact else as_floats(given, "The number")
         if (whole := whole_numbers([numbers], terms)) is not None:
             (self.counts,), self._scale = whole
@@ -104,9 +104,9 @@ class CommonUnit:
 
     @staticmethod
     def _exactly(numbers: Array) -> Floats:
-        return np.array(
-            [as_exact(number, "The number") for number in numbers.tolist()], dtype=object
-        )
+        plain = map(plain_of, numbers.tolist())
+        exact = [x if isinstance(x, Undecided) else as_exact(x, "The number") for x in plain]
+        return np.array(exact, dtype=object)
 
     def restored(self, counts: Array) -> Array:
         """A flat array of results, in the kind of number that came in."""

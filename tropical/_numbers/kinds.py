@@ -1,6 +1,7 @@
 """Telling which kind of number an input is, without losing any of it."""
 
 import sys
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from datetime import date, timedelta
 from decimal import Decimal
@@ -30,6 +31,19 @@ class Kind(IntEnum):
     UNROUNDED = 1
     EXACT = 2
     SYMBOLIC = 3
+    UNDECIDED = 4
+
+
+class Undecided(ABC):
+    """A symbol of a case table, or a value computed from some. It brings its own arithmetic."""
+
+    @abstractmethod
+    def arithmetic_in(self, semifield: object, batch: bool) -> object:
+        """That arithmetic. It is refused unless the table is made in this semifield."""
+
+    @abstractmethod
+    def refusal(self, label: str) -> TropicalError:
+        """For a part of the library that needs an ordinary number. It ends the whole table."""
 
 
 @dataclass(frozen=True)
@@ -89,7 +103,7 @@ def kind_of(value: object) -> Kind:
     if isinstance(value, Unrounded):
         return Kind.UNROUNDED
     if isinstance(value, Tagged):
-        return kind_of(value._arithmetic.release(value._value))
+        return kind_of(plain_of(value))
     if is_batch(value):
         return _kind_of_array(as_array(value, "A batch"))
     if isinstance(value, Rational | Radical | Decimal):
@@ -97,7 +111,7 @@ def kind_of(value: object) -> Kind:
     if is_sympy(value):
         is_float = getattr(value, "is_Float", False) or getattr(value, "is_Number", False)
         return Kind.FLOAT if is_float else Kind.SYMBOLIC
-    return Kind.FLOAT
+    return Kind.UNDECIDED if isinstance(value, Undecided) else Kind.FLOAT
 
 
 def _kind_of_array(array: Array) -> Kind:
@@ -138,6 +152,11 @@ def gathered(value: object, label: str) -> Array:
     return as_array(value, label) if is_batch(value) else boxed(value)
 
 
+def plain_of(value: object) -> object:
+    """An element's plain value; any other value as it is."""
+    return value._arithmetic.release(value._value) if isinstance(value, Tagged) else value
+
+
 def is_whole(value: object) -> bool:
     """Whether this is an integer of any type."""
     return isinstance(value, Integral) and not isinstance(value, bool | np.timedelta64)
@@ -145,6 +164,8 @@ def is_whole(value: object) -> bool:
 
 def not_a_number(label: str, value: object) -> TropicalError:
     """The refusal of text, None and the like."""
+    if isinstance(plain := plain_of(value), Undecided):
+        return plain.refusal(label)
     if is_batch(value):
         return TropicalError(f"{label} must be a single number here, but it is a collection.")
     if is_time(value):

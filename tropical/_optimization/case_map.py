@@ -66,6 +66,8 @@ def draw_cases(
     parameters: Parameters,
     positive: bool,
     ax: "Axes | None",
+    labels: Mapping[int, str] | None = None,
+    outside: str = "infeasible",
 ) -> "Axes":
     """Each cell has the colour of the first case that holds at its centre."""
     from matplotlib import colormaps, colors, patches
@@ -84,9 +86,10 @@ def draw_cases(
     for place, number in enumerate(shown):
         colour = colors.to_rgba(_COLOURS[number - 1]) if few else colormaps["tab20"](place % 20)
         image[first == number] = colour
-        handles.append(patches.Patch(color=colour, label=f"case {number}"))
+        label = f"case {number}" if labels is None else literal(labels[number])
+        handles.append(patches.Patch(color=colour, label=label))
     if not feasible.all():
-        handles.append(patches.Patch(fc="white", ec="black", label="infeasible"))
+        handles.append(patches.Patch(fc="white", ec="black", label=outside))
     ax = axes_or_new(ax)
     extent = xs[0], xs[-1], ys[0], ys[-1]
     ax.imshow(image, origin="lower", extent=extent, aspect="auto", interpolation="nearest")

@@ -59,7 +59,7 @@ class Case(Reported, Generic[T]):
         )
 
 
-class CaseTable(Reported, tuple[Case[T], ...]):
+class CaseList(Reported, tuple[Case[T], ...]):
     """A tuple of cases that prints, and renders in a notebook, one case after another."""
 
     def _report(self) -> Report:

@@ -8,7 +8,7 @@ from typing import TypeVar, cast
 from tropical._algebra.element import Element, total
 from tropical._algebra.protocol import Semifield
 from tropical._algebra.workspace import Workspace
-from tropical._errors import TropicalError
+from tropical._errors import TropicalError, needs_cases
 from tropical._polynomials.terms import Exponents
 from tropical._symbolic.formula import Atom
 from tropical._symbolic.reasoning.feasibility import dominant
@@ -21,13 +21,15 @@ MOST_TERMS = 2000
 
 
 def lifted_terms(
-    semifield: Semifield[T], terms: Mapping[Exponents, T]
+    semifield: Semifield[T], terms: Mapping[Exponents, T], call: str = "roots()"
 ) -> tuple[Workspace[T], dict[Exponents, Element[T]]]:
     space = Workspace(semifield, terms.values(), exact=True)
-    if space.batch or space.symbolic:
+    if space.symbolic:
+        quadratic = "Polynomial(a.semifield, {0: a, 1: b, 2: c})"
+        raise needs_cases("Which monomials dominate", f"lambda a, b, c: {quadratic}.{call}")
+    if space.batch:
         raise TropicalError(
-            "Which monomials dominate depends on the coefficients, so each must be a single "
-            "number. For symbols, use tropical.simplify on the formula."
+            "Which monomials dominate depends on the coefficients, so each must be a single number."
         )
     return space, {key: space.lift(value, "A coefficient") for key, value in terms.items()}
 
@@ -63,7 +65,7 @@ def roots(semifield: Semifield[T], terms: Mapping[Exponents, T]) -> list[tuple[T
 
 def dominant_exponents(semifield: Semifield[T], terms: Mapping[Exponents, T]) -> set[Exponents]:
     """The monomials that exceed all others somewhere."""
-    space, lifted = lifted_terms(semifield, terms)
+    space, lifted = lifted_terms(semifield, terms, "simplify().terms")
     if all(len(key) == 1 for key in terms):
         return set(upper_hull(space, lifted))
     if len(terms) > MOST_TERMS:

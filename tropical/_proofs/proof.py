@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple, TypeAlias
 
 from tropical._algebra.protocol import Semifield
+from tropical._cases.table import CaseTable
 from tropical._derivation.forms import DerivedForms
 from tropical._derivation.vectors.form import VectorForm
 from tropical._display.report import Report, Reported, line
@@ -30,11 +31,13 @@ from tropical._proofs.derivations import (
     subject_of_derivation,
 )
 from tropical._proofs.samples import note_on_samples, refuted_by_trial, sample_claims
+from tropical._proofs.tables import claims_of_table
 from tropical._proofs.vector_conjectures import VectorConjecture
 from tropical._proofs.vectors import SizedProblem, shown_sizes, sizes_to_check
 from tropical._proofs.zeros import claims_at_zero, note_on_zeros
 from tropical._semifields.builtin import max_plus
 from tropical._statements.problem import ProblemStatement
+from tropical._statements.reading import listed
 from tropical._symbolic.expressions import Expression
 from tropical._symbolic.families import parameter_name, weights_in
 from tropical._symbolic.formula import Atom, Formula, atoms
@@ -238,8 +241,21 @@ def _where_to_check(semifield: Semifield[Number] | None, roots: Sequence[Formula
     return require_builtin(semifield, "A proof")
 
 
+def _proved_table(table: CaseTable, semifield: Semifield[Number] | None) -> Proof:
+    named = table._task.named
+    field = require_builtin(semifield or named or max_plus, "A proof")
+    table._require_own(field)
+    notes = [
+        "The results in the rows are those that the function gave, and are not checked again.",
+        WHY_MAX_PLUS
+        if named is None
+        else f"Each claim is checked in {field.name}, for all values.",
+    ]
+    return Proof(tuple(check(list(claims_of_table(table)), field)), field, tuple(notes))
+
+
 def prove_theorem(
-    problem: Theorem | Derivation,
+    problem: Theorem | Derivation | CaseTable,
     *,
     minimum: Conjectured | None = None,
     point: Sequence[Conjectured] | None = None,
@@ -253,6 +269,10 @@ def prove_theorem(
     >>> prove_theorem(INTERVAL).ok
     True
     """
+    if isinstance(problem, CaseTable):
+        if minimum is not None or point is not None or listed(when):
+            raise TropicalError("A case table takes no conjecture. Leave out all but the table.")
+        return _proved_table(problem, semifield)
     last = problem._last if isinstance(problem, StagedDerivation) else problem
     roots = [] if isinstance(last, VectorDerivation) else _stated(last).roots
     task = None

@@ -92,6 +92,8 @@ class _Encoder:
             holds = left_zero and (right_zero or not condition.tight)
             return self._z3.BoolVal(holds, self._context)
         left, right = (self._known[id(side)] for side in condition.sides())
+        if condition.strict:
+            return left < right
         return left == right if condition.tight else left <= right
 
 

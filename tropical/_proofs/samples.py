@@ -47,6 +47,8 @@ from tropical._symbolic.relations import Inequality, Junction, Relation, all_of,
 _PROVED = ["2", "1/3", "2 1/3", "1/2 3", "2 1/3 5/4"]
 _TRIED = ["1/2 3 1/5 4/3", "4 3/2 2/3 1/4", "1/4 2/3 1 3/2 5", "5 1/2 3 1/3 4/5"]
 _INSTANCES = 2000
+# The instances are whole numbers, so a wrong formula misses by far more than this.
+_CLEARLY = 0.001
 
 
 def unrolled_relation(relation: Relation, weights: Sequence[Fraction]) -> Relation:
@@ -194,7 +196,7 @@ def refuted_by_trial(
 
         holds = decided(given, lambda x: image(x.left) <= image(x.right))
         true, own = map(image, claim.shown.values())
-        for k in np.flatnonzero(holds & ~np.isclose(true, own))[:1]:
+        for k in np.flatnonzero(holds & (abs(true - own) > _CLEARLY))[:1]:
             found = {
                 name: from_max_plus(signature, Fraction(int(x[k]))) for name, x in drawn.items()
             }

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from tropical._algebra.array_arithmetic import EntrywiseArrays
 from tropical._algebra.choice import Needs
-from tropical._numbers.kinds import Kind, gathered, is_batch, kind_of
+from tropical._numbers.kinds import Kind, Undecided, gathered, is_batch, kind_of, plain_of
 from tropical._numbers.real import RealSemifield
 from tropical._numbers.signature import Signature
 
@@ -35,6 +35,9 @@ class BuiltinSemifield(RealSemifield):
             return self._choose_numbers(Kind.FLOAT, values, needs, needs.batch)
         kind = max(map(kind_of, values), default=Kind.FLOAT)
         batch = needs.batch or any(map(is_batch, values))
+        if kind == Kind.UNDECIDED:
+            entries = (plain_of(x) for value in values for x in gathered(value, "A batch").flat)
+            return next(x for x in entries if isinstance(x, Undecided)).arithmetic_in(self, batch)
         if kind == Kind.SYMBOLIC:
             return EntrywiseArrays(self._symbolic, gathered) if batch else self._symbolic
         return self._choose_numbers(kind, values, needs, batch)

@@ -18,7 +18,7 @@ from tropical._symbolic.numerals import require_own_numbers
 from tropical._symbolic.printing import Printer
 from tropical._symbolic.reasoning.equality import agree
 from tropical._symbolic.reasoning.regions import always_holds, region_of
-from tropical._symbolic.relations import Inequality, Relation
+from tropical._symbolic.relations import Inequality, Relation, is_strict
 from tropical._symbolic.storage import StoredNode, from_stored_nodes, stored_nodes
 
 if TYPE_CHECKING:
@@ -166,15 +166,15 @@ class Condition(Typeset):
         self._relation = relation
 
     def __and__(self, other: "Condition") -> "Condition":
-        return Condition(self._relation & relation_in(other))
+        return Condition(self._relation & relation_in(other, strict=True))
 
     def __or__(self, other: "Condition") -> "Condition":
-        return Condition(self._relation | relation_in(other))
+        return Condition(self._relation | relation_in(other, strict=True))
 
     def __bool__(self) -> bool:
         if not region_of(self._relation):
             return False
-        if always_holds(self._relation):
+        if not is_strict(self._relation) and always_holds(self._relation):
             return True
         raise TropicalError(
             f"Whether {self} holds depends on the values. Ask is_at_most(left, right) for a "
@@ -218,9 +218,11 @@ def formula_in(value: object, label: str = "The value") -> Formula:
     )
 
 
-def relation_in(value: object) -> Relation:
-    """The relation that a condition wraps."""
+def relation_in(value: object, strict: bool = False) -> Relation:
+    """The relation that a condition wraps. Few callers can take ``strict`` inequalities."""
     if isinstance(value, Condition):
+        if not strict and is_strict(value._relation):
+            raise no_strict_order()
         return value._relation
     raise TropicalError(
         f"{value!r} is no condition. Compare abstract expressions with <= or >=; "

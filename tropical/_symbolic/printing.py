@@ -68,6 +68,12 @@ def _times(factor: Printed) -> Math:
     return concatenated(Math("*", r" \cdot " if shown.text[0].isdigit() else r"\,"), shown)
 
 
+def _is_converse(first: Inequality, second: Inequality) -> bool:
+    if first.strict or second.strict:
+        return False
+    return print_alike(first.left, second.right) and print_alike(first.right, second.left)
+
+
 class Printer:
     """Tropical notation. ``values`` are printed in place of the symbols and names that they key."""
 
@@ -150,7 +156,7 @@ class Printer:
                 runs.append(part)
             elif not isinstance(last, list) or part.tight or last[-1].tight:
                 runs.append([part])
-            elif print_alike(last[-1].right, part.left) and print_alike(last[-1].left, part.right):
+            elif _is_converse(part, last[-1]):
                 last[-1] = Inequality(part.right, part.left, tight=True)
             elif print_alike(last[-1].right, part.left):
                 last.append(part)
@@ -165,10 +171,15 @@ class Printer:
             for run in runs
         ]
 
+    def _sign(self, link: Inequality) -> Math | str:
+        if link.strict:
+            return " < " if self.at_most == AT_MOST else " > "
+        return " = " if link.tight else self.at_most
+
     def _chain(self, links: list[Inequality]) -> Math:
         parts: list[Math | str] = [self.formula(links[0].left)]
         for link in links:
-            parts += [" = " if link.tight else self.at_most, self.formula(link.right)]
+            parts += [self._sign(link), self.formula(link.right)]
         sides = [side for link in links for side in link.sides()]
         for index in free_indices(*sides):
             scope = self._range(index, *sides)

@@ -28,11 +28,15 @@ class Relation(ABC):
 
 @dataclass(frozen=True, eq=False)
 class Inequality(Relation):
-    """left ≤ right. It is ``tight`` if left ≥ right is known, and then reads as an equation."""
+    """left ≤ right. It is ``tight`` if left ≥ right is known, and then reads as an equation.
+
+    Only the rows of a case table have ``strict`` ones.
+    """
 
     left: Formula
     right: Formula
     tight: bool = False
+    strict: bool = False
 
     def sides(self) -> list[Formula]:
         return [self.left, self.right]
@@ -45,7 +49,7 @@ class Inequality(Relation):
             return ALWAYS
         if left is TOP or is_empty_sum(right):
             return NEVER
-        return Inequality(left, right, self.tight)
+        return Inequality(left, right, self.tight, self.strict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,3 +120,10 @@ def conjuncts(relation: Relation) -> list[Relation]:
     if isinstance(relation, Junction) and relation.conjunction:
         return [inner for part in relation.parts for inner in conjuncts(part)]
     return [relation]
+
+
+def is_strict(relation: Relation) -> bool:
+    """Whether it has a strict inequality."""
+    if isinstance(relation, Junction):
+        return any(map(is_strict, relation.parts))
+    return isinstance(relation, Inequality) and relation.strict

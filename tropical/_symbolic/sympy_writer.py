@@ -82,6 +82,8 @@ class SympyWriter:
         assert isinstance(condition, Inequality)
         left, right = self.formula(condition.left), self.formula(condition.right)
         relation = sympy.LessThan if self._signature.maximum else sympy.GreaterThan
+        if condition.strict:
+            relation = sympy.StrictLessThan if self._signature.maximum else sympy.StrictGreaterThan
         if left.is_number and not right.is_number:
             return relation(left, right, evaluate=False).reversed
         return relation(left, right, evaluate=left.is_number)

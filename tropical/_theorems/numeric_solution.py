@@ -25,7 +25,7 @@ from tropical._optimization.bounds import (
 )
 from tropical._optimization.optimum import InfeasibleError, NotAttainedError
 from tropical._optimization.segment import Alpha, point_between
-from tropical._optimization.solution import Case, CaseTable
+from tropical._optimization.solution import Case, CaseList
 from tropical._statements.closed_form import Branch
 from tropical._symbolic.arithmetic import Holds
 from tropical._symbolic.expressions import Condition
@@ -259,7 +259,7 @@ class NumericSolution(TheoremSolution[T]):
             cases.append(
                 Case(branch.number, condition, self.minimum, point, Condition(branch.condition))
             )
-        return CaseTable(cases)
+        return CaseList(cases)
 
     def _missed(self, branches: Sequence[Branch]) -> list[tuple[Branch, Truth]]:
         """Values that round unseen can miss a tie, and so every case. The best case's point shows which."""

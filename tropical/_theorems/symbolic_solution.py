@@ -13,7 +13,7 @@ from tropical._numbers.real import RealSemifield, require_builtin
 from tropical._optimization.bounds import empty_bounds, lift_point
 from tropical._optimization.optimum import InfeasibleError
 from tropical._optimization.segment import Alpha, read_alpha
-from tropical._optimization.solution import Case, CaseTable, Piecewise
+from tropical._optimization.solution import Case, CaseList, Piecewise
 from tropical._statements.closed_form import Branch
 from tropical._symbolic.arithmetic import (
     FormulaArithmetic,
@@ -178,7 +178,7 @@ class SymbolicSolution(TheoremSolution[T]):
                 cases.append(
                     Case(branch.number, condition, minimum, point, wordings[branch.number])
                 )
-        return CaseTable(cases)
+        return CaseList(cases)
 
     @property
     def definitions(self) -> dict[str, T]:

@@ -67,7 +67,7 @@ def hypotheses(nonzero: Sequence[Atom], weights: Sequence[Atom], printer: Printe
 
 
 def condition_lines(
-    opening: Sequence[str | Math], condition: Relation, printer: Printer
+    opening: Sequence[str | Math], condition: Relation, printer: Printer, stop: str = "."
 ) -> list[Line]:
     """A sentence that ends in a condition, with a line for each of its parts if it is long."""
     shown = printer.condition(condition)
@@ -76,7 +76,7 @@ def condition_lines(
         or not isinstance(condition, Junction)
         or not condition.conjunction
     ):
-        return [line(*opening, " ", shown, ".")]
+        return [line(*opening, " ", shown, stop)]
     return [line(*opening), *(line(part, level=1) for part in printer.statements(condition))]
 
 

@@ -8,6 +8,7 @@ from tropical._algebra.array_arithmetic import ArrayArithmetic
 from tropical._algebra.arrays import Array, Indices, Mask, entrywise
 from tropical._algebra.rationals import as_exponent
 from tropical._matrices.graphs.graph import Cycle, Graph
+from tropical._matrices.graphs.listing import listing_of
 from tropical._matrices.graphs.search import CycleSearch
 from tropical._matrices.precision.exactness import floats_settle, precisely, root_of_product
 
@@ -61,6 +62,9 @@ def critical_part(ops: ArrayArithmetic, graph: Graph) -> Critical | None:
     if not cyclic.any():
         return None
     graph = graph.subset(cyclic)
+    if (listing := listing_of(ops, graph)) is not None:
+        near = listing.critical(ops, len(graph.sources))
+        return _kept(graph, near, listing.cycles[listing.best])[0]
     while True:
         near, cycle, error = CycleSearch(ops, graph, labels).near_best()
         critical, labels = _kept(graph, near, cycle)

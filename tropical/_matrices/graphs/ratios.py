@@ -8,6 +8,7 @@ from tropical._algebra.array_arithmetic import ArrayArithmetic
 from tropical._algebra.arrays import Array, Indices
 from tropical._matrices.graphs.cycles import critical_part, mean_of
 from tropical._matrices.graphs.graph import GRAPH_KERNELS, Graph
+from tropical._matrices.graphs.listing import listing_of
 from tropical._matrices.graphs.search import CycleSearch
 from tropical._numbers import compiled
 from tropical._numbers.float_arrays import FloatArrays
@@ -27,7 +28,7 @@ class ClassMeans:
         self.means = ops.zeros((0,))
         """One for each class that has a cycle."""
         self._leaders = np.empty(0, dtype=np.intp)
-        if not self._cyclic.any():
+        if not self._cyclic.any() or (ops.branches and self._list(graph.subset(self._cyclic))):
             return
         self._search = search = CycleSearch(ops, graph.subset(self._cyclic), self._labels)
         self.means, doubtful = search.means()
@@ -39,6 +40,20 @@ class ClassMeans:
                 range(len(self.means)) if len(self.means) <= _FEW_CLASSES else [self.best]
             ):
                 self._round_once(number)
+
+    def _list(self, cyclic: Graph) -> bool:
+        """Whether every class has so few cycles that they could be listed."""
+        parts = cyclic._replace(numbers=np.arange(len(cyclic.sources))).cyclic_parts()
+        settled, means = {}, self._ops.zeros((len(parts),))
+        for number, part in enumerate(parts):
+            if (listing := listing_of(self._ops, part)) is None:
+                return False
+            assert part.numbers is not None
+            settled[number] = part.numbers[listing.cycles[listing.best]]
+            means[number] = listing.means[listing.best]
+        self._settled, self.means = settled, means
+        self._leaders = np.array([part.sources[0] for part in parts])
+        return True
 
     def _settle(self, number: int) -> None:
         part, labels = self._search.graph, self._search.labels

@@ -1,17 +1,20 @@
 """The assignment of greatest weight: by SciPy on floats, else by the Hungarian method in ⊕ and ⊗."""
 
+import math
 from fractions import Fraction
+from itertools import permutations
 
 import numpy as np
 
 from tropical._algebra.array_arithmetic import ArrayArithmetic
-from tropical._algebra.arrays import Array
+from tropical._algebra.arrays import Array, object_array
 from tropical._matrices.graphs.cycles import Mean, critical_part
 from tropical._matrices.graphs.graph import graph_of
 from tropical._matrices.precision.exactness import floats_settle, precise_table
 from tropical._numbers.float_arrays import FloatArrays
 
 _WORTH_IMPORTING = 16
+_MOST_LISTED = 120
 
 
 def _by_scipy(ops: FloatArrays, a: Array) -> list[int] | None:
@@ -23,6 +26,14 @@ def _by_scipy(ops: FloatArrays, a: Array) -> list[int] | None:
         ]
     except ValueError:  # It calls a matrix in which every assignment meets a 𝟘 infeasible.
         return None
+
+
+def _by_listing(ops: ArrayArithmetic, a: Array) -> list[int] | None:
+    """With a single comparison, of all the choices at once."""
+    rows, choices = np.arange(len(a)), list(map(list, permutations(range(a.shape[1]), len(a))))
+    weights = object_array([ops.product_of(a[rows, columns]).item() for columns in choices])
+    best = ops.greatest(weights)
+    return None if ops.is_zero(weights[best, ...]) else choices[best]
 
 
 def is_only_best(ops: ArrayArithmetic, a: Array, columns: list[int]) -> bool:
@@ -47,6 +58,8 @@ def is_only_best(ops: ArrayArithmetic, a: Array, columns: list[int]) -> bool:
 
 def best_assignment(ops: ArrayArithmetic, a: Array) -> list[int] | None:
     """A column for each row, of which there are no more than columns. None if every choice meets a 𝟘."""
+    if ops.skips_ties and math.perm(a.shape[1], len(a)) <= _MOST_LISTED:
+        return _by_listing(ops, a)
     columns = _hungarian(*ops.for_long_products(a))
     adds_floats = isinstance(ops, FloatArrays) and ops.signature.additive
     if not columns or not adds_floats or _floats_suffice(ops, a):

@@ -11,7 +11,7 @@ from tropical._algebra.arrays import Array, boxed
 from tropical._algebra.choice import arrays_for
 from tropical._algebra.protocol import Semiring
 from tropical._algebra.stored_arrays import StoredArray, opened_array, stored_array
-from tropical._errors import TropicalError
+from tropical._errors import needs_cases
 from tropical._matrices.precision.exactness import typed_as_whole
 from tropical._matrices.precision.scale import Scale, measured
 from tropical._numbers.float_arrays import FloatArrays
@@ -86,12 +86,11 @@ def alike(semiring: Semiring[T], parts: Sequence[Entries]) -> Sequence[Entries]:
     ]
 
 
-def require_values(entries: Entries, purpose: str) -> None:
-    """Refuse symbols, for a job that has to compare."""
+def require_values(entries: Entries, purpose: str, call: str = "") -> None:
+    """Refuse symbols, for a job that has to compare. The ``call`` is the method's, if the purpose is not."""
     if entries.ops.symbolic:
-        raise TropicalError(
-            f"{purpose} depends on how the symbols compare. Substitute numbers first."
-        )
+        matrix = "Matrix(a.semifield, [[a, b], [c, d]])"
+        raise needs_cases(purpose, f"lambda a, b, c, d: {matrix}.{call or purpose}")
 
 
 def common_blur(parts: Sequence[Entries]) -> Array | None:

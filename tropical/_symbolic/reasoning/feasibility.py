@@ -80,7 +80,8 @@ def _simplex(rows: list[Row[Factor, int]], constraints: int, width: int) -> bool
         owners[column] = index
 
 
-def _satisfiable(weak: list[Row[Factor, int]], strict: list[Row[Factor, int]]) -> bool:
+def rows_satisfiable(weak: list[Row[Factor, int]], strict: list[Row[Factor, int]]) -> bool:
+    """``satisfiable``, for rows of one length."""
     rows = [Row(row.coefficient, [*row.exponents, 1]) for row in strict]
     rows += [Row(row.coefficient, [*row.exponents, 0]) for row in weak]
     while rows:
@@ -95,13 +96,13 @@ def _satisfiable(weak: list[Row[Factor, int]], strict: list[Row[Factor, int]]) -
 
 def satisfiable(weak: Sequence[Monomial], strict: Sequence[Monomial] = ()) -> bool:
     """Whether the weak monomials can be ≤ 𝟙 while the strict ones are < 𝟙."""
-    return _satisfiable(*_dense(weak, strict)[1])
+    return rows_satisfiable(*_dense(weak, strict)[1])
 
 
 def implies(given: Sequence[Monomial], claims: Sequence[Monomial]) -> bool:
     """Whether the given inequalities imply each of the claimed ones."""
     _, (weak, claimed) = _dense(given, claims)
-    return not any(_satisfiable(weak, [_inverse(row)]) for row in claimed if row not in weak)
+    return not any(rows_satisfiable(weak, [_inverse(row)]) for row in claimed if row not in weak)
 
 
 def irredundant(inequalities: Sequence[Monomial], given: Sequence[Monomial] = ()) -> list[Monomial]:
@@ -110,7 +111,7 @@ def irredundant(inequalities: Sequence[Monomial], given: Sequence[Monomial] = ()
     kept = dict(enumerate(rows))
     for index in reversed(range(len(rows))):
         del kept[index]
-        if _satisfiable([*kept.values(), *weak], [_inverse(rows[index])]):
+        if rows_satisfiable([*kept.values(), *weak], [_inverse(rows[index])]):
             kept[index] = rows[index]
     return [inequalities[index] for index in sorted(kept)]
 
@@ -130,7 +131,7 @@ def dominant(
     def keep_if_it_wins(index: int) -> None:
         own = _over(rows[index], handicap)
         beaten = [_over(rival, own) for other, rival in kept.items() if other != index]
-        if any(_satisfiable(region, beaten) for region in regions):
+        if any(rows_satisfiable(region, beaten) for region in regions):
             kept[index] = rows[index]
         else:
             kept.pop(index, None)
