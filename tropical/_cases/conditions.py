@@ -139,6 +139,12 @@ class RowCondition:
         return pieces
 
 
+def _shortest_first(limit: Limit) -> tuple[int, list[bool]]:
+    """And then in the order of the symbols."""
+    exponents = limit.term.exponents
+    return sum(map(abs, exponents)), [not e for e in exponents]
+
+
 def _chained(links: list[Inequality]) -> list[Inequality]:
     """In an order in which a ≤ b stands just before b ≤ c, so that they print as a chain."""
     ordered: list[Inequality] = []
@@ -155,7 +161,7 @@ def relation_of(pieces: Iterable[Piece], symbols: Sequence[str], ties: bool) -> 
 
     def conjunction(piece: Piece) -> Relation:
         equations, links = [], []
-        for term, sign in sorted(piece, key=lambda x: [not e for e in x.term.exponents]):
+        for term, sign in sorted(piece, key=_shortest_first):
             left, right = term.monomial(symbols).inequality().sides()
             if sign == "=":
                 equations += [Inequality(left, right), Inequality(right, left)]

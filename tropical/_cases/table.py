@@ -248,10 +248,11 @@ class CaseTable(Reported):
         return {name: (low, high) for name, (low, high) in zip(axes, ends.tolist(), strict=True)}
 
     def _label(self, number: int, printer: Printer) -> str:
-        words = self._headlines.get(number)
-        if words is None:
-            words = self._views.shown(self._results[number], printer).text
-        return f"case {number + 1}" + (f": {words}" if len(words) <= _LONGEST_LABEL else "")
+        if number in self._headlines:
+            words, brief = self._headlines[number], ": error"
+        else:
+            words, brief = self._views.shown(self._results[number], printer).text, ""
+        return f"case {number + 1}" + (f": {words}" if len(words) <= _LONGEST_LABEL else brief)
 
 
 def _symbols_of(function: Callable[..., object], symbols: str | Iterable[str] | None) -> list[str]:

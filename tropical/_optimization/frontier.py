@@ -213,7 +213,7 @@ class Frontier(Reported, Generic[T]):
                 fontsize="small",
             )
         ax.set(xlabel="first objective, α", ylabel="second objective, β", title=field.name)
-        ax.legend(fontsize="small", loc="upper right" if plane.maximum else "lower left")
+        ax.legend(fontsize="small", loc="lower left" if plane.maximum else "upper right")
         return ax
 
     def _report(self) -> Report:
