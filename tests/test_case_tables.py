@@ -332,6 +332,10 @@ _COUNTER = itertools.count()
         (lambda a: next(_COUNTER), {}, "the same way twice"),
         (lambda a, b, c: a <= (b, c)[next(_COUNTER) % 2], {}, "the same way twice"),
         (_keeps_a_value, {}, "the same way twice"),
+        (lambda a: a.value in {1, 2}, {"semifield": max_plus}, "a dict or a set"),
+        (lambda a: -2 * a.value, {"semifield": max_times}, "no formula of max-times"),
+        (lambda a, b: a.value * b.value, {"semifield": max_plus}, "no formula of max-plus"),
+        (lambda a: schedule({"dig": a}), {}, "Pass semifield=max_plus"),
         (lambda *x: x, {}, "symbols="),
         (lambda a: a, {"assuming": "a <= z"}, "the symbols are: a"),
         (lambda a: a, {"assuming": "a <= 2"}, "Name its semifield"),
@@ -382,3 +386,42 @@ def test_a_refusal_of_symbols_shows_a_call_that_works(call):
         call()
     (shown,) = re.findall(r"case_table\(.*", str(raised.value))
     assert len(eval(shown, vars(tropical) | vars(problems))) > 1  # noqa: S307  (our own message)
+
+
+def test_a_float_stands_for_its_simple_fraction():
+    def edges(a):
+        return Matrix(max_times, [[a, 3], [1 / 3, 1]]).critical_graph().edges
+
+    assert case_table(edges, semifield=max_times).evaluate(max_times, a=0.5) == edges(0.5)
+    assert edges(0.5) in [row.result for row in case_table(edges, semifield=max_times)]
+    with pytest.warns(UserWarning, match="takes a float with many digits exactly"):
+        case_table(lambda a: a <= 2**0.5, semifield=max_times)
+
+
+def test_a_boundary_is_broken_as_on_numbers():
+    table = case_table(lambda a, b, c, d: square(a, b, c, d).assignment())
+    for point in itertools.product(range(2), repeat=4):
+        expected = square(*map(max_plus, point)).assignment()
+        assert table.evaluate(max_plus, **dict(zip("abcd", point, strict=True))) == expected
+
+
+def test_a_schedule_is_evaluated_on_a_boundary():
+    table = case_table(lambda a: schedule({"dig": a, "order": 3}).critical, semifield=max_plus)
+    assert table.evaluate(max_plus, a=3) == ("dig", "order")
+
+
+def test_symbols_are_bound_by_name_where_they_can_be():
+    assert str(case_table(lambda a, *, b: a / b, "b a")[0].result) == "b⁻¹a"
+    assert str(case_table(lambda x, y: x / y, "b a")[0].result) == "ba⁻¹"
+
+
+def test_a_value_from_an_earlier_table_is_refused():
+    kept = []
+    case_table(lambda a, b: kept.append((a, b)))
+    with pytest.raises(TropicalError, match="the same way twice"):
+        case_table(lambda c: kept[0][0] <= kept[0][1])
+
+
+def test_a_report_says_when_ties_may_differ_and_quotes_text():
+    assert "always, except perhaps at ties" in case_table(lambda a, b: a == b).report()
+    assert "always,\n  then ('a', a)" in case_table(lambda a: ("a", a)).report()

@@ -37,10 +37,19 @@ class Project(NamedTuple, Generic[Name]):
         return np.split(numbers, np.cumsum([len(self.names)] * 3 + [len(self.sources)] * 2))
 
 
+def _plain(value: object) -> object:
+    """An element must be one of max-plus."""
+    if not isinstance(value, Element):
+        return value
+    return Element(max_plus, value.value if kind_of(value) == Kind.UNDECIDED else value).value
+
+
 def read_numbers(
     values: Sequence[object], what: str, owners: Sequence[object], absent: float = 0
 ) -> Times:
     """Finite numbers. If ``absent`` is an infinity, it is allowed too, and None stands for it."""
+    if Element in set(map(type, values)):
+        values = list(map(_plain, values))
     if absent and None in values:
         values = [absent if value is None else value for value in values]
     try:
@@ -53,9 +62,7 @@ def read_numbers(
         return np.array(array, dtype=object) if kind == Kind.EXACT else floats
     if kind == Kind.UNDECIDED and array.ndim == 1:
         each = [
-            Element(max_plus, value).value
-            if kind_of(value) == kind
-            else read_numbers([value], what, [owner], absent).item()
+            value if kind_of(value) == kind else read_numbers([value], what, [owner], absent).item()
             for value, owner in zip(array, owners, strict=True)
         ]
         return np.array(each, dtype=object)

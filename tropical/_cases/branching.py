@@ -9,12 +9,16 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
-from tropical._cases.terms import Limit, Term, Terms, feasible
+from tropical._cases.terms import Limit, Term, Terms, feasible, tightest
 from tropical._errors import TropicalError
 
 MOST_BRANCHINGS = 150
 
 Question: TypeAlias = tuple[Terms, ...]
+
+
+class NoTable(TropicalError):
+    """It ends the whole search, where any other refusal is a row."""
 
 
 class Contender(NamedTuple):
@@ -35,7 +39,7 @@ class Cell:
 
     def __init__(self, parent: Cell | None = None, added: Sequence[Limit] = ()) -> None:
         self.parent = parent
-        self.limits: tuple[Limit, ...] = (*(parent.limits if parent else ()), *added)
+        self.limits: Sequence[Limit] = tightest([*(parent.limits if parent else ()), *added])
         self.signs = dict(self.limits)
         self.answers: dict[Question, Sequence[Contender]] = {}
         self.contenders: Sequence[Contender] = ()
@@ -62,9 +66,10 @@ class Run:
         self.cell, self._depth = self._way.pop(), 0
         self.opened: list[Cell] = []
         self.failure: TropicalError | None = None
+        self.is_over = False
 
     def fail(self, message: str) -> TropicalError:
-        self.failure = self.failure or TropicalError(message)
+        self.failure = self.failure or NoTable(message)
         return self.failure
 
     def differs(self) -> TropicalError:
@@ -90,6 +95,8 @@ class Run:
         return feasible([*limits, *self.cell.limits])
 
     def contenders(self, question: Question) -> Sequence[Contender]:
+        if self.is_over:
+            raise self.differs()
         if question in self.cell.answers:
             return self.cell.answers[question]
         known = (cell.answers[question] for cell in self.cell.upwards() if question in cell.answers)

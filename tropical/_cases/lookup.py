@@ -96,8 +96,8 @@ class Lookup(Generic[T]):
     def by_function(self) -> object:
         """The function's own result, with plain values for its elements."""
         semifield = self._space.semifield
-        arguments = (Element(semifield, self._space.lower(x)) for x in self._point)
-        return _plain(self._task.function(*arguments))
+        arguments = [Element(semifield, self._space.lower(x)) for x in self._point]
+        return _plain(self._task.call(arguments))
 
 
 def _plain(result: object) -> object:

@@ -14,7 +14,7 @@ from tropical._cases.terms import Terms
 from tropical._cases.values import BranchingArithmetic, Pending
 from tropical._errors import TropicalError
 from tropical._matrices.operators import MatrixOperators
-from tropical._numbers.exact import as_exact
+from tropical._numbers.exact import as_meant
 from tropical._numbers.kinds import plain_of
 from tropical._numbers.radical import Radical
 
@@ -114,7 +114,7 @@ class ResultReader:
         if isinstance(part, Pending):
             return Leaf(part.terms)
         if isinstance(part, float) and arithmetic.named is not None:
-            part = as_exact(part, "The result")
+            part = as_meant(part, "The result")
         if isinstance(part, set):
             part = frozenset(part)
         if not _is_constant(part):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from tropical._algebra.element import Element
 from tropical._algebra.protocol import as_declared
-from tropical._cases.branching import Cell, Run
+from tropical._cases.branching import Cell, NoTable, Run
 from tropical._cases.conditions import relation_of, without_implied
 from tropical._cases.results import Result, ResultReader, failed
 from tropical._cases.terms import Limit, Substitution, Term, follows
@@ -33,6 +33,12 @@ class Task(NamedTuple):
     assumption: Relation
     ties: bool
     named: RealSemifield | None
+    by_name: bool
+
+    def call(self, arguments: Sequence[object]) -> object:
+        if self.by_name:
+            return self.function(**dict(zip(self.symbols, arguments, strict=True)))
+        return self.function(*arguments)
 
 
 def holds(relation: Relation, at_most: Callable[[Inequality], bool]) -> bool:
@@ -82,7 +88,7 @@ class Search:
             if number < _RUN_TWICE or not waiting:
                 again, repeated = self._run(run.cell)
                 if again.opened or repeated != result:
-                    raise again.differs()
+                    raise TropicalError(str(again.differs()))
             if result is not None:
                 self.results[run.cell] = result
             if not waiting:
@@ -138,15 +144,17 @@ class Search:
         self._assuming.update(list(run.cell.upwards())[1:])
         try:
             if is_assumed:
-                result = self._reader.read(task.function(*values.values()), arithmetic)
+                result = self._reader.read(task.call(list(values.values())), arithmetic)
+        except NoTable as error:
+            run.failure = error
         except TropicalError as error:
             result, self.errors[run.cell] = failed(error), error
         except Exception as error:
             if run.failure is None:
                 error.add_note(f"case_table met this in the case: {self._where(run.cell)}")
                 raise
-        if run.failure is not None:
-            raise run.failure
-        if not run.has_arrived:
-            raise run.differs()
+        run.is_over = True
+        if run.failure is not None or not run.has_arrived:
+            failure = run.failure or run.differs()
+            raise TropicalError(str(failure)).with_traceback(failure.__traceback__)
         return run, result

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, TypeVar
 from tropical._algebra.arrays import object_array
 from tropical._algebra.protocol import Semifield
 from tropical._cases.results import Leaf, Outline, Result
-from tropical._display.values import COMMA, Math, concatenated, joined, show_value
+from tropical._display.values import COMMA, Math, concatenated, escape_latex, joined, show_value
 from tropical._matrices.matrix import Matrix
 from tropical._matrices.tables import show_entries
 from tropical._numbers.radical import Radical
@@ -29,6 +29,13 @@ T = TypeVar("T")
 
 def _shape(outline: Outline) -> tuple[int, ...]:
     return tuple(size for size in outline.keys if isinstance(size, int))
+
+
+def _quoted(constant: object) -> Math:
+    """Text is in quotes, so that it cannot be taken for a symbol."""
+    if isinstance(constant, str):
+        return Math(repr(constant), rf"\text{{`{escape_latex(constant)}'}}")
+    return show_value(str(constant) if isinstance(constant, bool) else constant)
 
 
 def in_semifield(
@@ -76,18 +83,18 @@ class ResultViews:
             if own.terms is not None:
                 return printer.formula(self._expression(own)._formula)
             if isinstance(own.constant, frozenset):
-                members = joined(COMMA, sorted(map(show_value, own.constant)))
+                members = joined(COMMA, sorted(map(_quoted, own.constant)))
                 return concatenated(Math("{", r"\{"), members, Math("}", r"\}"))
             if isinstance(own.constant, Fraction) and self._named is not None:
                 return show_value(plain_numeral(own.constant))
-            return show_value(str(own.constant) if own.is_truth else own.constant)
+            return _quoted(own.constant)
 
         def whole(outline: Outline, parts: list[Math]) -> Math:
             if outline.kind == "matrix":
                 return show_entries(abstract, object_array(parts, _shape(outline)), ", ")
             if outline.kind == "dict":
                 pairs = zip(outline.keys, parts, strict=True)
-                parts = [concatenated(show_value(key), ": ", part) for key, part in pairs]
+                parts = [concatenated(_quoted(key), ": ", part) for key, part in pairs]
                 return concatenated(Math("{", r"\{"), joined(COMMA, parts), Math("}", r"\}"))
             opener, closer = "()" if outline.kind == "tuple" else "[]"
             if outline.kind == "tuple" and len(parts) == 1:

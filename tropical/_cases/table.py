@@ -142,6 +142,10 @@ class CaseTable(Reported):
         result, condition = self._results[number], self._rows[number].condition._relation
         opening = f"Case {number + 1}:" + (" if" if condition.sides() else "")
         lines = condition_lines((opening,), condition, printer, stop=",")
+        if not condition.sides() and any(
+            x.unequal for cell in self._row_of for x in cell.upwards()
+        ):
+            lines = [line(f"{opening} always, except perhaps at ties,")]
         if number in self._headlines:
             return [*lines, line(f"error: {self._headlines[number]}", level=1)]
         return [*lines, line("then ", self._views.shown(result, printer), level=1)]
@@ -255,17 +259,21 @@ class CaseTable(Reported):
         return f"case {number + 1}" + (f": {words}" if len(words) <= _LONGEST_LABEL else brief)
 
 
-def _symbols_of(function: Callable[..., object], symbols: str | Iterable[str] | None) -> list[str]:
+def _symbols_of(
+    function: Callable[..., object], symbols: str | Iterable[str] | None
+) -> tuple[list[str], bool]:
+    """The names, and whether the function takes them all as keywords."""
     if not callable(function):
         raise TropicalError(f"{function!r} is no function. Give one, such as lambda a, b: a + b.")
-    if symbols is not None:
-        return split_names(symbols)
-    parameters = inspect.signature(function).parameters.values()
-    positional = (inspect.Parameter.POSITIONAL_ONLY, inspect.Parameter.POSITIONAL_OR_KEYWORD)
-    names = [x.name for x in parameters if x.kind in positional and x.default is x.empty]
-    if not names:
+    try:
+        parameters = list(inspect.signature(function).parameters.values())
+    except ValueError:  # Some built-in functions, such as max, have no signature.
+        parameters = []
+    single = [x for x in parameters if x.kind not in (x.VAR_POSITIONAL, x.VAR_KEYWORD)]
+    if symbols is None and not (symbols := [x.name for x in single if x.default is x.empty]):
         raise TropicalError("The function names no parameters. Give them as symbols='a b c'.")
-    return split_names(names)
+    names = split_names(symbols)
+    return names, {x.name for x in single if x.kind != x.POSITIONAL_ONLY}.issuperset(names)
 
 
 def _assumption(
@@ -312,6 +320,7 @@ def case_table(
         function: It gets an element for each symbol, and may compare them, and call the library. It
             returns values, matrices, ints or text, or tuples, lists and dicts of these.
         symbols: The names of the arguments. By default they are its parameters without a default.
+            Unless all are names of its parameters, they are passed in their order.
         assuming: Conditions on the symbols, such as ``"a <= b"``.
         ties: Give the boundaries on which the result differs rows of their own.
         semifield: A built-in one, whose numbers the function may then mix with the symbols.
@@ -328,9 +337,9 @@ def case_table(
     >>> [(row.condition, row.result) for row in table]
     [(b² ≤ ac, [(a^{1/2}c^{-1/2}, 2)]), (ac ≤ b², [(ab⁻¹, 1), (bc⁻¹, 1)])]
     """
-    names = _symbols_of(function, symbols)
+    names, by_name = _symbols_of(function, symbols)
     if semifield is None and isinstance(notation, RealSemifield):
         semifield = notation
     named = None if semifield is None else require_builtin(semifield, "Mixing numbers with symbols")
     assumption = _assumption(assuming, names, notation, named)
-    return CaseTable(Task(function, names, assumption, bool(ties), named))
+    return CaseTable(Task(function, names, assumption, bool(ties), named, by_name))

@@ -77,6 +77,18 @@ class Limit(NamedTuple):
         return [above, Limit(self.term, "<")] if self.sign == "=" else [above]
 
 
+def tightest(limits: Iterable[Limit]) -> list[Limit]:
+    """Of the inequalities that differ in their numbers alone, the one that implies the others."""
+    kept: dict[tuple[int, ...], Limit] = {}
+    for limit in limits:
+        rival = kept.setdefault(limit.term.exponents, limit)
+        if rival is not limit:
+            excess = sign(limit.term.over(rival.term).number)
+            if excess > 0 or (not excess and limit.sign == "<"):
+                kept[limit.term.exponents] = limit
+    return list(kept.values())
+
+
 def feasible(limits: Iterable[Limit]) -> bool:
     weak: list[Row[Factor, int]] = []
     strict: list[Row[Factor, int]] = []

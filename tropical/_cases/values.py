@@ -22,6 +22,7 @@ from tropical._cases.branching import Run
 from tropical._cases.terms import Term, Terms, summed
 from tropical._display.values import Math, Typeset
 from tropical._errors import TropicalError
+from tropical._numbers.exact import as_meant
 from tropical._numbers.kinds import Undecided, gathered, is_batch, not_a_number
 from tropical._numbers.real import RealSemifield
 from tropical._symbolic.printing import Printer
@@ -59,9 +60,9 @@ class Pending(Undecided, Typeset):
 
     def __hash__(self) -> int:
         own = self.arithmetic
-        if own.named is not None and own.run.ties:
+        if own.named is not None:  # It could equal any number, and so has no one hash.
             raise own.run.fail(
-                "With ties and numbers, a symbol cannot be a key or a member of a set. Use a list."
+                "Among numbers, a symbol cannot be looked up in a dict or a set. Use a list, or ==."
             )
         return 0
 
@@ -74,12 +75,23 @@ class Pending(Undecided, Typeset):
 
     def _ordinary(self, additive: bool | None = None) -> RealSemifield:
         named = self.arithmetic.named
-        if named is None or additive not in (None, named._signature.additive):
+        if named is None:
             raise self.arithmetic.run.fail(
-                f"{self} is a plain value, and this operator on it is no operation of the semifield. "
-                "Make it an element first, as in Element(a.semifield, value)."
+                f"{self} is a plain value, which has no operators. Make it an element first, as in "
+                "Element(a.semifield, value)."
             )
+        if additive not in (None, named._signature.additive):
+            raise self._no_formula(named)
         return named
+
+    def _no_formula(self, named: RealSemifield) -> TropicalError:
+        steps = "added, subtracted, and multiplied by a number"
+        if not named._signature.additive:
+            steps = "multiplied and divided by positive values, and raised to a number"
+        return self.arithmetic.run.fail(
+            f"This operation on {self} gives no formula of {named.name}. There a plain value with a "
+            f"symbol can only be compared, {steps}."
+        )
 
     def _compared(self, other: object, relation: Callable[[float, float], bool]) -> bool:
         if isinstance(other, Tagged | np.ndarray):
@@ -112,18 +124,22 @@ class Pending(Undecided, Typeset):
         """An ordinary sum or difference, or in a times semifield a product or quotient."""
         if isinstance(other, Tagged | np.ndarray):
             return NotImplemented
-        own, _ = self.arithmetic, self._ordinary(additive)
+        own, named = self.arithmetic, self._ordinary(additive)
         if isinstance(other, float) and math.isinf(other):
             return other * power if additive else other**power
+        if (
+            isinstance(other, Real)
+            and float(other) <= named._signature.floor
+            and other != named.zero
+        ):
+            raise self._no_formula(named)
         right = own.pow(own.accept(other, "A value"), Fraction(power))
         return own.release(own.mul(own.pow(self, Fraction(own_power)), right))
 
     def _power(self, exponent: object, additive: bool) -> object:
-        self._ordinary(additive)
+        named = self._ordinary(additive)
         if isinstance(exponent, Pending):
-            raise self.arithmetic.run.fail(
-                "A symbol cannot be an exponent or a weight. Give a number."
-            )
+            raise self._no_formula(named)
         return self.arithmetic.release(self.arithmetic.pow(self, as_exponent(exponent)))
 
     def __add__(self, other: object) -> object:
@@ -187,7 +203,7 @@ class BranchingArithmetic(Arithmetic[Pending]):
             return value
         if self.named is not None:
             ground = self.named._exact
-            if ground.is_zero(number := ground.accept(value, label)):
+            if ground.is_zero(number := ground.accept(as_meant(value, label), label)):
                 return self.zero
             return Pending(self, (Term.of(self._unit.exponents, 1, wrap(ground, number)),))
         if not isinstance(value, Real):
@@ -269,8 +285,13 @@ class _BranchingArrays(EntrywiseArrays[Pending]):
     def leaders(self, x: Array, starts: Indices) -> Indices:
         """One branching for each run, where comparing in pairs would list the orderings."""
         sums = [value.terms for value in x.tolist()]
-        runs = pairwise([*starts.tolist(), len(sums)])
-        return np.array([i + self._run.first_greatest(tuple(sums[i:j])) for i, j in runs], np.intp)
+        places = []
+        for start, end in pairwise([*starts.tolist(), len(sums)]):
+            places.append(best := start + self._run.first_greatest(tuple(sums[start:end])))
+            # On numbers, another algorithm may break a tie with a later one the other way.
+            if self.skips_ties:
+                self._run.cell.unequal.update((later, sums[best]) for later in sums[best + 1 : end])
+        return np.array(places, np.intp)
 
 
 class _AnySemifield(ShippedSemifield[Pending]):

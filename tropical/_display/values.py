@@ -18,6 +18,7 @@ _ESCAPES = {
     "~": r"\textasciitilde{}",
     "<": r"\textless{}",
     ">": r"\textgreater{}",
+    "|": r"\textbar{}",
     "\n": " ",
 } | {character: "\\" + character for character in "&%$#_{}"}
 

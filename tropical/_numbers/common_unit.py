@@ -10,7 +10,7 @@ import numpy as np
 from tropical._algebra.arrays import Array, Floats, object_array
 from tropical._algebra.ties import decimal_places, rounding_error
 from tropical._errors import needs_cases
-from tropical._numbers.exact import as_exact
+from tropical._numbers.exact import as_exact, as_meant
 from tropical._numbers.float_arrays import as_floats
 from tropical._numbers.kinds import WHOLE_FLOATS, Kind, Undecided, as_array, kind_of, plain_of
 
@@ -104,8 +104,9 @@ class CommonUnit:
 
     @staticmethod
     def _exactly(numbers: Array) -> Floats:
+        read = as_meant if kind_of(numbers) == Kind.UNDECIDED else as_exact
         plain = map(plain_of, numbers.tolist())
-        exact = [x if isinstance(x, Undecided) else as_exact(x, "The number") for x in plain]
+        exact = [x if isinstance(x, Undecided) else read(x, "The number") for x in plain]
         return np.array(exact, dtype=object)
 
     def restored(self, counts: Array) -> Array:

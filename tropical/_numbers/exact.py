@@ -1,6 +1,7 @@
 """The built-in semifields on fractions and radicals."""
 
 import math
+import warnings
 from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
@@ -13,7 +14,7 @@ from tropical._algebra.arrays import Floats
 from tropical._algebra.operations import Arithmetic, zero_has_no_inverse
 from tropical._algebra.protocol import Semiring
 from tropical._algebra.rationals import as_rational, rational_of
-from tropical._algebra.ties import greatest_uncertainty, rounding_error
+from tropical._algebra.ties import greatest_uncertainty, is_computed, nearly_equal, rounding_error
 from tropical._errors import TropicalError
 from tropical._numbers.floats import as_float, floats_among, out_of_range
 from tropical._numbers.kinds import Unrounded, is_time, not_a_number
@@ -24,6 +25,8 @@ T = TypeVar("T")
 
 Exact: TypeAlias = Fraction | Radical | float
 """The only floats among exact values are the infinities."""
+
+_SIMPLE_DENOMINATOR = 10**5
 
 
 class ExactArithmetic(Arithmetic[Exact]):
@@ -167,3 +170,18 @@ def as_exact(value: object, label: str) -> Exact:
         return as_rational(value, label)
     number = as_float(value, label)
     return rational_of(number) if math.isfinite(number) else number
+
+
+def as_meant(value: object, label: str) -> Exact:
+    """For a case table, where nothing ties by rounding: the float 1/3 is one third."""
+    number = as_exact(value, label)
+    if not isinstance(value, float) or not isinstance(number, Fraction) or not is_computed(value):
+        return number
+    if nearly_equal(float(simple := number.limit_denominator(_SIMPLE_DENOMINATOR)), value):
+        return simple
+    warnings.warn(
+        "case_table takes a float with many digits exactly, so it misses any tie that rounding hides. "
+        "Give a Fraction, or a root such as max_times(Fraction(2)) ** Fraction(1, 2).",
+        stacklevel=2,
+    )
+    return number
