@@ -252,7 +252,7 @@ def test_a_users_semifield_type_checks(tmp_path):
     program = tmp_path / "program.py"
     program.write_text(USER_PROGRAM)
     result = subprocess.run(
-        [sys.executable, "-m", "mypy", "--strict", "--follow-imports=silent", program],
+        [sys.executable, "-m", "mypy", "--strict", program],
         cwd=ROOT,
         capture_output=True,
         text=True,

@@ -266,7 +266,7 @@ def test_an_order_that_is_not_linear_is_refused(method):
 
 def test_proofs_in_four_threads():
     def verdicts(k):
-        return prove("rectangle").ok, prove("interval", minimum=f"a^{k} + c").ok
+        return prove("interval").ok, prove("rectangle", minimum=f"a^{k} + c").ok
 
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(verdicts, range(8))) == [(True, False)] * 8
