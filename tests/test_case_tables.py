@@ -146,7 +146,7 @@ def test_the_librarys_methods_agree_on_every_tie(method):
 def test_a_sum_is_kept_whole():
     calls = []
     case_table(lambda *x: calls.append(0) or sum(x[1:], x[0]), names(8))
-    assert len(calls) <= 2 * 8
+    assert len(calls) == 8 + search._REPEATS
 
 
 def test_a_convex_row_is_one_conjunction_without_a_needless_inequality():
@@ -331,6 +331,7 @@ _COUNTER = itertools.count()
         (lambda a: a.semifield, {}, "cannot hold"),
         (lambda a: next(_COUNTER), {}, "the same way twice"),
         (lambda a, b, c: a <= (b, c)[next(_COUNTER) % 2], {}, "the same way twice"),
+        (lambda a: next(_COUNTER) % 10 == 0, {}, "the same way twice"),
         (_keeps_a_value, {}, "the same way twice"),
         (lambda a: a.value in {1, 2}, {"semifield": max_plus}, "a dict or a set"),
         (lambda a: -2 * a.value, {"semifield": max_times}, "no formula of max-times"),

@@ -22,7 +22,8 @@ from tropical._symbolic.reasoning.regions import region_of
 from tropical._symbolic.relations import Inequality, Junction, Relation
 
 MOST_RUNS, MOST_RESULTS = 10_000, 2000
-_RUN_TWICE = 20
+# So many runs are repeated, to see whether the function behaves alike.
+_REPEATS = 12
 
 
 class Task(NamedTuple):
@@ -85,10 +86,8 @@ class Search:
         for number in counted("Finding the cases"):
             run, result = self._run(waiting.pop())
             waiting += run.opened
-            if number < _RUN_TWICE or not waiting:
-                again, repeated = self._run(run.cell)
-                if again.opened or repeated != result:
-                    raise TropicalError(str(again.differs()))
+            if number < _REPEATS:
+                self._require_repeatable(run.cell, result, 1 if waiting else _REPEATS - number)
             if result is not None:
                 self.results[run.cell] = result
             if not waiting:
@@ -97,6 +96,12 @@ class Search:
             if number + len(waiting) >= MOST_RUNS or len(distinct) > MOST_RESULTS:
                 raise self._too_many(run.cell)
         self._require_cases()
+
+    def _require_repeatable(self, cell: Cell, result: Result | None, times: int) -> None:
+        for _ in range(times):
+            again, repeated = self._run(cell)
+            if again.opened or repeated != result:
+                raise TropicalError(str(again.differs()))
 
     def _where(self, cell: Cell) -> str:
         task = self._task
