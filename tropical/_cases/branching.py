@@ -94,17 +94,23 @@ class Run:
             limits.append(limit)
         return feasible([*limits, *self.cell.limits])
 
+    def _candidates(self, question: Question) -> list[Contender]:
+        """What an enclosing cell left open, or else each term with the first sum that has it."""
+        for cell in self.cell.upwards():
+            if question in cell.answers:
+                return list(cell.answers[question])
+        distinct: dict[Term, Contender] = {}
+        for number, terms in enumerate(question):
+            for term in terms:
+                distinct.setdefault(term, Contender(number, term))
+        return list(distinct.values())
+
     def contenders(self, question: Question) -> Sequence[Contender]:
         if self.is_over:
             raise self.differs()
         if question in self.cell.answers:
             return self.cell.answers[question]
-        known = (cell.answers[question] for cell in self.cell.upwards() if question in cell.answers)
-        distinct: dict[Term, Contender] = {}
-        for number, terms in enumerate(question):
-            for term in terms:
-                distinct.setdefault(term, Contender(number, term))
-        kept = list(next(known, distinct.values()))
+        kept = self._candidates(question)
         for k in reversed(range(len(kept))):
             if len(kept) > 1 and not self._prevails(kept[k], kept[:k] + kept[k + 1 :]):
                 del kept[k]

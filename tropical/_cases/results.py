@@ -94,7 +94,7 @@ class ResultReader:
     def _outline(self, part: object) -> Outline:
         if isinstance(part := plain_of(part), np.ndarray | np.generic):
             part = part.tolist()
-        if isinstance(part, MatrixOperators) and self._is_own(part.semifield):
+        if isinstance(part, MatrixOperators) and part.semifield is self._arithmetic.semifield:
             return Outline("matrix", self._parts(part._table().plain().flat), part.shape)
         if isinstance(part, tuple | list):
             return Outline("tuple" if isinstance(part, tuple) else "list", self._parts(iter(part)))
@@ -103,9 +103,6 @@ class ResultReader:
             return Outline("dict", self._parts(map(part.get, keys)), keys)
         self._leaves.append(self._leaf(part))
         return Outline("leaf")
-
-    def _is_own(self, semifield: object) -> bool:
-        return semifield is self._arithmetic.semifield
 
     def _leaf(self, part: object) -> Leaf:
         arithmetic = self._arithmetic

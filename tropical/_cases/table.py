@@ -19,7 +19,6 @@ from tropical._cases.results import summary_of
 from tropical._cases.search import Search, Task
 from tropical._cases.showing import ResultViews
 from tropical._cases.window import window
-from tropical._display.plane import TropicalPlane
 from tropical._display.progress import with_progress
 from tropical._display.report import Line, Report, Reported, line
 from tropical._errors import TropicalError
@@ -246,7 +245,7 @@ class CaseTable(Reported):
                 "Name two different symbols as the axes, each with a range (lower, upper) or none, and "
                 f"give each other symbol one finite number. The symbols are: {', '.join(names)}."
             )
-        plane = TropicalPlane(signature.maximum, signature.additive)
+        plane = signature.plane
         pieces = (piece for own in self._pieces for piece in own)
         ends = window(pieces, plane, list(map(names.index, axes)), fixed)
         return {name: (low, high) for name, (low, high) in zip(axes, ends.tolist(), strict=True)}

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple, TypeAlias
 from tropical._algebra.rows import Row
 from tropical._symbolic.formula import Atom
 from tropical._symbolic.reasoning.feasibility import rows_satisfiable
-from tropical._symbolic.reasoning.monomials import Factor, Monomial, raised, sign, times
+from tropical._symbolic.reasoning.monomials import Factor, Monomial, compared, raised, sign, times
 
 Sign: TypeAlias = Literal["<", "≤", "="]
 
@@ -56,7 +56,7 @@ def summed(terms: Iterable[Term]) -> Terms:
     greatest: dict[tuple[tuple[int, ...], int], Term] = {}
     for term in terms:
         rival = greatest.setdefault(term[:2], term)
-        if rival is not term and sign(times(term.number, raised(rival.number, -1))) > 0:
+        if rival is not term and compared(term.number, rival.number) > 0:
             greatest[term[:2]] = term
     return tuple(greatest.values())
 
@@ -83,7 +83,7 @@ def tightest(limits: Iterable[Limit]) -> list[Limit]:
     for limit in limits:
         rival = kept.setdefault(limit.term.exponents, limit)
         if rival is not limit:
-            excess = sign(limit.term.over(rival.term).number)
+            excess = compared(limit.term.number, rival.term.number)
             if excess > 0 or (not excess and limit.sign == "<"):
                 kept[limit.term.exponents] = limit
     return list(kept.values())

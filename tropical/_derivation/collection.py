@@ -25,6 +25,11 @@ def scale_of(exponents: Sequence[Fraction | int], mu_power: Fraction | int) -> F
     return abs(Fraction(mu_power or next(filter(None, exponents), 1)))
 
 
+def bounds_from_above(exponents: Sequence[Fraction | int], mu_power: Fraction | int) -> bool:
+    """Whether an inequality is a constraint that bounds its first variable from above."""
+    return not mu_power and next(filter(None, exponents), 0) > 0
+
+
 def _normalised(source: Contribution) -> Contribution:
     share = 1 / scale_of(source.exponents, source.mu_power)
     return source._replace(
@@ -129,7 +134,7 @@ class Collection:
     def is_upper_bound(self, atom: Atom) -> bool:
         """Whether the parameter is the inverse of its coefficient, so that x ≤ e reads as a bound."""
         first = self.sources[atom][0]
-        return not first.mu_power and next(filter(None, first.exponents), 0) > 0
+        return bounds_from_above(first.exponents, first.mu_power)
 
 
 def _problem_of(rows: list[ProblemRow], stated: ProblemStatement) -> ProblemStatement:

@@ -10,7 +10,7 @@ from fractions import Fraction
 from itertools import count
 from typing import NamedTuple
 
-from tropical._derivation.collection import scale_of
+from tropical._derivation.collection import bounds_from_above, scale_of
 from tropical._derivation.symbolic_elimination import SymbolicElimination
 from tropical._optimization.elimination import Derived
 from tropical._statements.closed_form import Branch, ClosedForm
@@ -46,7 +46,7 @@ class Key(NamedTuple):
 
     @property
     def is_upper_bound(self) -> bool:
-        return not self.mu_power and next(filter(None, self.exponents), 0) > 0
+        return bounds_from_above(self.exponents, self.mu_power)
 
 
 def _key(combination: Derived) -> Key:

@@ -11,7 +11,6 @@ from tropical._algebra.arrays import first_index
 from tropical._algebra.element import Element
 from tropical._algebra.protocol import require_semifield
 from tropical._algebra.rationals import HALF
-from tropical._display.plane import TropicalPlane
 from tropical._errors import TropicalError
 from tropical._matrices.dense_algorithms import DenseAlgorithms
 from tropical._matrices.linear.cones import Cones
@@ -160,7 +159,7 @@ class Spans(DenseAlgorithms[V, Dense]):
         if len(self) == 2:
             ones = own.ops.broadcast(own.ops.one, (1, self.shape[1]))
             rays = self._with_entries(own.part(np.vstack([own.data, ones])))
-        plane = TropicalPlane(field._signature.maximum, field._signature.additive)
+        plane = field._signature.plane
         every, corners = (
             plane.inward(as_floats(x.to_numpy(), "A point")) for x in (rays, rays.basis())
         )

@@ -8,6 +8,7 @@ from typing import SupportsFloat
 
 import numpy as np
 
+from tropical._display.plane import TropicalPlane
 from tropical._display.values import value_repr
 from tropical._errors import TropicalError
 
@@ -22,6 +23,10 @@ class Signature:
     @property
     def name(self) -> str:
         return f"{'max' if self.maximum else 'min'}-{'plus' if self.additive else 'times'}"
+
+    @property
+    def plane(self) -> TropicalPlane:
+        return TropicalPlane(self.maximum, self.additive)
 
     @property
     def one(self) -> float:

@@ -17,7 +17,6 @@ from tropical._algebra.element import Element
 from tropical._algebra.protocol import Semifield
 from tropical._algebra.workspace import Workspace
 from tropical._display.axes import ACCENT, MAIN, axes_or_new
-from tropical._display.plane import TropicalPlane
 from tropical._display.report import Report, Reported, line
 from tropical._display.values import COMMA, joined, show_point, show_value
 from tropical._errors import TropicalError
@@ -186,10 +185,7 @@ class Frontier(Reported, Generic[T]):
         In the times semifields the axes are logarithmic, so that its pieces are straight.
         """
         field = require_builtin(self._semifield, "A plot")
-        plane, ax = (
-            TropicalPlane(field._signature.maximum, field._signature.additive),
-            axes_or_new(ax),
-        )
+        plane, ax = field._signature.plane, axes_or_new(ax)
         corners = as_floats(np.array(self._corners, dtype=object), "A corner")
         inward = plane.inward(corners)
         _, far = plane.frame(ax, inward)

@@ -8,7 +8,6 @@ import numpy as np
 from tropical._algebra.arrays import Floats
 from tropical._algebra.protocol import Semifield
 from tropical._display.axes import ACCENT, MAIN, MUTED, axes_or_new, literal
-from tropical._display.plane import TropicalPlane
 from tropical._errors import TropicalError
 from tropical._numbers.float_arrays import as_floats
 from tropical._numbers.real import require_builtin
@@ -45,10 +44,7 @@ def draw_curve(
     signature = require_builtin(semifield, "A plot")._signature
     if len(terms) < 2:
         raise TropicalError("A single monomial has no corners, and so no curve. Add a term.")
-    plane, edges = (
-        TropicalPlane(signature.maximum, signature.additive),
-        curve_edges(semifield, terms),
-    )
+    plane, edges = signature.plane, curve_edges(semifield, terms)
 
     def place(point: tuple[T, ...]) -> Floats:
         return plane.inward(as_floats(list(point), "A vertex"))

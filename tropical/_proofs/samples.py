@@ -8,7 +8,6 @@ import numpy as np
 
 from tropical._algebra.arrays import Floats
 from tropical._derivation.forms import DerivedForms
-from tropical._display.plane import TropicalPlane
 from tropical._errors import TropicalError
 from tropical._numbers.real import RealSemifield
 from tropical._proofs.checking import CheckedClaim, refuted
@@ -180,7 +179,7 @@ def refuted_by_trial(
 ) -> CheckedClaim | None:
     """The first of many random instances at which a conjectured minimum is wrong."""
     chance, signature = np.random.default_rng(0), field._signature
-    plane = TropicalPlane(signature.maximum, signature.additive)
+    plane = signature.plane
     for claim, given in (pair for pair in claims if pair[0].name == LOWER_BOUND):
         drawn = {}
         for name in (name for name, weight in claim.entries.items() if weight is None):

@@ -36,6 +36,7 @@ class VectorConjecture:
         self, form: VectorForm, question: Question, notation: Notation, earlier: Mapping[Node, Node]
     ) -> None:
         self._form, self._earlier, problem = form, earlier, form.problem
+        self._parameters = [x for x in problem.parameters if x not in earlier]
         known: dict[str, Node] = {
             x.name: x for x in definitions_in(form.minimum, *form.solution_roots)
         }
@@ -86,9 +87,9 @@ class VectorConjecture:
     ) -> dict[str, Fraction]:
         """In max-plus. Most of a parameter's entries may be so low, or so high, that they do not count."""
         entries = {}
-        for letter in (x for x in self._form.problem.parameters if x not in self._earlier):
+        for letter in self._parameters:
             offset, share = chance.choice([0, 0, -5, -10, 10]), chance.choice([0.1, 0.3, 0.6, 1])
-            far = -_FAR if letter.shape.columns != SCALAR.columns or chance.random() < 0.5 else _FAR
+            far = -_FAR if letter.shape.columns != SINGLE or chance.random() < 0.5 else _FAR
             for name in entry_names(letter.name, letter, sizes):
                 entries[name] = Fraction(
                     chance.randint(-5, 5) + (offset if chance.random() < share else far)
@@ -99,12 +100,11 @@ class VectorConjecture:
         """All that counts is one walk through every index, which a sum that stops early would miss."""
         problem, entries = self._form.problem, dict[str, Fraction]()
         parts = set(subformulas(*problem.roots))
-        letters = [x for x in problem.parameters if x not in self._earlier]
-        matrices = [x for x in letters if SINGLE not in x.shape]
+        matrices = [x for x in self._parameters if SINGLE not in x.shape]
         length = max(sizes.values(), default=1)
         owners = chance.choices(matrices or [None], k=2)
         steps = [owners[0]] * (length - 1) + [chance.choice([None, owners[1]])]
-        for letter in letters:
+        for letter in self._parameters:
             divides = conjugate(letter) in parts or any(
                 x.right == letter for x in problem.constraints
             )
@@ -138,7 +138,6 @@ class VectorConjecture:
     def trial(self, field: RealSemifield) -> tuple[str, CheckedClaim | None]:
         """A note on the random instances that agree with the conjectured minimum, or one that does not."""
         chance, problem, count = random.Random(0), self._form.problem, 0
-        parameters = [x for x in problem.parameters if x not in self._earlier]
         for number in range(TRIALS if self._minimum else 0):
             sizes = {
                 x: chance.randint(2, 3 + number * (LARGEST_TRIED - 2) // TRIALS)
@@ -151,10 +150,10 @@ class VectorConjecture:
                 {name: from_max_plus(field._signature, x) for name, x in entries.items()}
             )
             rough = {name: _as_floats(x) for name, x in given.items()}
-            if (pair := self._minima(Values(field, parameters, rough), sizes)) is None:
+            if (pair := self._minima(Values(field, self._parameters, rough), sizes)) is None:
                 continue
             if pair[0] != pair[1]:
-                pair = self._minima(Values(field, parameters, given), sizes)
+                pair = self._minima(Values(field, self._parameters, given), sizes)
             if pair is not None and pair[0] != pair[1]:
                 own, true = pair
                 shown = {"the minimum": true[0, 0], "the conjecture": own[0, 0]}

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tropical._algebra.array_arithmetic import ArrayArithmetic
-from tropical._algebra.arrays import Array, Indices, Mask
+from tropical._algebra.arrays import Array, Indices, Mask, object_array
 from tropical._matrices.graphs.graph import Graph
 
 _MOST_PATHS = 1000
@@ -40,5 +40,5 @@ def listing_of(ops: ArrayArithmetic, graph: Graph) -> Listing | None:
             paths += [[*path, edge] for edge in range(starts[last], starts[last + 1])]
         if len(paths) > _MOST_PATHS:
             return None
-    means = np.array([graph.cycle(edges).mean(ops).item() for edges in cycles], dtype=object)
+    means = object_array([graph.cycle(edges).mean(ops).item() for edges in cycles])
     return Listing(cycles, means, ops.greatest(means))

@@ -43,6 +43,11 @@ def sign(number: Factor) -> int:
     return 1 if number >= one else -1
 
 
+def compared(first: Factor, second: Factor) -> int:
+    """1, 0 or -1 as the first numeric factor is above, at or below the second."""
+    return sign(times(first, raised(second, -1)))
+
+
 @lru_cache(maxsize=4096)
 def _alphabetical(name: str) -> tuple[str | int, ...]:
     """a2 comes before a10, and numerals before names."""
@@ -122,6 +127,6 @@ def collected(terms: Iterable[Monomial]) -> list[Monomial]:
     greatest: dict[Powers, Monomial] = {}
     for term in terms:
         rival = greatest.get(term.powers)
-        if rival is None or sign(times(term.number, raised(rival.number, -1))) > 0:
+        if rival is None or compared(term.number, rival.number) > 0:
             greatest[term.powers] = term
     return list(greatest.values())
