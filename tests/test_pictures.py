@@ -14,7 +14,6 @@ from matplotlib.figure import Figure
 
 from problems import locate, minimize_on_interval, minimize_on_rectangle
 from tropical import Matrix, Polynomial, TropicalError, max_plus, max_times, min_plus, variables
-from tropical._polynomials.curve import curve_edges
 
 exponents = st.tuples(st.integers(-1, 2), st.integers(0, 3))
 
@@ -43,16 +42,16 @@ def edges_by_brute_force(terms):
 @settings(max_examples=10)
 @given(terms=st.dictionaries(exponents, st.integers(-2, 2), min_size=2, max_size=8))
 def test_a_curve_has_the_edges_of_brute_force_and_is_balanced(copy, terms):
-    edges = curve_edges(copy.field, {key: copy.of(value) for key, value in terms.items()})
-    assert {edge[:2] for edge in edges} == edges_by_brute_force(terms)
+    curve = Polynomial(copy.field, {key: copy.of(value) for key, value in terms.items()}).curve()
+    assert {edge.monomials for edge in curve.edges} == edges_by_brute_force(terms)
     pulls = defaultdict(lambda: np.zeros(2))
-    for edge in edges:
-        for end, sign in ((edge.left, 1), (edge.right, -1)):
-            if end is not None:
+    for edge in curve.edges:
+        for end, sign in ((edge.start, 1), (edge.end, -1)):
+            if end is not None and edge.kind != "line":
                 vertex = np.array(copy.back_all(end))
                 values = {key: value + vertex @ key for key, value in terms.items()}
-                assert values[edge.first] == pytest.approx(max(values.values()), abs=1e-9)
-                pulls[tuple(vertex.round(6))] += sign * np.subtract(edge.second, edge.first)
+                assert values[edge.monomials[0]] == pytest.approx(max(values.values()), abs=1e-9)
+                pulls[tuple(vertex.round(6))] += sign * edge.weight * np.array(edge.direction)
     assert not np.any(list(pulls.values()))
 
 

@@ -119,10 +119,10 @@ NEEDS_INVERSES = {
     "root": lambda: max_min(1) ** 0.5,
     "radius": A.spectral_radius,
     "eigenpairs": A.eigenpairs,
-    "determinant": A.determinant,
+    "assignment": A.assignment,
     "scaling": lambda: A / 2,
     "solver": lambda: minimize_on_interval(max_min, 1, 2, 3),
-    "polynomial": lambda: variables(max_min, "x"),
+    "polynomial": lambda: variables(max_min, "x")[0].roots(),
 }
 
 

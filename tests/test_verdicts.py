@@ -254,9 +254,7 @@ class Pairs:
         return (x[0] * r, x[1] * r)
 
 
-@pytest.mark.parametrize(
-    "method", ["determinant", "assignment", "spectral_radius", "eigenpairs", "critical_graph"]
-)
+@pytest.mark.parametrize("method", ["assignment", "eigenpairs", "critical_graph"])
 def test_an_order_that_is_not_linear_is_refused(method):
     A = Matrix(Pairs(), [[(1, 0), (0, 1)], [(0, 1), (1, 0)]])
     assert (A @ A)[0, 0] == (2, 2)

@@ -11,15 +11,20 @@ from tropical._matrices.graphs.critical_graph import CriticalGraph
 from tropical._matrices.matrix import InequalitySolution, Matrix
 from tropical._matrices.sparse import SparseMatrix
 from tropical._numbers.radical import Radical
+from tropical._polynomials.curve import Curve, CurveEdge
 from tropical._polynomials.polynomial import Constraint, Factorization, Polynomial, variables
 from tropical._publishing import publish
 from tropical._semifields.abstract import abstract
 from tropical._semifields.builtin import max_plus, max_times, min_plus, min_times
+from tropical._semifields.completion import complete
 from tropical._semifields.decide import Verdict, expand, is_at_most, is_equal, simplify
+from tropical._semifields.direct_product import direct_product
 from tropical._semifields.generic import define, generic, sqrt
+from tropical._semifields.integers import integer_max_plus
 from tropical._semifields.laws import LawFailure, LawReport, check_laws
 from tropical._semifields.lexicographic import lexicographic
 from tropical._semifields.semirings import boolean, max_min
+from tropical._semifields.shortest import k_shortest
 from tropical._semifields.transport import isomorphism, transported
 from tropical._stored import keep_format_1_alive, keep_numpy_2_paths_alive
 from tropical._symbolic.expressions import Condition, Expression
@@ -34,6 +39,8 @@ __all__ = [
     "Condition",
     "Constraint",
     "CriticalGraph",
+    "Curve",
+    "CurveEdge",
     "CycleRatio",
     "DeadlockError",
     "DivergenceError",
@@ -59,13 +66,17 @@ __all__ = [
     "boolean",
     "case_table",
     "check_laws",
+    "complete",
     "cycle_ratio",
     "define",
+    "direct_product",
     "expand",
     "generic",
+    "integer_max_plus",
     "is_at_most",
     "is_equal",
     "isomorphism",
+    "k_shortest",
     "lexicographic",
     "max_min",
     "max_plus",

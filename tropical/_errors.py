@@ -41,6 +41,14 @@ def no_strict_order() -> TropicalError:
     )
 
 
+def beside_a_matrix() -> TropicalError:
+    """The refusal of an operator between a matrix and a polynomial."""
+    return TropicalError(
+        "A matrix and a polynomial cannot be combined, as a matrix holds only values. For the "
+        "polynomial of a matrix write p(A), and for a multiple put a value in first, as in A * p(2)."
+    )
+
+
 def needs_cases(purpose: str, arguments: str) -> TropicalError:
     """The refusal of symbols, with the ``arguments`` of the call that takes them."""
     return TropicalError(

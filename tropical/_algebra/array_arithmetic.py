@@ -59,8 +59,22 @@ class ArrayArithmetic(Arithmetic[Array]):
     def below(self, x: Array, y: Array, /) -> Mask:
         return ~self.at_most(y, x)
 
+    def precedes(self, x: Array, y: Array, /) -> Mask:
+        return self.at_most(x, y)
+
     def is_zero(self, x: Array) -> Mask:
         return self.equal(x, self.zero)
+
+    def has_no_inverse(self, x: Array) -> Mask:
+        """The entries that are 𝟘 or ⊤."""
+        return (
+            self.is_zero(x)
+            if self.top_element is None
+            else self.is_zero(x) | self.equal(x, self.top_element)
+        )
+
+    def holds_top(self, x: Array) -> bool:
+        return self.top_element is not None and bool(self.equal(x, self.top_element).any())
 
     def holds_zero(self, x: Array) -> bool:
         return bool(self.is_zero(x).any())
@@ -149,8 +163,8 @@ class ArrayArithmetic(Arithmetic[Array]):
         return alive
 
     def magnitude(self, x: Array) -> Array:
-        """x ⊕ x⁻¹, how far each entry is from 𝟙. 𝟘 is exact, and counts as 𝟙."""
-        x = self.where(self.is_zero(x), self.one, x)
+        """x ⊕ x⁻¹, how far each entry is from 𝟙. 𝟘 and ⊤ are exact, and count as 𝟙."""
+        x = self.where(self.has_no_inverse(x), self.one, x)
         return self.add(x, self.inv(x))
 
     def accumulate(self, target: Array, left: Array, right: Array) -> None:
@@ -192,7 +206,12 @@ class EntrywiseArrays(ArrayArithmetic, Generic[T]):
         super().__init__(scalar.semifield, boxed(scalar.zero), boxed(scalar.one))
         self.scalar, self._gather = scalar, gather
         self.symbolic, self.rounds = scalar.symbolic, scalar.rounds
-        self.reversed_order = scalar.reversed_order
+        self.reversed_order, self.traits = scalar.reversed_order, scalar.traits
+        self.top_element = None if scalar.top_element is None else boxed(scalar.top_element)
+
+    @property
+    def is_linear(self) -> bool:
+        return self.scalar.is_linear
 
     @property
     def kind(self) -> Hashable:
@@ -246,6 +265,13 @@ class EntrywiseArrays(ArrayArithmetic, Generic[T]):
 
     def at_most(self, x: Array, y: Array, /) -> Mask:
         return entrywise(self.scalar.at_most, x, y).astype(bool)
+
+    def precedes(self, x: Array, y: Array, /) -> Mask:
+        return entrywise(self.scalar.precedes, x, y).astype(bool)
+
+    def star(self, x: Array) -> Array | None:
+        star = self.scalar.star(x.item())
+        return None if star is None else boxed(star)
 
     def is_zero(self, x: Array) -> Mask:
         return entrywise(self.scalar.is_zero, x).astype(bool)

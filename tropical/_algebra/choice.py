@@ -10,9 +10,9 @@ import numpy as np
 from tropical._algebra.array_arithmetic import ArrayArithmetic
 from tropical._algebra.arrays import Array
 from tropical._algebra.operations import Arithmetic, Truth, unwrapped
-from tropical._algebra.plain import plain_arithmetic
 from tropical._algebra.protocol import Semiring, require_semiring
 from tropical._algebra.rationals import as_exponent
+from tropical._algebra.structures.offered import plain_arithmetic
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -120,11 +120,13 @@ class Automatic(Arithmetic[T]):
 
     def at_most(self, x: T, y: T, /) -> Truth:
         chosen, left, right = self._entered(x, y)
-        return chosen.at_most(left, right)
+        return chosen.precedes(left, right)
 
     def below(self, x: T, y: T, /) -> Truth:
         chosen, left, right = self._entered(x, y)
-        return chosen.below(left, right)
+        if chosen.traits.trusted:
+            return chosen.below(left, right)
+        return chosen.precedes(left, right) & (chosen.equal(left, right) ^ True)
 
     def holds_zero(self, x: T) -> bool:
         return bool(np.any(self.is_zero(x)))

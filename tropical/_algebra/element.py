@@ -260,6 +260,11 @@ def where(condition: Truth, x: Element[T], y: Element[T]) -> Element[T]:
     return wrap(x._arithmetic, x._arithmetic.where(condition, x._value, x._operand(y)))
 
 
+def precedes(x: Element[T], y: Element[T]) -> Truth:
+    """x ≤ y for two elements of one workspace, also where they cannot be compared."""
+    return x._arithmetic.precedes(x._value, y._value)
+
+
 def is_zero(x: Element[T]) -> Truth:
     """Whether x is 𝟘; for a batch, a mask.
 

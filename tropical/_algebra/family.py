@@ -5,12 +5,16 @@ from typing import TypeVar
 
 from tropical._algebra.choice import Automatic, Chooser
 from tropical._algebra.element import Element
+from tropical._algebra.protocol import Semiring
+from tropical._algebra.structures.traits import LINEAR_SEMIFIELD, Traits
 
 T = TypeVar("T")
 
 
 class ShippedSemiring(Chooser[T]):
     """Call it to make an ``Element``."""
+
+    _traits = Traits(inverses=False, roots=False)
 
     def __init__(self, name: str, zero: T, one: T) -> None:
         self._name, self._zero, self._one = name, zero, one
@@ -49,8 +53,20 @@ class ShippedSemiring(Chooser[T]):
 class ShippedSemifield(ShippedSemiring[T]):
     """Call it to make an ``Element``."""
 
+    _traits = LINEAR_SEMIFIELD
+
     def inv(self, x: T, /) -> T:
         return self._automatic.inv(x)
 
     def pow(self, x: T, r: Fraction, /) -> T:
         return self._automatic.pow(x, r)
+
+
+class ShippedStructure:
+    """A class that is written as a user's would be, and makes an ``Element`` when it is called."""
+
+    def __call__(self: Semiring[T], value: T | Element[T]) -> Element[T]:
+        return Element(self, value)
+
+    def __repr__(self: Semiring[T]) -> str:
+        return self.name.replace("-", "_")

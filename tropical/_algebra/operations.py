@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 
 from tropical._algebra.foreign import Tropical
 from tropical._algebra.protocol import Semiring, require_same
+from tropical._algebra.structures.traits import LINEAR_SEMIFIELD
 from tropical._errors import TropicalError
 
 T = TypeVar("T")
@@ -29,6 +30,14 @@ def zero_has_no_inverse(name: str, where: str = "") -> TropicalError:
     return TropicalError(
         f"The zero element of {name} has no inverse{where}. "
         "Divide by, or take a negative power of, non-zero values only."
+    )
+
+
+def top_has_no_inverse(name: str) -> TropicalError:
+    """The refusal to divide by ⊤."""
+    return TropicalError(
+        f"This has to divide by the top element of {name}, which has no inverse. "
+        "Leave it out, or for a quotient use residual()."
     )
 
 
@@ -59,6 +68,11 @@ class Arithmetic(ABC, Generic[T]):
 
     reversed_order = False
     """Whether the order is the reverse of the numeric one, which messages point out."""
+
+    traits = LINEAR_SEMIFIELD
+
+    top_element: T | None = None
+    """⊤, in a completed semifield."""
 
     _bijections: tuple[Bijection, ...] = ()
 
@@ -132,7 +146,20 @@ class Arithmetic(ABC, Generic[T]):
 
     @abstractmethod
     def at_most(self, x: T, y: T, /) -> Truth:
-        """x ≤ y. On symbols the answer is a condition."""
+        """x ≤ y, for a caller that takes "no" to mean y < x. On symbols the answer is a condition."""
+
+    def precedes(self, x: T, y: T, /) -> Truth:
+        """x ≤ y, which is simply false for two values that cannot be compared."""
+        return self.at_most(x, y)
+
+    @property
+    def is_linear(self) -> bool:
+        """Whether the order is linear, as declared and as far as the sums so far have shown."""
+        return self.traits.linear
+
+    def star(self, x: T) -> T | None:
+        """𝟙 ⊕ x ⊕ x² ⊕ …, or None if it diverges."""
+        return self.one if self.precedes(x, self.one) else self.top_element
 
     def inv(self, x: T, /) -> T:
         return self.div(self.one, x)

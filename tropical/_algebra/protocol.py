@@ -13,10 +13,18 @@ _MEMBERS = (*_SEMIRING_MEMBERS, "inv", "pow")
 
 @runtime_checkable
 class Semiring(Protocol[T]):
-    """An idempotent semiring on values of type ``T``: ⊕ and ⊗, without inverses.
+    """A semiring on values of type ``T``: ⊕ and ⊗, without inverses.
 
-    Any class with these five members is one. They are enough for ``Element``, for the sums, products,
-    powers and star of a ``Matrix``, and for ``check_laws``. All else needs a ``Semifield``.
+    Any class with these five members is one. They are enough for ``Element``, ``Polynomial``, and
+    the sums, products, powers, star and small determinants of a ``Matrix``. ⊗ need not commute.
+    ``check_laws`` says what else a class is enough for. It may offer more:
+
+    - ``star(x)``: 𝟙 ⊕ x ⊕ x² ⊕ …, or a ``ValueError`` where there is none. With it, ⊕ need not be
+      idempotent. Without it, the terms are added until the sums settle.
+    - ``inv(x)``: inverses, which bring residuation, A x = b and assignment.
+    - ``top``: beside ``inv``, a greatest element with 𝟘 ⊤ = 𝟘. It is never passed to ``inv``.
+    - ``linear = False``: the order is only partial, so whatever has to compare refuses at once.
+    - ``coerce(x)``: a given value in its proper form, or a ``ValueError`` that says what is wrong.
 
     >>> isinstance(max_min, Semiring), isinstance(max_min, Semifield)
     (True, False)
@@ -43,13 +51,13 @@ class Semiring(Protocol[T]):
 
 @runtime_checkable
 class Semifield(Semiring[T], Protocol[T]):
-    """A linearly ordered idempotent semifield with rational powers, on values of type ``T``.
+    """An idempotent semifield with rational powers, on values of type ``T``.
 
     Any class with these seven members is one: there is no base class and no registration. Values
     need nothing but ``==``. The order is defined by x ≤ y ⇔ x ⊕ y = y. The library never passes
-    𝟘 to ``inv`` or ``pow``. ``check_laws`` tests an implementation.
+    𝟘 to ``inv`` or ``pow``, and checks each root. ``check_laws`` tests an implementation.
 
-    A semifield may offer more:
+    Beside the optional members of a ``Semiring``, it may offer these:
 
     - ``tolerance(x)``: a factor ≥ 𝟙 by which rounding may have moved a value of the size of x.
     - ``text(x)`` and ``latex(x)``: how a value prints.
@@ -93,25 +101,23 @@ def require_semiring(candidate: Semiring[T]) -> None:
             )
 
 
-def require_semifield(candidate: Semiring[T], purpose: str) -> Semifield[T]:
-    """Refuse a semiring, for a job that needs inverses or roots."""
-    require_semiring(candidate)
-    if is_semifield(candidate):
-        return candidate
-    missing = " and ".join(member for member in _MEMBERS if not hasattr(candidate, member))
-    raise TropicalError(
-        f"{purpose} needs a semifield, but {candidate.name} is only a semiring: it lacks {missing}. "
-        "A semiring has sums, products, whole powers and the star."
-    )
-
-
 def same_semifield(first: object, second: object) -> bool:
     """Two instances of one class with the same settings count as one semifield."""
     if first is second or first == second:
         return True
     if type(first) is not type(second):
         return False
-    return _settings(first) == _settings(second)
+    own, others = _settings(first), _settings(second)
+    return own.keys() == others.keys() and all(_alike(own[name], others[name]) for name in own)
+
+
+def _alike(first: object, second: object) -> bool:
+    """A setting may be a semifield itself, or a tuple of them."""
+    if isinstance(first, tuple) and isinstance(second, tuple):
+        return len(first) == len(second) and all(map(_alike, first, second))
+    if all(hasattr(first, member) for member in _SEMIRING_MEMBERS):
+        return same_semifield(first, second)
+    return first is second or bool(first == second)
 
 
 def _settings(semifield: object) -> dict[str, object]:

@@ -12,7 +12,7 @@ only where that cannot bridge a difference between typed numbers. Elsewhere floa
 import math
 import sys
 from collections.abc import Iterable, Sequence
-from typing import TypeVar
+from typing import SupportsFloat, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -93,6 +93,31 @@ def step_at(number: float) -> float:
 def nearly_equal(x: float, y: float, steps: float = 1, size: float = 0) -> bool:
     """Whether two results differ only by the rounding of so many steps, or of numbers of this size."""
     return math.isclose(x, y, rel_tol=_ROUNDING * steps, abs_tol=_ROUNDING * size)
+
+
+def relative_rounding(number: object) -> float:
+    """The error of a step on floats of this one's type, which may be NumPy's short ones."""
+    kind = getattr(number, "dtype", None)
+    if isinstance(kind, np.dtype) and kind.kind == "f":
+        return max(_ROUNDING, 16 * float(np.finfo(kind).eps))
+    return _ROUNDING
+
+
+def differ_by_rounding(
+    first: Sequence[SupportsFloat], second: Sequence[SupportsFloat], steps: int
+) -> bool:
+    """Whether so many steps on floats explain the gaps. Whole numbers were not rounded."""
+    for x, y in zip(first, second, strict=True):
+        left, right = float(x), float(y)
+        if x == y:
+            continue
+        if getattr(x, "denominator", None) == getattr(y, "denominator", None) == 1:
+            return False
+        # A rounded exponent is magnified by the logarithm of its base.
+        error = relative_rounding(x) * (steps + abs(math.log(abs(right) or 1)))
+        if not math.isclose(left, right, rel_tol=error, abs_tol=error):
+            return False
+    return True
 
 
 def same_area(first: float, second: float, mended: bool = False) -> bool:

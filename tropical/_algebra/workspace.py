@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from copy import copy
-from typing import Generic, TypeVar
+from typing import Generic, TypeVar, cast
 
 import numpy as np
 
@@ -11,7 +11,9 @@ from tropical._algebra.arrays import first_index
 from tropical._algebra.choice import Needs, arithmetic_for_plain
 from tropical._algebra.element import Element, wrap
 from tropical._algebra.operations import Arithmetic, unwrapped
-from tropical._algebra.protocol import Semifield, as_declared, require_semifield
+from tropical._algebra.protocol import Semifield, as_declared
+from tropical._algebra.structures.formal_roots import FormalRoots
+from tropical._algebra.structures.traits import require_semifield
 from tropical._algebra.ties import step_at
 from tropical._errors import TropicalError
 
@@ -46,16 +48,16 @@ class Workspace(Generic[T]):
         batch: bool = False,
         degree: float = math.inf,
     ) -> None:
-        require_semifield(semifield, "A solver")
         self._inputs = [unwrapped(semifield, value) for value in values if value is not None]
-        self._arithmetic = arithmetic_for_plain(
-            semifield, self._inputs, Needs(degree, exact, batch, True)
-        )
+        self._arithmetic = self._chosen(semifield, Needs(degree, exact, batch, True))
         self._is_exact = exact
         # Arrays are looked at now, as their owner may change them. Single values can wait.
         self._known_widest: float | None = None
         if self._arithmetic.batch:
             self._known_widest, self._inputs = self._widest_for(self._inputs), []
+
+    def _chosen(self, semifield: Semifield[T], needs: Needs) -> Arithmetic[T]:
+        return arithmetic_for_plain(require_semifield(semifield, "A solver"), self._inputs, needs)
 
     @property
     def semifield(self) -> Semifield[T]:
@@ -197,6 +199,23 @@ class Workspace(Generic[T]):
             on_values(self._arithmetic, function), [operand._value for operand in operands]
         )
         return [wrap(self._arithmetic, value) for value in results]
+
+
+class SemiringSpace(Workspace[T]):
+    """For a job that only adds and multiplies."""
+
+    def _chosen(self, semifield: Semifield[T], needs: Needs) -> Arithmetic[T]:
+        return arithmetic_for_plain(semifield, self._inputs, needs)
+
+
+class FormalRootSpace(Workspace[T]):
+    """For a job that compares roots. One that does not exist is refused only when it is lowered."""
+
+    def _chosen(self, semifield: Semifield[T], needs: Needs) -> Arithmetic[T]:
+        chosen = arithmetic_for_plain(semifield, self._inputs, needs)
+        if chosen.traits.roots or chosen.batch:
+            return chosen
+        return cast("Arithmetic[T]", FormalRoots(semifield))
 
 
 def on_values(

@@ -18,6 +18,12 @@ def axes_or_new(ax: "Axes | None") -> "Axes":
     return pyplot.subplots(layout="constrained")[1]
 
 
+def next_colour(ax: "Axes", mark: str) -> str:
+    """For one more of the things whose lines have this ``gid``."""
+    colours = MAIN, ACCENT, THIRD, SECOND, "#CC79A7", "#56B4E9"
+    return colours[sum(line.get_gid() == mark for line in ax.lines) % len(colours)]
+
+
 def literal(text: str) -> str:
     """Text that Matplotlib prints as it is, and does not read as a formula.
 

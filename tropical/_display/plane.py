@@ -27,7 +27,11 @@ class TropicalPlane(NamedTuple):
         return signed if self.additive else np.exp(signed)
 
     def frame(self, ax: "Axes", points: _Floats) -> tuple[_Floats, _Floats]:
-        """Show a square round these max-plus points, and return its two corners."""
+        """Show a square round these max-plus points and the data on the axes. Return its two corners."""
+        ax.update_datalim(self.outward(points))
+        with np.errstate(all="ignore"):
+            shown = self.inward(ax.dataLim.get_points())
+        points = np.vstack([points, shown[np.isfinite(shown).all(axis=1)]])
         low, high = points.min(axis=0), points.max(axis=0)
         middle, reach = (low + high) / 2, 0.75 * (high - low).max() or 1.0
         corners = np.sort(self.outward(np.array([middle - reach, middle + reach])), axis=0)

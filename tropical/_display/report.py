@@ -4,7 +4,7 @@ import re
 import textwrap
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
-from itertools import groupby
+from itertools import groupby, zip_longest
 from typing import NamedTuple
 
 from tropical._display.alignment import aligned
@@ -15,7 +15,7 @@ _WIDTH = 100
 _FIXED_SPACE = "\u2007"
 _BREAK = r"\allowbreak"
 _SIGNS = {"μ": r"\mu", "α": r"\alpha", "θ": r"\theta", "𝟘": r"\mathbf{0}", "𝟙": r"\mathbf{1}"}
-_SIGNS |= {"⊕": r"\oplus", "⊗": r"\otimes", "≤": r"\le", "≥": r"\ge"}
+_SIGNS |= {"⊕": r"\oplus", "⊗": r"\otimes", "≤": r"\le", "≥": r"\ge", "λ": r"\lambda", "→": r"\to"}
 
 
 class Line(NamedTuple):
@@ -96,6 +96,16 @@ def _held(formula: str) -> str:
     return held if len(formula) < 50 else re.sub(f"({joints}){_FIXED_SPACE}", r"\1 ", held)
 
 
+def _side_by_side(pieces: tuple[str | Math, ...], indent: str) -> list[str]:
+    """A line that holds a matrix: each piece starts on the first row, after the widest of the last."""
+    blocks = [(x.text if isinstance(x, Math) else x).split("\n") for x in pieces]
+    rows = [indent] * max(map(len, blocks))
+    for block in blocks:
+        width = max(map(len, block))
+        rows = [row + part.ljust(width) for row, part in zip_longest(rows, block, fillvalue="")]
+    return [row.rstrip() for row in rows]
+
+
 def _text(lines: list[Line]) -> str:
     rows: list[str] = []
     for pieces, level in lines:
@@ -103,6 +113,9 @@ def _text(lines: list[Line]) -> str:
         indent = "  " * max(level, 0)
         if level < 0 and rows:
             rows.append("")
+        if any(isinstance(piece, Math) and "\n" in piece.text for piece in pieces):
+            rows += _side_by_side(pieces, indent)
+            continue
         rows += textwrap.wrap(
             words,
             _WIDTH,

@@ -1,21 +1,34 @@
-"""The systems and the spectrum of a matrix, dense or sparse."""
+"""The systems, the graph and the spectrum of a matrix, dense or sparse."""
 
 from __future__ import annotations
 
 from abc import abstractmethod
+from collections.abc import Iterable
+from contextlib import suppress
+from fractions import Fraction
 from functools import partial
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
+
+import numpy as np
 
 from tropical._algebra.array_arithmetic import ArrayArithmetic
 from tropical._algebra.arrays import Array, Mask, boxed
-from tropical._algebra.protocol import require_semifield
+from tropical._algebra.structures.traits import (
+    NotLinearError,
+    compares,
+    require_order,
+    require_residuation,
+)
 from tropical._errors import TropicalError
+from tropical._matrices.compressed import require_holdable
 from tropical._matrices.formulas import Formulas
 from tropical._matrices.graphs import spectrum
 from tropical._matrices.graphs.closure import DivergenceError
 from tropical._matrices.graphs.critical_graph import CriticalGraph, critical_graph_of
 from tropical._matrices.graphs.cycles import critical_part
 from tropical._matrices.graphs.graph import Graph
+from tropical._matrices.graphs.paths import best_path
+from tropical._matrices.graphs.picture import draw_matrix_graph
 from tropical._matrices.graphs.ratios import ClassMeans
 from tropical._matrices.linear import systems
 from tropical._matrices.operators import MatrixLike, MatrixOperators, require_same_shape
@@ -27,7 +40,11 @@ from tropical._matrices.precision.entries import (
     require_values,
 )
 from tropical._matrices.precision.scale import measured
+from tropical._numbers.kinds import is_whole
 from tropical._symbolic.arithmetic import Holds
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 V = TypeVar("V")
 Dense = TypeVar("Dense", covariant=True)
@@ -54,25 +71,28 @@ class MatrixAlgorithms(MatrixOperators[V, Dense]):
 
     @abstractmethod
     def _require_star(self) -> None:
-        """Refuse a matrix of values with a cycle above 𝟙."""
+        """Refuse a matrix of values that has no star."""
 
     def _formulas(self) -> Formulas:
         table = self._table()
         return Formulas(table.ops, table.data)
 
     def _for_long_walks(self, purpose: str, symbols: bool = False, member: str = "") -> Operands:
-        """The square matrix in a semifield, where walks through all the nodes cannot overflow.
+        """The square matrix where means can be formed, and walks through all nodes cannot overflow.
 
         A refusal of symbols shows the ``purpose`` as a call, and then the ``member`` of its result.
         """
-        require_semifield(self._semifield, purpose)
+        require_residuation(self._semifield, purpose)
         self._require_square(purpose)
         if not symbols:
             require_values(self._entries, purpose, purpose + member)
-        return operands_of([self._entries], 4 * len(self) + 1)
+        return operands_of([self._entries], 4 * len(self) + 1).with_roots()
 
     def star_exists(self) -> Holds:
-        """Whether no cycle weighs more than 𝟙; with symbols, the condition for that.
+        """Whether A* exists; with symbols, the condition. In a semifield, no cycle may exceed 𝟙.
+
+        Raises:
+            TropicalError: It cannot be told, as the sums in a semiring without ``star`` do not settle.
 
         >>> Matrix(max_plus, [[-1, 2], [-2, 0]]).star_exists(), Matrix(max_plus, [[1]]).star_exists()
         (True, False)
@@ -86,9 +106,78 @@ class MatrixAlgorithms(MatrixOperators[V, Dense]):
             return False
         return True
 
+    def _own_graph(self, purpose: str) -> Graph:
+        self._require_square(purpose)
+        return self._graph(self._entries.ops, self._entries.data)
+
+    def _node(self, node: int, label: str) -> int:
+        if not is_whole(node) or not -len(self) <= node < len(self):
+            raise TropicalError(
+                f"The {label} is {node!r}. Give the number of a node, from 0 to {len(self) - 1}."
+            )
+        return int(node) % len(self)
+
+    @compares
+    def path(self, start: int, end: int) -> tuple[int, ...] | None:
+        """The nodes of a best path from ``start`` to ``end``, or None if there is none.
+
+        Its weight is that entry of the star. It takes a few passes over the edges between the two,
+        and only the cycles among those matter.
+
+        Raises:
+            DivergenceError: A cycle on the way weighs more than 𝟙, so no walk is best.
+
+        >>> Matrix(min_plus, [[0, 1, 9], [7, 0, 2], [7, 7, 0]]).path(0, 2)
+        (0, 1, 2)
+        """
+        self._require_square("path()")
+        require_order(self._semifield, self._entries.ops.traits, "path()")
+        require_values(self._entries, "path()", "path(0, 1)")
+        ends = self._node(start, "start"), self._node(end, "end")
+        ops, (a,) = operands_of([self._entries], 4 * len(self) + 1)
+        return best_path(ops, self._graph(ops, a), *ends)
+
+    def classes(self) -> tuple[tuple[int, ...], ...]:
+        """The sets of nodes that reach one another, each before those that it leads to.
+
+        Numbered in this order the matrix is block upper triangular: its Frobenius normal form.
+
+        >>> Matrix(boolean, [[0, 1, 0], [1, 0, 0], [0, 1, 0]]).classes()
+        ((2,), (0, 1))
+        """
+        return tuple(map(tuple, self._own_graph("classes()").ordered_classes()))
+
+    def is_irreducible(self) -> bool:
+        """Whether every node reaches every other, so that there is one class.
+
+        >>> Matrix(max_plus, [[3, 7], [max_plus.zero, 4]]).is_irreducible()
+        False
+        """
+        return len(np.unique(self._own_graph("is_irreducible()").classes())) == 1
+
+    def plot_graph(
+        self,
+        ax: Axes | None = None,
+        *,
+        labels: Iterable[object] | None = None,
+        reverse: bool = False,
+    ) -> Axes:
+        """Draw the graph, with the entries on its edges, and return the axes.
+
+        Args:
+            ax: The axes to draw on, by default those of a new figure.
+            labels: A name for each node, in place of its number.
+            reverse: Draw the entry (i, j) as j → i, which is how x(k + 1) = A x(k) flows.
+        """
+        graph = self._own_graph("plot_graph()")
+        plain = boxed(self._entries.ops.release(graph.weights))
+        return draw_matrix_graph(
+            graph._replace(weights=plain), self._semifield, ax, labels, reverse
+        )
+
     def _residuated(self, right: MatrixLike[V], purpose: str) -> tuple[Entries, Operands, Array]:
         """The greatest solution; and A and B with that solution in their arithmetic, as a table."""
-        require_semifield(self._semifield, purpose)
+        require_residuation(self._semifield, purpose)
         own, given = parts = self._beside(right)
         ops, (a, b) = operands = operands_of(parts, degree=4)
         if len(self.shape) != 2 or len(self) != len(b):
@@ -106,13 +195,13 @@ class MatrixAlgorithms(MatrixOperators[V, Dense]):
         It costs one product.
 
         Raises:
-            TropicalError: A column holds only 𝟘, so no X is greatest.
+            TropicalError: A column holds only 𝟘, and without a top element no X is greatest.
 
         >>> Matrix(max_plus, [[3, 4], [5, 6]]).residual([0, 2])
         Matrix(max_plus, [-3, -4])
         """
         greatest, _, _ = self._residuated(right, "residual()")
-        if greatest.data.size:
+        if greatest.data.size and greatest.ops.top_element is None:
             systems.require_bounded(self._empty_columns())
         return self._dense(greatest)
 
@@ -132,9 +221,9 @@ class MatrixAlgorithms(MatrixOperators[V, Dense]):
         return not self._unmet(right)[1].any()
 
     def solve(self, right: MatrixLike[V]) -> Dense:
-        """The greatest solution of A x = b, where ``right`` is b. An unknown that does not occur is 𝟘.
+        """The greatest solution of A x = b, where ``right`` is b.
 
-        It costs two products.
+        An unknown that does not occur is 𝟘, or ⊤ where there is one. It costs two products.
 
         Raises:
             TropicalError: There is no solution. The message names an equation that cannot be met.
@@ -161,7 +250,8 @@ class MatrixAlgorithms(MatrixOperators[V, Dense]):
     def spectral_radius(self) -> V:
         """λ(A): the greatest mean weight of a cycle, or 𝟘 if there is none.
 
-        It takes a few dozen passes over the entries other than 𝟘.
+        It takes a few dozen passes over the entries other than 𝟘. In an order that is not linear it
+        is ⊕ of all the means, and takes a product for each node.
 
         >>> Matrix(max_plus, [[3, 7], [2, 4]]).spectral_radius()
         4.5
@@ -169,8 +259,21 @@ class MatrixAlgorithms(MatrixOperators[V, Dense]):
         ops, (a,) = operands = self._for_long_walks("The spectral radius", symbols=True)
         if ops.symbolic:
             return self._value(self._formulas().spectral_radius())
-        return self._value(operands.back(self._greatest_mean(ops, a)))
+        if ops.traits.linear and not self._entries.ops.holds_top(self._entries.data):
+            with suppress(NotLinearError):  # An order may turn out to be partial.
+                return self._value(operands.back(self._greatest_mean(ops, a)))
+        return self._value(operands.back(self._sum_of_means(ops, a)))
 
+    def _sum_of_means(self, ops: ArrayArithmetic, a: Array) -> Array:
+        """⊕ (tr Aᵏ)^(1/k), which compares nothing."""
+        require_holdable(len(self) ** 2, "A power of the matrix")
+        power, radius = ops.identity(len(self)), ops.zero
+        for length in range(1, len(self) + 1):
+            power = self._product(ops, a, power)
+            radius = ops.add(radius, ops.pow(ops.total(power.diagonal()), Fraction(1, length)))
+        return radius
+
+    @compares
     def cycle_times(self) -> Dense:
         """For each node i, the greatest mean of a cycle that it reaches, or 𝟘.
 
@@ -183,6 +286,7 @@ class MatrixAlgorithms(MatrixOperators[V, Dense]):
         ops, (a,) = operands = self._for_long_walks("cycle_times()")
         return self._unrounded(operands.back(ClassMeans(ops, self._graph(ops, a)).reached()))
 
+    @compares
     def eigenpairs(self) -> list[tuple[V, Dense]]:
         """Every λ with A x = λ x for some x ≠ 𝟘, greatest first, once for each basis vector x.
 
@@ -195,14 +299,14 @@ class MatrixAlgorithms(MatrixOperators[V, Dense]):
         ops, (a,) = operands = self._for_long_walks("eigenpairs()")
         own, pairs = self._entries, []
         for value, data, blur in spectrum.eigenpairs(ops, self._graph(ops, a)):
+            plain = self._value(operands.back(value))
             scale = measured(own.ops, vector := operands.back(data))
             if blur is not None and not (scale.is_whole and own.scale.is_whole):
                 scale = scale.blurred(operands.back(blur))
-            pairs.append(
-                (self._value(operands.back(value)), self._dense(Entries(own.ops, vector, scale)))
-            )
+            pairs.append((plain, self._dense(Entries(own.ops, vector, scale))))
         return pairs
 
+    @compares
     def critical_graph(self) -> CriticalGraph:
         """The cycles whose mean is the spectral radius.
 

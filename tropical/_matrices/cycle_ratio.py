@@ -12,8 +12,9 @@ import numpy as np
 from tropical._algebra.array_arithmetic import ArrayArithmetic
 from tropical._algebra.arrays import Array, object_array
 from tropical._algebra.choice import arrays_for
-from tropical._algebra.protocol import Semifield, require_semifield
+from tropical._algebra.protocol import Semifield
 from tropical._algebra.rationals import as_exponent
+from tropical._algebra.structures.traits import linear_order, require_residuation
 from tropical._errors import RangeError, TropicalError, needs_cases
 from tropical._matrices.compressed import MOST_ENTRIES
 from tropical._matrices.graphs.graph import Graph
@@ -116,7 +117,7 @@ def cycle_ratio(
     >>> found.value, found.cycle
     (3.0, (0, 1))
     """
-    require_semifield(semifield, "cycle_ratio")
+    require_residuation(semifield, "cycle_ratio")
     if size is not None and not (is_whole(size) and 0 <= size <= MOST_ENTRIES):
         raise TropicalError(f"The size is {size!r}. Give a whole number from 0 to {MOST_ENTRIES}.")
     first, second = read_indices(sources, "source", size), read_indices(targets, "target", size)
@@ -142,7 +143,7 @@ def cycle_ratio(
     count = (
         int(max(first.max(initial=-1), second.max(initial=-1))) + 1 if size is None else int(size)
     )
-    ops, (values,) = operands = operands_of([entries], 4 * count + 1)
+    ops, (values,) = operands = operands_of([entries], 4 * count + 1).with_roots()
     times = (
         floats
         if isinstance(ops, FloatArrays)
@@ -153,10 +154,9 @@ def cycle_ratio(
     graph = Graph(count, first[order], second[order], values[order], times[order])
     _require_delay(graph, graph.subset(floats[order] == 0))
     _require_range(ops, graph)
-    means, vector = ClassMeans(ops, graph), Matrix._holding(semifield, entries)
-    edges = order[means.best_edges()]
-    value, ratios = (
-        vector._value(operands.back(means.greatest())),
-        vector._unrounded(operands.back(means.reached())),
-    )
+    with linear_order(semifield, "cycle_ratio"):
+        means, vector = ClassMeans(ops, graph), Matrix._holding(semifield, entries)
+        edges = order[means.best_edges()]
+        value = vector._value(operands.back(means.greatest()))
+        ratios = vector._unrounded(operands.back(means.reached()))
     return CycleRatio(value, tuple(first[edges].tolist()), tuple(edges.tolist()), ratios)

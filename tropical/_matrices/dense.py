@@ -14,6 +14,7 @@ from tropical._algebra.arrays import Array, Mask
 from tropical._algebra.foreign import on_plain_arrays, refuse_foreign_product
 from tropical._algebra.protocol import Semiring, require_semiring
 from tropical._algebra.stored_arrays import StoredArray
+from tropical._algebra.structures.traits import not_linear
 from tropical._display.values import Math, Typeset
 from tropical._errors import TropicalError
 from tropical._matrices.algorithms import MatrixAlgorithms
@@ -185,15 +186,15 @@ class DenseLayout(MatrixAlgorithms[V, Dense], Typeset):
     def meet(self, other: MatrixLike[V]) -> Self:
         """The lesser of each entry and that of the ``other``, in the semifield's order.
 
+        Of two that cannot be compared it is (x⁻¹ ⊕ y⁻¹)⁻¹.
+
         >>> Matrix(max_plus, [1, 5]).meet([3, 2])
         Matrix(max_plus, [1, 2])
         """
         left, right = parts = self._same_shape(other)
         ops, a, b = left.ops, left.data, right.data
-        if not ops.symbolic and not (ops.at_most(a, b) | ops.at_most(b, a)).all():
-            raise TropicalError(
-                "Some entries cannot be compared, so neither is the lesser. Use a linear order."
-            )
+        if not ops.traits.inverses and not (ops.precedes(a, b) | ops.precedes(b, a)).all():
+            raise not_linear(self._semifield, "meet()", "some entries cannot be compared")
         return self._with_entries(picked_from(parts, ops.meet(a, b)))
 
     def __setstate__(

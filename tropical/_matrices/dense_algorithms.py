@@ -1,33 +1,41 @@
-"""What needs all of a matrix's table: the star, how its powers settle, and the best assignment."""
+"""What needs all of a matrix's table: the star, how its powers settle, and its permutations."""
 
 from __future__ import annotations
 
 import math
+from contextlib import suppress
+from fractions import Fraction
 from typing import Self, TypeVar
 
 import numpy as np
 
 from tropical._algebra.array_arithmetic import ArrayArithmetic
 from tropical._algebra.arrays import Array, Mask
-from tropical._algebra.protocol import require_semifield
+from tropical._algebra.structures.traits import NotLinearError, compares, require_residuation
 from tropical._errors import TropicalError, needs_cases
 from tropical._matrices.dense import DenseLayout
+from tropical._matrices.formulas import LARGEST
 from tropical._matrices.graphs import powers
-from tropical._matrices.graphs.closure import closure_of, divergent_entries, with_diagonal
+from tropical._matrices.graphs.closure import closure_of, divergent_entries, with_identity
 from tropical._matrices.linear.assignment import best_assignment, is_only_best
+from tropical._matrices.linear.determinants import expansion, leading_covers
 from tropical._matrices.precision.entries import (
     Entries,
+    Operands,
     operands_of,
     require_values,
 )
+from tropical._matrices.precision.exactness import precise_table, root_of_product
+from tropical._numbers.float_arrays import FloatArrays, as_floats
 from tropical._numbers.wide import WideArrays
+from tropical._polynomials.polynomial import Polynomial
 
 V = TypeVar("V")
 Dense = TypeVar("Dense", covariant=True)
 
 
 class DenseAlgorithms(DenseLayout[V, Dense]):
-    """Each takes time in proportion to n³."""
+    """Most take time in proportion to n³."""
 
     __slots__ = ()
 
@@ -38,7 +46,7 @@ class DenseAlgorithms(DenseLayout[V, Dense]):
             return self._with_entries(Entries(own.ops, self._formulas().closure(star)))
         for degree in (2, math.inf):
             ops, (a,) = operands = operands_of([own], degree)
-            closure = with_diagonal(closure_of(ops, a), ops.one) if star else closure_of(ops, a)
+            closure = with_identity(ops, closure_of(ops, a)) if star else closure_of(ops, a)
             result = Entries(own.ops, operands.back(closure))
             # If two of the results can be multiplied, then no longer walk has underflowed.
             if isinstance(ops, WideArrays) or result.fits(2):
@@ -49,10 +57,12 @@ class DenseAlgorithms(DenseLayout[V, Dense]):
     def star(self) -> Self:
         """A* = I ⊕ A ⊕ A² ⊕ …: the best walks. It takes n³ steps.
 
-        With symbols, the result is valid under ``star_exists()``.
+        With symbols, the result is valid under ``star_exists()``. In a semiring, a cycle above 𝟙 is
+        no obstacle if its weight has a star: by the member ``star``, or as the partial sums settle.
 
         Raises:
-            DivergenceError: A cycle weighs more than 𝟙. The error names it.
+            DivergenceError: The weight of a cycle has no star. The error names the cycle.
+            TropicalError: The partial sums do not settle, so it cannot be told.
 
         >>> Matrix(min_plus, [[5, 1], [0, min_plus.zero]]).star()
         Matrix(min_plus, [[0, 1],
@@ -64,7 +74,7 @@ class DenseAlgorithms(DenseLayout[V, Dense]):
         """A⁺ = A ⊕ A² ⊕ …: the best walks of at least one step.
 
         Raises:
-            DivergenceError: A cycle weighs more than 𝟙. The error names it.
+            DivergenceError: The weight of a cycle has no star. The error names the cycle.
 
         >>> Matrix(min_plus, [[5, 1], [0, min_plus.zero]]).plus()
         Matrix(min_plus, [[1, 1],
@@ -72,6 +82,7 @@ class DenseAlgorithms(DenseLayout[V, Dense]):
         """
         return self._closure(star=False)
 
+    @compares
     def partial_star(self) -> tuple[Self, Mask]:
         """A* where it exists, and a mask of the entries that diverge. The matrix has 𝟘 in those.
 
@@ -85,6 +96,7 @@ class DenseAlgorithms(DenseLayout[V, Dense]):
         star = self._with_entries(rest).star()._entries
         return self._with_entries(star.part(np.where(diverges, star.ops.zero, star.data))), diverges
 
+    @compares
     def cyclicity(self) -> int:
         """The least σ with A^(k+σ) = λ^σ A^k for all large k. All classes with a cycle must share λ.
 
@@ -97,6 +109,7 @@ class DenseAlgorithms(DenseLayout[V, Dense]):
         ops, (a,) = self._for_long_walks("cyclicity()")
         return powers.cyclicity(ops, a)
 
+    @compares
     def transient(self) -> int:
         """The least k from which A^(k+σ) = λ^σ A^k, where σ is the ``cyclicity``.
 
@@ -113,7 +126,7 @@ class DenseAlgorithms(DenseLayout[V, Dense]):
 
     def _assigned(self) -> tuple[ArrayArithmetic, Array, list[int] | None]:
         """The entries, turned so that there are no more rows than columns, and the best columns."""
-        require_semifield(self._semifield, "An assignment")
+        require_residuation(self._semifield, "An assignment")
         require_values(self._entries, "An assignment", "assignment()")
         if len(self.shape) != 2:
             raise TropicalError("An assignment needs a matrix, but this is a vector.")
@@ -121,6 +134,7 @@ class DenseAlgorithms(DenseLayout[V, Dense]):
         a = a if self.shape[0] <= self.shape[1] else a.T
         return ops, a, best_assignment(ops, a)
 
+    @compares
     def assignment(self) -> tuple[int | None, ...] | None:
         """A different column for each row, of greatest weight; None if all choices weigh 𝟘.
 
@@ -135,6 +149,7 @@ class DenseAlgorithms(DenseLayout[V, Dense]):
             return None if columns is None else tuple(columns)
         return tuple(map({row: column for column, row in enumerate(columns)}.get, range(len(self))))
 
+    @compares
     def has_unique_assignment(self) -> bool:
         """Whether there is a best ``assignment``, and no other ties with it.
 
@@ -142,17 +157,70 @@ class DenseAlgorithms(DenseLayout[V, Dense]):
         False
         """
         ops, a, columns = self._assigned()
+        ops, (a,) = Operands(ops, [a]).with_roots()
         return columns is not None and is_only_best(ops, a, columns)
+
+    def _can_assign(self) -> bool:
+        ops = self._entries.ops
+        return ops.traits.residuates and ops.traits.linear and not ops.holds_top(self._entries.data)
 
     def determinant(self) -> V:
         """⊕ of the weights of all permutations, found as an assignment problem.
 
+        Without inverses or a linear order they are summed, which is done up to 12×12.
+
         >>> Matrix(max_plus, [[3, 7], [2, 4]]).determinant()
         9.0
         """
-        ops, (a,) = operands = self._for_long_walks("The determinant", symbols=True)
+        self._require_square("The determinant")
+        ops, (a,) = operands = operands_of([self._entries], 4 * len(self) + 1)
         if ops.symbolic:
             return self._value(self._formulas().determinant())
-        columns = best_assignment(ops, a)
-        weight = ops.zero if columns is None else ops.product_of(a[list(range(len(a))), columns])
-        return self._value(operands.back(weight))
+        if self._can_assign():
+            with suppress(NotLinearError):  # An order may turn out to be partial.
+                if (columns := best_assignment(ops, a)) is None:
+                    return self._value(self._entries.ops.zero)
+                return self._value(operands.back(ops.product_of(a[list(range(len(a))), columns])))
+        return self._value(operands.back(expansion(ops, a)[0, ...]))
+
+    def _leading_terms(self) -> dict[int, V]:
+        size = len(self)
+        ops, (a,) = operands = operands_of([self._entries], 2 * size**2)
+        return {
+            size - len(rows): self._value(
+                operands.back(root_of_product(ops, a[rows, columns], Fraction(1)))
+            )
+            if len(rows)
+            else self._value(self._entries.ops.one)
+            for rows, columns in leading_covers(ops, a)
+        }
+
+    def _all_terms(self) -> dict[int, V]:
+        own = self._entries
+        if own.ops.symbolic:
+            coefficients = self._formulas().characteristic_coefficients()
+        elif isinstance(own.ops, FloatArrays):
+            exact, table, _ = precise_table(own.ops, own.data)
+            plain = exact.release(expansion(exact, table, with_variable=True))
+            coefficients = own.ops.accept(as_floats(plain, "A coefficient"), "A coefficient")
+        else:
+            coefficients = expansion(own.ops, own.data, with_variable=True)
+        return {k: self._value(coefficients[k, ...]) for k in range(len(self) + 1)}
+
+    def characteristic_polynomial(self) -> Polynomial[V]:
+        """The determinant of A ⊕ t I. Its greatest root is the spectral radius.
+
+        Up to 6×6 it has every coefficient. A larger one may lack terms that never lead, so it is the
+        same function, found by about 2n assignments. Without inverses or a linear order it has every
+        coefficient, and the limit is 12×12.
+
+        >>> Matrix(max_plus, [[3, 7], [2, 4]]).characteristic_polynomial()
+        t² ⊕ 4t ⊕ 9
+        """
+        self._require_square("The characteristic polynomial")
+        terms = None
+        if len(self) > LARGEST and self._can_assign() and not self._entries.ops.symbolic:
+            with suppress(NotLinearError):
+                terms = self._leading_terms()
+        descending = sorted((terms or self._all_terms()).items(), reverse=True)
+        return Polynomial(self.semifield, dict(descending), "t")

@@ -8,7 +8,7 @@ from itertools import combinations, pairwise, permutations
 import numpy as np
 
 from tropical._algebra.array_arithmetic import ArrayArithmetic, EntrywiseArrays
-from tropical._algebra.arrays import Array, boxed, entrywise, object_array
+from tropical._algebra.arrays import Array, Mask, boxed, entrywise, object_array
 from tropical._errors import TropicalError
 from tropical._matrices.graphs.closure import divergence
 from tropical._matrices.graphs.cycles import cycle_through
@@ -25,6 +25,15 @@ LARGEST = 6
 _FEW_CYCLES = 24
 
 
+def elementary_cycles(edges: Mask) -> Iterator[list[int]]:
+    """The nodes of each cycle that repeats none, from its lowest. The shortest come first."""
+    for length in range(1, len(edges) + 1):
+        for first, *others in combinations(range(len(edges)), length):
+            for order in permutations(others):
+                if all(edges[step] for step in pairwise([first, *order, first])):
+                    yield [first, *order]
+
+
 class Formulas:
     """The results for one square matrix of formulas."""
 
@@ -38,11 +47,7 @@ class Formulas:
         self._edges = ~ops.is_zero(a)
 
     def _cycles(self) -> Iterator[Cycle]:
-        for length in range(1, len(self._a) + 1):
-            for first, *others in combinations(range(len(self._a)), length):
-                for order in permutations(others):
-                    if all(self._edges[step] for step in pairwise([first, *order, first])):
-                        yield cycle_through(self._a, [first, *order])
+        return (cycle_through(self._a, nodes) for nodes in elementary_cycles(self._edges))
 
     def _walk(self, nodes: list[int]) -> Formula:
         return _item(self._ops.product_of(self._a[nodes[:-1], nodes[1:]]))
@@ -106,6 +111,14 @@ class Formulas:
         rows = list(range(len(self._a)))
         weights = (self._ops.product_of(self._a[rows, list(p)]) for p in permutations(rows))
         return _tidied(boxed(sum_of(map(_item, weights))))
+
+    def characteristic_coefficients(self) -> Array:
+        """Those of t⁰, t¹, …: ⊕ of the determinants of the principal submatrices of each size."""
+        size, sums = len(self._a), []
+        for kept in range(size, -1, -1):
+            parts = (self._a[np.ix_(part, part)] for part in combinations(range(size), kept))
+            sums.append(sum_of(_item(Formulas(self._ops, x).determinant()) for x in parts))
+        return _tidied(object_array(sums))
 
 
 def _item(value: Array) -> Formula:

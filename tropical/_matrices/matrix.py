@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Generic, Self, TypeVar, overload
+from typing import TYPE_CHECKING, Generic, Literal, Self, TypeVar, overload
 
 import numpy as np
 
 from tropical._algebra.arrays import Floats
 from tropical._algebra.protocol import Semiring
+from tropical._display.report import Report
 from tropical._errors import TropicalError
 from tropical._matrices.algorithms import MatrixAlgorithms
 from tropical._matrices.dense import Axis
@@ -23,6 +24,10 @@ from tropical._matrices.precision.entries import (
     typed_product,
 )
 from tropical._matrices.spans import Spans
+from tropical._matrices.working.covering import system_lines
+from tropical._matrices.working.permutations import determinant_lines
+from tropical._matrices.working.spectrum import eigenpair_lines
+from tropical._matrices.working.star import star_lines
 from tropical._numbers.kinds import is_whole
 from tropical._numbers.real import Number, RealSemifield
 from tropical._publishing import Recipe
@@ -44,7 +49,7 @@ class Matrix(Spans[V, "Matrix[V]"]):
     (i, j) is the edge i → j, and 𝟘 is no edge.
 
     Args:
-        semifield: Any semifield. A semiring is enough for sums, products, powers and the star.
+        semifield: Any semifield. A weaker structure is enough for much, as ``check_laws`` says.
         entries: A list of rows, a list for a vector, an array or a matrix.
 
     >>> A = Matrix(max_plus, [[3, 7], [2, 4]])
@@ -136,6 +141,47 @@ class Matrix(Spans[V, "Matrix[V]"]):
         if common_blur(self._beside(b)) is None and (typed := typed_product(*star._beside(b))):
             return InequalitySolution(star, b, self._dense(typed))
         return InequalitySolution(star, b, star @ b)
+
+    def explain(
+        self,
+        what: Literal["star", "eigenpairs", "solve", "determinant"],
+        right: MatrixLike[V] | None = None,
+    ) -> Report:
+        """The working of one method, as a lecturer would write it. Past 6×6 it is an outline.
+
+        A star that diverges and a system without a solution are explained, and not refused.
+
+        Args:
+            what: ``"star"``, by the powers; ``"eigenpairs"``, by the cycle means, the critical graph
+                and the columns of the star; ``"solve"``, by the greatest subsolution and the
+                covering test; or ``"determinant"``, by the permutations.
+            right: For ``"solve"``, the vector b of A x = b.
+
+        >>> Matrix(max_plus, [[3, 7], [2, 4]]).explain("determinant").splitlines()[-1]
+        '  det A = 9'
+        """
+        squares = {
+            "star": star_lines,
+            "eigenpairs": eigenpair_lines,
+            "determinant": determinant_lines,
+        }
+        if what != "solve" and (not isinstance(what, str) or what not in squares):
+            raise TropicalError(
+                f"explain() does not know {what!r}. Ask for 'star', 'eigenpairs', 'solve' or 'determinant'."
+            )
+        if (what == "solve") != (right is not None):
+            raise TropicalError(
+                "A right side goes with 'solve', and only with it: A.explain('solve', b)."
+            )
+        if len(self.shape) != 2 or not all(self.shape):
+            raise TropicalError(f"The shape is {self.shape}. explain() needs rows and columns.")
+        if right is None:
+            self._require_square(f"explain({what!r})")
+            return Report(squares[what](self))
+        b = self._coerced(right)
+        if b.shape[1:] not in ((), (1,)):
+            raise TropicalError("explain() follows one right side. Give one column of it.")
+        return Report(system_lines(self, b[:, 0] if b.shape[1:] else b))
 
     def __reduce__(self) -> Recipe:
         return Matrix, (self._semifield, [self._semifield.one]), stored(self._entries)

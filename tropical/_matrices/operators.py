@@ -19,9 +19,9 @@ from tropical._algebra.protocol import (
     Semiring,
     as_declared,
     require_same,
-    require_semifield,
     same_semifield,
 )
+from tropical._algebra.structures.traits import require_inverses
 from tropical._errors import TropicalError, no_strict_order, no_subtraction
 from tropical._matrices.formulas import entrywise_at_most
 from tropical._matrices.linear import systems
@@ -158,7 +158,7 @@ class MatrixOperators(MatrixStructure, Generic[V, Dense]):
         return self._scaled(scalar, "left *")
 
     def __truediv__(self, scalar: V | Element[V]) -> Self:
-        require_semifield(self._semifield, "Division")
+        require_inverses(self._semifield, "Division")
         return self._scaled(scalar, "/")
 
     def __rtruediv__(self, other: V | Element[V]) -> Self:
@@ -178,7 +178,9 @@ class MatrixOperators(MatrixStructure, Generic[V, Dense]):
 
     def _combination_of_powers(self, coefficients: Mapping[int, object]) -> Self:
         self._require_square("A polynomial")
-        return reduce(add, ((self**k)._scaled(value, "*") for k, value in coefficients.items()))
+        return reduce(
+            add, ((self**k)._scaled(value, "left *") for k, value in coefficients.items())
+        )
 
     def _paired(self, other: MatrixLike[V]) -> tuple[Entries, Entries]:
         """The entries of both, place by place."""
@@ -209,7 +211,7 @@ class MatrixOperators(MatrixStructure, Generic[V, Dense]):
         if self.shape != other.shape or not same_semifield(self._semifield, other._semifield):
             return False
         left, right = self._paired(other)
-        if not (left.ops.symbolic or right.ops.symbolic):
+        if left.ops.traits.idempotent and not (left.ops.symbolic or right.ops.symbolic):
             return bool(self._at_most(left, right) and self._at_most(right, left))
         left, right = alike(self._semifield, [left, right])
         return bool(left.ops.equal(left.data, right.data).all())
@@ -217,13 +219,13 @@ class MatrixOperators(MatrixStructure, Generic[V, Dense]):
     __hash__ = None  # type: ignore[assignment]
 
     def conjugate(self) -> Self:
-        """A⁻: the transpose with every entry inverted, except 𝟘.
+        """A⁻: the transpose with every entry inverted, except 𝟘. A top element becomes 𝟘.
 
         >>> Matrix(max_times, [[2, 0]]).conjugate()
         Matrix(max_times, [[0.5],
                            [  0]])
         """
-        require_semifield(self._semifield, "conjugate()")
+        require_inverses(self._semifield, "conjugate()")
         own = self._entries
         ops, (a,) = operands = operands_of([own], degree=1)
         inverses = operands.back(systems.conjugate(ops, a).T)

@@ -9,8 +9,8 @@ import numpy as np
 
 from tropical._algebra.arrays import first_index
 from tropical._algebra.element import Element
-from tropical._algebra.protocol import require_semifield
 from tropical._algebra.rationals import HALF
+from tropical._algebra.structures.traits import compares, require_residuation
 from tropical._errors import TropicalError
 from tropical._matrices.dense_algorithms import DenseAlgorithms
 from tropical._matrices.linear.cones import Cones
@@ -33,7 +33,7 @@ class Spans(DenseAlgorithms[V, Dense]):
     __slots__ = ()
 
     def _cones(self, purpose: str, parts: Sequence[Entries], call: str = "") -> Cones:
-        require_semifield(self._semifield, purpose)
+        require_residuation(self._semifield, purpose)
         require_values(parts[0], purpose, call)
         if len(self.shape) != 2:
             raise TropicalError(
@@ -41,6 +41,7 @@ class Spans(DenseAlgorithms[V, Dense]):
             )
         return Cones(parts)
 
+    @compares
     def solve_two_sided(self, right: MatrixLike[V], *, equal: bool = False) -> Self:
         """Columns that generate all x with A x ≤ B x, where ``right`` is B; with ``equal``, A x = B x.
 
@@ -60,6 +61,7 @@ class Spans(DenseAlgorithms[V, Dense]):
         sides = (np.vstack([a, b]), np.vstack([b, a])) if equal else (a, b)
         return self._with_entries(cones.as_entries(cones.solutions(*sides)))
 
+    @compares
     def solve_separated(self, right: MatrixLike[V]) -> tuple[Self, Self]:
         """X and Y such that the solutions of A x = B y are x = X u and y = Y u, where ``right`` is B.
 
@@ -77,6 +79,7 @@ class Spans(DenseAlgorithms[V, Dense]):
         both = left.solve_two_sided(padded, equal=True)
         return both[: a.shape[1]], both[a.shape[1] :]
 
+    @compares
     def basis(self) -> Self:
         """The fewest columns with the same span, in their order, each with its greatest entry at 𝟙.
 

@@ -57,7 +57,7 @@ class SparseMatrix(MatrixAlgorithms[V, Matrix[V]]):
     determinant, use ``to_dense()``. A vector is a ``Matrix``. Entry (i, j) is the edge i → j.
 
     Args:
-        semifield: Any semifield. A semiring is enough for sums, products and ``solve_inequality``.
+        semifield: Any semifield. A semiring is enough for sums, products, ``solve_inequality`` and paths.
         entries: ``(values, (rows, columns))``, in which repeated places combine by ⊕; a ``Matrix``; a
             SciPy sparse array, in which a stored 0 is an edge; or a NetworkX graph, whose nodes
             count in their order unless they are 0, 1, 2, ….
@@ -155,8 +155,8 @@ class SparseMatrix(MatrixAlgorithms[V, Matrix[V]]):
 
     def _residual(self, ops: ArrayArithmetic, a: Array, b: Array) -> Array:
         pattern, order = self._by_columns
-        product = times_dense(ops, pattern, a[order], systems.conjugate(ops, b).T)
-        greatest = systems.conjugate(ops, product).T
+        product = times_dense(ops, pattern, a[order], systems.dual(ops, b).T)
+        greatest = systems.dual(ops, product).T
         entries, columns = np.nonzero(ops.is_zero(b)[pattern.columns])
         greatest[pattern.rows()[entries], columns] = ops.zero
         return greatest

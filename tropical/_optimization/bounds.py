@@ -7,7 +7,7 @@ from typing import Generic, NamedTuple, TypeAlias, TypeVar, cast
 import numpy as np
 
 from tropical._algebra.arrays import anywhere, first_index
-from tropical._algebra.element import Element, Point, is_zero, where, wrap
+from tropical._algebra.element import Element, Point, is_zero, precedes, where, wrap
 from tropical._algebra.operations import Truth
 from tropical._algebra.rows import Row
 from tropical._algebra.workspace import Workspace
@@ -112,11 +112,17 @@ def lack_of_room(
         return None
     if space.batch:
         space._shape({f"the lower bound of {name}": low, "its upper bound": high})
-    if anywhere(empty := (high if slack is None else high * slack) < low):
+    if anywhere(empty := precedes(low, high if slack is None else high * slack) ^ True):
         lower, upper = space.lower(low), space.lower(high)
         if np.ndim(empty):
             shape = np.shape(empty)
             lower, upper = (np.broadcast_to(np.asarray(x), shape)[empty][0] for x in (lower, upper))
+        if anywhere(empty & (precedes(high, low) ^ True)):
+            return TropicalError(
+                f"The bounds {show_point((lower, upper), space.semifield).text} of {name}"
+                f"{first_index(empty)} cannot be compared, so they hold no point. The lower must be "
+                "at most the upper."
+            )
         return empty_bounds(space, name + first_index(empty), lower, upper)
     return None
 
@@ -131,9 +137,9 @@ def clamped(
         if slack is None:
             x = ops.add(x, f) if upper is None else ops.meet(ops.add(x, f), upper._value)
         else:
-            x = ops.where(ops.at_most(x, ops.mul(f, slack._value)), f, x)
+            x = ops.where(ops.precedes(x, ops.mul(f, slack._value)), f, x)
             if upper is not None:
-                x = ops.where(ops.at_most(upper._value, ops.mul(x, slack._value)), upper._value, x)
+                x = ops.where(ops.precedes(upper._value, ops.mul(x, slack._value)), upper._value, x)
         result.append(wrap(ops, x))
     return tuple(result)
 
@@ -214,5 +220,5 @@ def within(point: Point[T], box: Sequence[Interval[T]]) -> Truth:
     """Whether the point keeps the bounds exactly."""
     inside: Truth = True
     for x, (lower, upper) in zip(point, box, strict=True):
-        inside = inside & (lower <= x) & (upper is None or x <= upper)
+        inside = inside & precedes(lower, x) & (upper is None or precedes(x, upper))
     return inside

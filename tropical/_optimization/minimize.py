@@ -9,6 +9,7 @@ from typing import Literal, TypeVar, overload
 
 from tropical._algebra.element import total
 from tropical._algebra.rows import Row
+from tropical._algebra.structures.traits import linear_order, not_linear
 from tropical._algebra.workspace import Workspace
 from tropical._errors import TropicalError
 from tropical._optimization.bounds import Box, Interval, Pair, ValueRow, read_bounds
@@ -35,12 +36,17 @@ def solve_tables(
 ) -> Solution[T]:
     """The solution by the route that suits the workspace. The rows must imply the box."""
     space = with_exponents(space, tables)
-    if space.batch or space.symbolic:
-        rows = (table.row(index) for table in tables for index in range(table.size))
-        return SweepingSolution(space, rows, box)
-    problem = Rows(space, len(box), tables)
-    whole = Subproblem(problem, optimum(problem), names)
-    return PolyhedralSolution([whole], box, whole)
+    with linear_order(space.semifield, "The general solver"):
+        if space.batch or space.symbolic:
+            rows = (table.row(index) for table in tables for index in range(table.size))
+            solution: Solution[T] = SweepingSolution(space, rows, box)
+        else:
+            problem = Rows(space, len(box), tables)
+            whole = Subproblem(problem, optimum(problem), names)
+            solution = PolyhedralSolution([whole], box, whole)
+        if not space._arithmetic.is_linear:
+            raise not_linear(space.semifield, "The general solver")
+    return solution
 
 
 def minimize_rows(box: Box[T], *groups: Sequence[RowTable[T]]) -> Solution[T]:
@@ -209,4 +215,5 @@ def minimize(
     if len(goals) == 1:
         return solve_tables(space, [*goals, *tables], box.intervals, names)
     several = Objectives(space, goals, tables, box.intervals, names)
-    return several.frontier() if as_frontier else several.in_turn()
+    with linear_order(space.semifield, "minimize()"):
+        return several.frontier() if as_frontier else several.in_turn()

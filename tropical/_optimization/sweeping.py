@@ -66,6 +66,8 @@ class SweepingSolution(Solution[T]):
         self._minimum = total(map(plan.coefficient, plan.terms), space.zero)
         if anywhere(endless := is_zero(self._minimum)):
             raise NotAttainedError.of(first_index(endless))
+        if not space._arithmetic.traits.trusted:
+            _ = self._middle  # Where some roots are missing, only a point shows that μ is attained.
 
     def _check_feasibility(self) -> None:
         plan, space = self._plan, self._space

@@ -7,7 +7,8 @@ from typing import TypeVar, cast
 
 from tropical._algebra.element import Element, total
 from tropical._algebra.protocol import Semifield
-from tropical._algebra.workspace import Workspace
+from tropical._algebra.structures.traits import require_residuation
+from tropical._algebra.workspace import FormalRootSpace, Workspace
 from tropical._errors import TropicalError, needs_cases
 from tropical._polynomials.terms import Exponents
 from tropical._symbolic.formula import Atom
@@ -23,7 +24,8 @@ MOST_TERMS = 2000
 def lifted_terms(
     semifield: Semifield[T], terms: Mapping[Exponents, T], call: str = "roots()"
 ) -> tuple[Workspace[T], dict[Exponents, Element[T]]]:
-    space = Workspace(semifield, terms.values(), exact=True)
+    require_residuation(semifield, call.partition(".")[0])
+    space = FormalRootSpace(semifield, terms.values(), exact=True)
     if space.symbolic:
         quadratic = "Polynomial(a.semifield, {0: a, 1: b, 2: c})"
         raise needs_cases("Which monomials dominate", f"lambda a, b, c: {quadratic}.{call}")

@@ -12,29 +12,50 @@ from typing import TYPE_CHECKING, Generic, TypeAlias, TypeVar, overload
 
 import numpy as np
 
-from tropical._algebra.choice import Needs, arithmetic_for, automatic
+from tropical._algebra.choice import automatic
 from tropical._algebra.element import (
     Element,
     MatrixStructure,
     Structure,
-    monomial,
-    total,
     warn_of_builtin_sum,
 )
 from tropical._algebra.operations import zero_has_no_inverse
-from tropical._algebra.protocol import Semifield, require_same, require_semifield, same_semifield
+from tropical._algebra.protocol import (
+    Semifield,
+    Semiring,
+    as_declared,
+    require_same,
+    same_semifield,
+)
 from tropical._algebra.rationals import as_exponent
-from tropical._algebra.workspace import Workspace
+from tropical._algebra.structures.roots import whole_power
+from tropical._algebra.structures.traits import (
+    compares,
+    require_inverses,
+    require_semifield,
+    traits_of,
+)
+from tropical._display.report import Report
 from tropical._display.values import Math, Typeset, concatenated
-from tropical._errors import TropicalError, no_strict_order, no_subtraction
+from tropical._errors import TropicalError, beside_a_matrix, no_strict_order, no_subtraction
 from tropical._polynomials import envelope
-from tropical._polynomials.curve_plot import draw_curve
+from tropical._polynomials.curve import Curve
+from tropical._polynomials.curve_plot import holds_a_curve
 from tropical._polynomials.plot import draw_graph
-from tropical._polynomials.terms import Exponents, TermList, show_terms
+from tropical._polynomials.terms import (
+    Exponents,
+    TermList,
+    in_one_variable,
+    in_two_variables,
+    require_exponent,
+    show_powers,
+    show_terms,
+    used_axes,
+)
+from tropical._polynomials.values import coefficients_of, once_rounded, value_at
+from tropical._polynomials.working import explain_roots
 from tropical._publishing import Recipe
-from tropical._symbolic.formula import Atom, Product, Symbol
 from tropical._symbolic.parsing.tokens import split_names
-from tropical._symbolic.printing import Printer
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -54,7 +75,8 @@ class Polynomial(Structure, Typeset, Generic[T]):
     ``+`` is ⊕ and ``*`` is ⊗. ``<=`` makes a ``Constraint``, and a call gives the value at a point.
 
     Args:
-        semifield: Any semifield.
+        semifield: Any semifield. Without roots the exponents are whole, and in a mere semiring
+            they are also not negative.
         terms: Maps exponents to coefficients.
         variables: Their names. Without them, variables are matched with those of other polynomials
             by position.
@@ -69,14 +91,13 @@ class Polynomial(Structure, Typeset, Generic[T]):
 
     def __init__(
         self,
-        semifield: Semifield[T],
+        semifield: Semiring[T],
         terms: Mapping[Exponents, T] | Mapping[tuple[int, ...], T] | Mapping[int, T],
         variables: str | Iterable[str] | None = None,
     ) -> None:
-        self._semifield = require_semifield(semifield, "A polynomial")
-        self._arithmetic = automatic(semifield)
+        self._arithmetic, self._semifield = automatic(semifield), as_declared(semifield)
         self._names = None if variables is None else tuple(split_names(variables))
-        self._list = TermList(semifield, terms, len(self._names) if self._names else None)
+        self._list = TermList(self._semifield, terms, len(self._names) if self._names else None)
 
     @property
     def semifield(self) -> Semifield[T]:
@@ -109,17 +130,13 @@ class Polynomial(Structure, Typeset, Generic[T]):
             terms[key] = self._arithmetic.add(terms[key], value) if key in terms else value
         return terms
 
-    def _once_rounded(self, x: T, y: T, divide: bool = False) -> T:
-        """Computed on the decimals, so that typed coefficients give typed ones."""
-        chosen = arithmetic_for(self._semifield, [x, y], Needs(degree=2, exact=True))
-        left, right = chosen.accept(x, "A coefficient"), chosen.accept(y, "A coefficient")
-        chosen.common_shape({"the left side": left, "the right side": right})
-        return chosen.release(chosen.div(left, right) if divide else chosen.mul(left, right))
-
     def _with(
         self, terms: dict[Exponents, T], names: tuple[str, ...] | None = None
     ) -> Polynomial[T]:
         """A polynomial of valid terms, in these variables or in its own."""
+        if not traits_of(self._semifield).residuates:  # There, sums and products can be 𝟘.
+            is_zero = self._arithmetic.is_zero
+            terms = {key: value for key, value in terms.items() if not np.all(is_zero(value))}
         result: Polynomial[T] = Polynomial.__new__(Polynomial)
         result._semifield, result._arithmetic = self._semifield, self._arithmetic
         result._names = names or self._names
@@ -166,7 +183,7 @@ class Polynomial(Structure, Typeset, Generic[T]):
                 "Call simplify() on the factors first."
             )
         pairs = (
-            (tuple(i + j for i, j in zip(p, q, strict=True)), self._once_rounded(x, y))
+            (tuple(i + j for i, j in zip(p, q, strict=True)), once_rounded(self._semifield, x, y))
             for p, x in left._terms.items()
             for q, y in right._terms.items()
         )
@@ -176,9 +193,11 @@ class Polynomial(Structure, Typeset, Generic[T]):
         warn_of_builtin_sum(self._semifield, other)
         return self + other
 
-    __rmul__ = __mul__
+    def __rmul__(self, other: Operand[T]) -> Polynomial[T]:
+        return self._coerced(other) * self
 
     def __truediv__(self, other: Operand[T]) -> Polynomial[T]:
+        require_inverses(self._semifield, "Division")
         divisor = self._coerced(other)
         if len(divisor._terms) != 1:
             return self * divisor**-1
@@ -187,8 +206,8 @@ class Polynomial(Structure, Typeset, Generic[T]):
         # Dividing once rounds less than multiplying by the inverse.
         return left._with(
             {
-                tuple(i - j for i, j in zip(p, q, strict=True)): self._once_rounded(
-                    x, y, divide=True
+                tuple(i - j for i, j in zip(p, q, strict=True)): once_rounded(
+                    self._semifield, x, y, divide=True
                 )
                 for p, x in left._terms.items()
             }
@@ -198,10 +217,15 @@ class Polynomial(Structure, Typeset, Generic[T]):
         return self._coerced(other) / self
 
     def __pow__(self, exponent: float | Fraction) -> Polynomial[T]:
-        """The terms' own powers: in a linear order the mixed terms never dominate."""
+        """In a semifield it is the terms' own powers, as the mixed terms never dominate."""
         power = as_exponent(exponent)
         if power == 0:
             return self._coerced(self._arithmetic.one)
+        require_exponent(self._semifield, power)
+        if not traits_of(self._semifield).residuates and len(self._terms) > 1 and power > 0:
+            if power.denominator > 1:
+                require_semifield(self._semifield, "The root of a sum")
+            return whole_power(Polynomial.__mul__, self, power.numerator)
         if power < 0 and not self._terms:
             raise zero_has_no_inverse(self.semifield.name)
         if power < 0 and len(self._terms) > 1:
@@ -274,41 +298,11 @@ class Polynomial(Structure, Typeset, Generic[T]):
             )
         for name, x in given.items():
             if isinstance(x, MatrixStructure) and len(x.shape) == 2:
-                return x._combination_of_powers(self._coefficients_of(name, given))
-        return self._value_at(given)
+                powers = coefficients_of(self._semifield, self._terms, names, name, given)
+                return x._combination_of_powers(powers)
+        return value_at(self._semifield, self._terms, names, given, self._list.kinds)
 
-    def _coefficients_of(self, name: str, given: Mapping[str, object]) -> dict[int, Element[T]]:
-        """That of each power of the variable that is a matrix, with the others' values put in."""
-        place, others = self.variables.index(name), {**given, name: self._semifield.one}
-        if any(isinstance(x, MatrixStructure) for x in others.values()):
-            raise TropicalError(
-                "Matrices do not commute, so a polynomial takes only one. Write the products with @."
-            )
-        alike: dict[int, dict[Exponents, T]] = {0: {}}
-        for key, value in self._terms.items():
-            if key[place] < 0 or key[place] % 1:
-                raise TropicalError(
-                    f"{self} has the power {key[place]} of {name}, but a matrix has only powers "
-                    "0, 1, 2, … For the value at each entry, pass A.to_numpy()."
-                )
-            alike.setdefault(int(key[place]), {})[key] = value
-        values = {power: self._with(terms)._value_at(others) for power, terms in alike.items()}
-        return {power: Element(self._semifield, value) for power, value in values.items()}
-
-    def _value_at(self, given: Mapping[str, object]) -> T:
-        names = self.variables
-        degree = 1 + max((sum(max(e, -e) for e in key) for key in self._terms), default=0)
-        space = Workspace(
-            self._semifield, [*given.values(), *self._list.kinds], degree=float(degree)
-        )
-        bases = {name: space.lift(given[name], name) for name in names}
-        shape = space._shape(bases)
-        terms = (
-            monomial(space.lift(value, "A coefficient"), bases.values(), key)
-            for key, value in self._terms.items()
-        )
-        return space.lower(total(terms, space._broadcast(space.zero, shape)))
-
+    @compares
     def simplify(self) -> Polynomial[T]:
         """The same function, without the monomials that never exceed all the others.
 
@@ -319,6 +313,7 @@ class Polynomial(Structure, Typeset, Generic[T]):
         kept = envelope.dominant_exponents(self.semifield, self._terms)
         return self._with({key: value for key, value in self._terms.items() if key in kept})
 
+    @compares
     def roots(self) -> list[tuple[T, int | Fraction]]:
         """The corners of the graph and their multiplicities, in the semifield's order.
 
@@ -327,8 +322,11 @@ class Polynomial(Structure, Typeset, Generic[T]):
         >>> Polynomial(min_plus, {3: 0, 0: Fraction(1)}).roots()
         [(Fraction(1, 3), 3)]
         """
-        return envelope.roots(self.semifield, self._in_one_variable("roots()"))
+        return envelope.roots(
+            self.semifield, in_one_variable(self._terms, self.variables, "roots()")
+        )
 
+    @compares
     def factor(self) -> Factorization[T]:
         """The same function of one variable, as a monomial times linear factors.
 
@@ -336,42 +334,75 @@ class Polynomial(Structure, Typeset, Generic[T]):
         >>> (t**3 + 4 * t + 1).factor()
         (t ⊕ -3)(t ⊕ 2)²
         """
-        terms = self._in_one_variable("factor()")
+        terms = in_one_variable(self._terms, self.variables, "factor()")
         if not terms:
             return Factorization(self, ())
 
         def term(exponent: int | Fraction, coefficient: T) -> Polynomial[T]:
-            key = tuple(exponent if k == self._used()[0] else 0 for k in range(self._list.width))
+            key = tuple(
+                exponent if k == used_axes(self._terms)[0] else 0 for k in range(self._list.width)
+            )
             return self._with({key: coefficient})
 
         variable, roots = term(1, self._arithmetic.one), self.roots()
         factors = tuple((variable + term(0, root), multiplicity) for root, multiplicity in roots)
         return Factorization(term(min(terms)[0], terms[max(terms)]), factors)
 
-    def plot(self, ax: Axes | None = None) -> Axes:
-        """Draw on ``ax``, or on the axes of a new figure, and return them. The semifield is built in.
+    @compares
+    def explain(self) -> Report:
+        """How the roots are found, by the upper hull of the terms. A long polynomial gets an outline.
 
-        In one variable it is the graph, with the monomials and the roots. In two it is the tropical
-        curve, with its multiplicities and its dual subdivision.
+        >>> Polynomial(max_plus, {2: 0, 1: 1, 0: 6}).explain().splitlines()[-1]
+        'As a function, p(t) = (t ⊕ 3)².'
         """
-        used = self._used()
-        names = [self.variables[k] for k in used]
-        terms = {tuple(key[k] for k in used): value for key, value in self._terms.items()}
+        terms, name = (
+            in_one_variable(self._terms, self.variables, "explain()"),
+            self.variables[used_axes(self._terms)[0]],
+        )
+        factors = self.factor()._as_math()
+        return explain_roots(self._semifield, terms, name, self.roots(), factors)
+
+    @compares
+    def curve(self) -> Curve[T]:
+        """The tropical curve in two variables: the points at which two monomials tie for the lead.
+
+        >>> x, y = variables(max_plus, "x y")
+        >>> (x + 1 * y + 3).curve().vertices
+        ((3.0, 2.0),)
+        """
+        terms, names = in_two_variables(self._terms, self.variables)
+        return Curve(self._semifield, terms, names, is_named=self._names is not None)
+
+    def plot(
+        self,
+        ax: Axes | None = None,
+        *,
+        color: str | None = None,
+        label: str | None = None,
+        subdivision: bool = True,
+    ) -> Axes:
+        """Draw the graph with its roots, or in two variables the ``curve``, and return the axes.
+
+        The semifield is built in. What is on the axes already stays in view.
+
+        Args:
+            ax: The axes to draw on, by default those of a new figure.
+            color: Any of Matplotlib's. By default each polynomial on the axes gets the next one.
+            label: A name for the legend.
+            subdivision: Whether a curve has its dual subdivision beside it.
+        """
+        used = used_axes(self._terms)
         if len(used) > 2:
-            raise TropicalError(f"plot() needs one variable or two, not {', '.join(names)}.")
-        if len(used) == 2:
-            return draw_curve(self.semifield, terms, names, ax)
-        return draw_graph(self.semifield, terms, names[0], ax)
-
-    def _used(self) -> list[int]:
-        return [k for k in range(self._list.width) if any(key[k] for key in self._terms)] or [0]
-
-    def _in_one_variable(self, purpose: str) -> dict[Exponents, T]:
-        used = self._used()
-        if len(used) > 1:
             names = ", ".join(self.variables[k] for k in used)
-            raise TropicalError(f"{purpose} needs a polynomial in one variable, not in {names}.")
-        return {(key[used[0]],): value for key, value in self._terms.items()}
+            raise TropicalError(f"plot() needs one variable or two, not {names}.")
+        # Among curves, x ⊕ 1 in the variables x and y is a line.
+        if len(used) == 2 or (len(self.variables) == 2 and holds_a_curve(ax)):
+            return self.curve().plot(ax, color=color, label=label, subdivision=subdivision)
+        terms, name = (
+            in_one_variable(self._terms, self.variables, "plot()"),
+            self.variables[used[0]],
+        )
+        return draw_graph(self.semifield, terms, name, ax, color, label)
 
     def __reduce__(self) -> Recipe:
         # A term of 𝟘 keeps the number of variables.
@@ -422,15 +453,9 @@ class Factorization(Typeset, Generic[T]):
         return product
 
     def _as_math(self) -> Math:
-        shown = {
-            f"factor {k}": concatenated("(", x._as_math(), ")")
-            for k, (x, _) in enumerate(self.factors)
-        }
-        powers = [Fraction(multiplicity) for _, multiplicity in self.factors]
-        product = Product(tuple(zip((Symbol(Atom(name)) for name in shown), powers, strict=True)))
-        parts = [Printer(shown).formula(product)] if shown else []
-        plain = shown and self.monomial == self.monomial**0
-        return concatenated(*([] if plain else [self.monomial._as_math()]), *parts)
+        is_plain = self.factors and self.monomial == self.monomial**0
+        powers = show_powers([(x._as_math(), multiplicity) for x, multiplicity in self.factors])
+        return powers if is_plain else concatenated(self.monomial._as_math(), powers)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -459,14 +484,6 @@ class Constraint(Generic[T]):
         return f"{self.left} ≤ {self.right}"
 
 
-def beside_a_matrix() -> TropicalError:
-    """The refusal of an operator between a matrix and a polynomial."""
-    return TropicalError(
-        "A matrix and a polynomial cannot be combined, as a matrix holds only values. For the "
-        "polynomial of a matrix write p(A), and for a multiple put a value in first, as in A * p(2)."
-    )
-
-
 def refuse_polynomial(operand: object) -> None:
     """For the operators of matrices."""
     if isinstance(operand, Polynomial):
@@ -487,7 +504,7 @@ def aligned(polynomials: Sequence[Polynomial[T]]) -> list[Polynomial[T]]:
     return [polynomial._over(names or None) for polynomial in polynomials]
 
 
-def variables(semifield: Semifield[T], names: str | Iterable[str]) -> tuple[Polynomial[T], ...]:
+def variables(semifield: Semiring[T], names: str | Iterable[str]) -> tuple[Polynomial[T], ...]:
     """A tuple of one polynomial for each of the ``names``, over any ``semifield``.
 
     >>> t, s = variables(max_plus, "t s")
@@ -495,7 +512,7 @@ def variables(semifield: Semifield[T], names: str | Iterable[str]) -> tuple[Poly
     3ts⁻¹ ⊕ 1
     """
     listed = split_names(names)
-    one = require_semifield(semifield, "A polynomial").one
+    one = automatic(semifield).one
     return tuple(
         Polynomial(semifield, {tuple(int(name == other) for other in listed): one}, listed)
         for name in listed

@@ -12,8 +12,9 @@ import numpy as np
 from tropical._algebra.arrays import Floats
 from tropical._algebra.choice import Needs, arithmetic_for, automatic
 from tropical._algebra.operations import unwrapped
-from tropical._algebra.protocol import Semifield
+from tropical._algebra.protocol import Semifield, Semiring
 from tropical._algebra.rationals import as_exponent
+from tropical._algebra.structures.traits import require_inverses, require_roots, traits_of
 from tropical._algebra.ties import sample_of
 from tropical._display.values import Math, concatenated, show_value
 from tropical._errors import TropicalError
@@ -34,6 +35,14 @@ def _exact(exponent: object) -> int | Fraction:
         return exponent
     rational = as_exponent(exponent)
     return rational.numerator if rational.denominator == 1 else rational
+
+
+def require_exponent(semiring: Semiring[T], exponent: int | Fraction) -> None:
+    """Refuse a power that the structure does not have."""
+    if exponent.denominator > 1:
+        require_roots(semiring, f"The power {exponent}")
+    elif exponent < 0:
+        require_inverses(semiring, f"The power {exponent}")
 
 
 class TermList(Generic[T]):
@@ -59,6 +68,9 @@ class TermList(Generic[T]):
         kinds = set(map(type, chain.from_iterable(self.keys)))
         if not all(issubclass(kind, Real) for kind in kinds) or self.exponent_table is None:
             self.keys = [self.term(index)[0] for index in range(len(self))]
+        if not traits_of(semifield).roots:
+            for exponent in chain.from_iterable(self.keys):
+                require_exponent(semifield, _exact(exponent))
 
     def _check_values(self, semifield: Semifield[T], given: list[object]) -> None:
         many = isinstance(semifield, RealSemifield) and len(given) > _MANY_TERMS
@@ -117,6 +129,35 @@ class TermList(Generic[T]):
         return flat.reshape(-1, self.width).T.copy() if (abs(flat) < 1e100).all() else None
 
 
+def used_axes(terms: Mapping[Exponents, T]) -> list[int]:
+    """The places of the variables that occur, or else the first."""
+    return sorted({k for key in terms for k, exponent in enumerate(key) if exponent}) or [0]
+
+
+def in_one_variable(
+    terms: Mapping[Exponents, T], names: Sequence[str], purpose: str
+) -> dict[Exponents, T]:
+    """The terms in the only variable that occurs."""
+    used = used_axes(terms)
+    if len(used) > 1:
+        listed = ", ".join(names[k] for k in used)
+        raise TropicalError(f"{purpose} needs a polynomial in one variable, not in {listed}.")
+    return {(key[used[0]],): value for key, value in terms.items()}
+
+
+def in_two_variables(
+    terms: Mapping[Exponents, T], names: Sequence[str]
+) -> tuple[dict[Exponents, T], tuple[str, ...]]:
+    """The terms in the only two variables that there are or that occur, and their names."""
+    axes = [0, 1] if len(names) == 2 else used_axes(terms)
+    kept = tuple(names[k] for k in axes)
+    if len(axes) != 2:
+        raise TropicalError(
+            f"A curve needs a polynomial in two variables, not in {', '.join(kept)}. In one, use roots()."
+        )
+    return {tuple(key[k] for k in axes): value for key, value in terms.items()}, kept
+
+
 def show_terms(semifield: Semifield[T], terms: Mapping[Exponents, T], names: Sequence[str]) -> Math:
     """The polynomial in tropical notation; a long one is cut short."""
     monomials: list[Formula] = []
@@ -134,3 +175,11 @@ def show_terms(semifield: Semifield[T], terms: Mapping[Exponents, T], names: Seq
     if len(terms) <= _MANY_TERMS:
         return shown
     return concatenated(shown, OPLUS, Math(f"… ({len(terms)} terms)", r"\dots"))
+
+
+def show_powers(factors: Sequence[tuple[Math, int | Fraction]]) -> Math:
+    """A product of sums, each in brackets and with its exponent."""
+    shown = {f"factor {k}": concatenated("(", x, ")") for k, (x, _) in enumerate(factors)}
+    powers = (Fraction(exponent) for _, exponent in factors)
+    product = Product(tuple(zip((Symbol(Atom(name)) for name in shown), powers, strict=True)))
+    return Printer(shown).formula(product) if shown else Math("", "")

@@ -12,7 +12,7 @@ from tropical._algebra.arrays import Array, boxed
 from tropical._algebra.choice import Needs
 from tropical._algebra.family import ShippedSemifield
 from tropical._algebra.operations import unwrapped
-from tropical._algebra.plain import PlainArithmetic
+from tropical._algebra.structures.plain import PlainArithmetic
 from tropical._errors import TropicalError
 from tropical._numbers.exact import as_exact
 from tropical._numbers.kinds import Kind, is_whole, kind_of

@@ -12,8 +12,9 @@ import numpy as np
 from tropical._algebra.arrays import Array, as_batch
 from tropical._algebra.choice import Needs
 from tropical._algebra.family import ShippedSemiring
-from tropical._algebra.plain import PlainArithmetic, on_arrays
 from tropical._algebra.protocol import Semiring
+from tropical._algebra.structures.offered import on_arrays
+from tropical._algebra.structures.plain import PlainArithmetic
 from tropical._errors import TropicalError
 from tropical._numbers.kinds import is_time
 

@@ -13,7 +13,8 @@ from tropical._algebra.arrays import as_batch, entrywise
 from tropical._algebra.choice import Needs, arithmetic_for
 from tropical._algebra.family import ShippedSemifield
 from tropical._algebra.operations import Bijection, unwrapped
-from tropical._algebra.protocol import Semifield, require_semifield
+from tropical._algebra.protocol import Semifield
+from tropical._algebra.structures.traits import Traits, require_roots, traits_of
 from tropical._errors import TropicalError
 from tropical._numbers.float_arrays import as_floats
 from tropical._numbers.floats import out_of_range
@@ -63,6 +64,10 @@ class Transported(ShippedSemifield[T], Generic[S, T]):
     ) -> None:
         super().__init__(name, zero, forward(base.one))
         self._base, self._forward, self._backward = base, forward, backward
+
+    @property
+    def _traits(self) -> Traits:  # type: ignore[override]
+        return traits_of(self._base)
 
     def __reduce__(self) -> Recipe:
         again = partial(transported, name=self.name, zero=self.zero)
@@ -116,7 +121,7 @@ def transported(
     >>> percent(50) * 50
     Element(percent, 25)
     """
-    require_semifield(base, "transported()")
+    require_roots(base, "transported()")
     if zero is None:
         try:
             zero = forward(base.zero)

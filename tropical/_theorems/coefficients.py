@@ -9,7 +9,7 @@ from typing import TypeVar
 import numpy as np
 
 from tropical._algebra.arrays import anywhere, first_index
-from tropical._algebra.element import Element, is_zero, monomial, total
+from tropical._algebra.element import Element, is_zero, monomial, precedes, total
 from tropical._derivation.weighted import weighted_atom, weighted_groups
 from tropical._errors import TropicalError
 from tropical._optimization.elimination import Derived
@@ -42,8 +42,11 @@ def _options(
         return [MemberRow(row_coefficient(members.space, row, plain), Fraction(row.level))]
     if not members.is_single:
         return members.of(atom)
-    base = members.space.one if level is None else level
-    return [max(members.of(atom, level), key=lambda x: x.coefficient / base**x.share)]
+    base, every = members.space.one if level is None else level, members.of(atom, level)
+    excesses = [x.coefficient / base**x.share for x in every]
+    most = total(excesses, members.space.zero)
+    # In an order that is not linear, there may be no such one.
+    return next(([x] for x, own in zip(every, excesses, strict=True) if precedes(most, own)), every)
 
 
 def _weighted_minimum(
@@ -57,7 +60,8 @@ def _weighted_minimum(
         each = [(term, [options[k] for k in term.coefficient.powers]) for term in terms]
         if sum(prod(map(len, lists)) for _, lists in each) > max(MOST_CHOICES, len(terms)):
             raise TropicalError(
-                f"On symbols and batches the minimum lists every choice of members, and the limit "
+                "On symbols, batches and partial orders the minimum lists every choice of "
+                "members, and the limit "
                 f"is {MOST_CHOICES}. Use shorter lists, or solve one numeric instance at a time."
             )
         bounds = (_bound(term, x, space.one) for term, lists in each for x in product(*lists))
@@ -66,9 +70,9 @@ def _weighted_minimum(
             raise NotAttainedError.of(first_index(endless))
         if not members.is_single:
             return found
-        if level is not None and found <= level:
+        if level is not None and precedes(found, level):
             return level
-        level = found
+        level = found if level is None else level + found
 
 
 def collected_values(

@@ -18,11 +18,15 @@ class DerivedSolution(NumericSolution[T]):
 
     @cached_property
     def point(self) -> tuple[T, ...]:
-        return super().point if self._is_segment else self._general.point
+        return super().point if self._is_segment or not self._is_linear else self._general.point
 
     def contains(self, point: Sequence[T | Element[T]]) -> Holds:
+        if not self._is_linear:
+            return super().contains(point)
         own = not self._shape and self._is_segment and self._is_own(point)
         return own or self._general.contains(point)
 
     def describe_optimal_set(self) -> Line:
+        if not self._is_linear:
+            return super().describe_optimal_set()
         return Solution.describe_optimal_set(self)

@@ -7,9 +7,10 @@ from typing import TypeVar
 import numpy as np
 
 from tropical._algebra.arrays import anywhere, first_index
-from tropical._algebra.element import Element, Point, is_zero, where, wrap
+from tropical._algebra.element import Element, Point, is_zero, precedes, where, wrap
 from tropical._algebra.operations import Truth
 from tropical._algebra.rationals import HALF
+from tropical._algebra.structures.traits import not_linear
 from tropical._display.report import Line, Report, line
 from tropical._display.values import show_value
 from tropical._errors import TropicalError
@@ -56,6 +57,18 @@ class NumericSolution(TheoremSolution[T]):
             self._require_further_conditions()
         if not programs.minimum.gives_nonzero and anywhere(endless := self._minimum == space.zero):
             self._refuse(NotAttainedError.of(first_index(endless)))
+        # Where some roots are missing, only a point shows that μ is attained.
+        if not space._arithmetic.traits.trusted:
+            _ = self._ends
+
+    @cached_property
+    def _is_linear(self) -> bool:
+        """Otherwise the formulas still give optimal points, but no segment holds them all."""
+        return self._space._arithmetic.is_linear
+
+    def _require_linear(self, purpose: str) -> None:
+        if not self._is_linear:
+            raise not_linear(self.semifield, purpose)
 
     def _require_room(self) -> None:
         """A stated theorem's bounds are compared as they are given. Computed ones may tie."""
@@ -102,7 +115,7 @@ class NumericSolution(TheoremSolution[T]):
         def at_most(inequality: Inequality) -> Truth:
             left, right = sides[id(inequality.left)], sides[id(inequality.right)]
             own = self._space.slack(self._magnitude(left), self._magnitude(right))
-            return left <= right * (own if slack is None else slack + own)
+            return precedes(left, right * (own if slack is None else slack + own))
 
         return decided(relation, at_most)
 
@@ -146,11 +159,15 @@ class NumericSolution(TheoremSolution[T]):
         slack *= slack
         single: Truth = True
         for k in self._programs.free_axes:
-            single = single & (end[k] <= start[k] * slack) & (start[k] <= end[k] * slack)
+            single = (
+                single & precedes(end[k], start[k] * slack) & precedes(start[k], end[k] * slack)
+            )
             if single is False:
                 break
         # In a batch, moving an end by a rounding error onto a bound is not worth its time.
         box, reach = (self._box_of(values), None) if self._shape else (self._box, slack)
+        if not self._space._arithmetic.traits.linear:
+            reach = None
         start = clamped(start, box, reach)
         if single is True:
             return [minimum, *start, *start]
@@ -180,12 +197,21 @@ class NumericSolution(TheoremSolution[T]):
         return tuple(both[:size]), tuple(both[size:])
 
     @property
-    def _is_segment(self) -> bool:
+    def _has_whole_range(self) -> bool:
         return self._programs.form.whole and self._has_ends
 
     @property
+    def _is_segment(self) -> bool:
+        if not self._has_whole_range:
+            return False
+        return self._is_linear or (not self._shape and self._ends[0] == self._ends[1])
+
+    @property
     def bounded(self) -> bool:
-        return self._is_segment or self._general.bounded
+        if self._has_whole_range:
+            return True
+        self._require_linear("bounded")
+        return self._general.bounded
 
     @cached_property
     def point(self) -> tuple[T, ...]:
@@ -194,6 +220,7 @@ class NumericSolution(TheoremSolution[T]):
     @cached_property
     def vertices(self) -> tuple[tuple[T, ...], ...]:
         if not self._is_segment:
+            self._require_linear("vertices")
             return self._general.vertices
         start, end = (tuple(map(self._plain, point)) for point in self._ends)
         return (start,) if not self._shape and start == end else (start, end)
@@ -205,7 +232,10 @@ class NumericSolution(TheoremSolution[T]):
         return point_between(space, start, end, alpha)
 
     def at(self, alpha: Alpha) -> tuple[T, ...]:
-        return self._between(alpha) if self._is_segment else self._general.at(alpha)
+        if self._has_whole_range:
+            return self._between(alpha)
+        self._require_linear("at()")
+        return self._general.at(alpha)
 
     def _is_own(self, point: Sequence[T | Element[T]]) -> bool:
         """Rounding may have moved the solution's own points out of the set."""
@@ -226,9 +256,9 @@ class NumericSolution(TheoremSolution[T]):
         with_point = space._for_point(read_point(point, len(given)))
         slack = with_point.slack(self._minimum, *given, *self._ends[0], *self._ends[1])
         objective, *sides = self._run(self._programs.problem, [*self._values, *given])
-        inside = inside & within(given, self._box) & (objective <= self._minimum * slack)
+        inside = inside & within(given, self._box) & precedes(objective, self._minimum * slack)
         for left, right in zip(sides[::2], sides[1::2], strict=True):
-            inside = inside & (left <= right * slack)
+            inside = inside & precedes(left, right * slack)
         return inside if np.ndim(inside) else bool(inside)
 
     @cached_property
@@ -248,6 +278,8 @@ class NumericSolution(TheoremSolution[T]):
         branches = programs.form.compact_cases if compact else programs.form.cases
         if not branches:
             return ()
+        if not compact:
+            self._require_linear("cases")
         sides = self._by_id(programs.compared, programs.comparisons)
         found = [
             (b, h) for b in branches if anywhere(h := self._holds(b.condition, sides, self._slack))
@@ -263,6 +295,7 @@ class NumericSolution(TheoremSolution[T]):
 
     def _missed(self, branches: Sequence[Branch]) -> list[tuple[Branch, Truth]]:
         """Values that round unseen can miss a tie, and so every case. The best case's point shows which."""
+        self._require_linear("compact_cases")
         given = region_of(self._programs.form.feasibility)
         cover = any_of(branch.condition for branch in branches)
         if self._shape or not all(always_holds(cover, piece) for piece in given):
@@ -280,7 +313,7 @@ class NumericSolution(TheoremSolution[T]):
             raise TropicalError(
                 "explain() follows one instance, not a batch. Solve that one alone."
             )
-        numbers = [case.number for case in self.cases]
+        numbers = [case.number for case in self.cases] if self._is_linear else []
         steps = worked_solution(
             self._space, self._wording, self._programs.form, self._operands, numbers, self._slack
         )
@@ -292,7 +325,9 @@ class NumericSolution(TheoremSolution[T]):
         return line("an optimal point: ", self.show_point(self.point))
 
     def summary(self) -> Report:
-        if not self._shape:
+        if not self._shape and self._is_linear:
             return super().summary()
+        if not self._shape:
+            return Report([self._describe_minimum(), self.describe_optimal_set()])
         minimum = line("minimum: ", show_value(self.minimum))
         return Report([line(f"a batch of shape {self._shape}"), minimum])

@@ -2,11 +2,13 @@
 
 from abc import abstractmethod
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from functools import cached_property
 from typing import Generic, NamedTuple, NoReturn, TypeVar
 
 from tropical._algebra.element import Element
 from tropical._algebra.protocol import Semifield
+from tropical._algebra.structures.traits import NotLinearError
 from tropical._algebra.workspace import Workspace
 from tropical._display.report import Line
 from tropical._errors import TropicalError
@@ -59,7 +61,8 @@ class TheoremSolution(Solution[T]):
     def _refuse(self, refusal: TropicalError) -> NoReturn:
         """A derived problem's constraints have labels, with which the general solver names a conflict."""
         if self._programs.form.ranges:
-            solve_lifted(self._space, self._problem, self._operands)
+            with suppress(NotLinearError):
+                solve_lifted(self._space, self._problem, self._operands)
         raise refusal
 
     @property

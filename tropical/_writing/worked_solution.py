@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Generic, TypeVar
 
-from tropical._algebra.element import Element, wrap
+from tropical._algebra.element import Element, precedes, wrap
 from tropical._algebra.workspace import Workspace
 from tropical._derivation.forms import DerivedForms
 from tropical._display.report import Line, heading, line
@@ -93,7 +93,9 @@ class _Worksheet(Generic[T]):
 
     def _winners(self, body: Formula) -> Line:
         whole = self.value(body)
-        won = [term for term in terms_of(body) if whole <= self.value(term) * self._slack]
+        won = [term for term in terms_of(body) if precedes(whole, self.value(term) * self._slack)]
+        if not won:
+            return line("The order is not linear, and no single term wins.", level=2)
         verb = "The winning term is " if len(won) == 1 else "These terms tie: "
         return line(verb, joined(COMMA, [Printer().formula(term) for term in won]), ".", level=2)
 
@@ -106,7 +108,7 @@ class _Worksheet(Generic[T]):
             return next(filter(None, parts), [])
         assert isinstance(relation, Inequality)
         left, right = map(self.value, relation.sides())
-        if not left <= right * self._slack:
+        if not precedes(left, right * self._slack):
             return []
         stated = Printer().condition(relation)
         if relation.tight:
@@ -145,7 +147,11 @@ def worked_solution(
         lines += [line("It applies because ", joined(AND, reasons), ".")]
         lines += sheet.point(form.variables, point)
     if not numbers and form.closed(form.point, None) is not None:
-        title = "The optimal points" if form.whole else "An optimal point"
+        title = (
+            "The optimal points"
+            if form.whole and space._arithmetic.is_linear
+            else "An optimal point"
+        )
         lines += [heading(title), *sheet.point(form.variables, form.point)]
     return [*lines, heading("Result"), line("minimum: ", sheet.show(sheet.value(form.minimum)))]
 

@@ -1,6 +1,8 @@
 """A matrix as the list of its edges, and which nodes reach which."""
 
 from fractions import Fraction
+from graphlib import TopologicalSorter
+from heapq import heappop, heappush
 from itertools import pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -155,6 +157,28 @@ class Graph(NamedTuple):
             return np.empty(0, dtype=np.intp)
         return connected_components(self._pattern(), connection="strong")[1].astype(np.intp)
 
+    def ordered_classes(self) -> list[list[int]]:
+        """Each class before those that it reaches, and otherwise in the order of their lowest nodes."""
+        labels = self.classes()
+        members: dict[int, list[int]] = {}
+        for node, label in enumerate(labels.tolist()):
+            members.setdefault(label, []).append(node)
+        sorter = TopologicalSorter[int](dict.fromkeys(members, ()))
+        between = self.subset(labels[self.sources] != labels[self.targets])
+        pairs = zip(labels[between.targets].tolist(), labels[between.sources].tolist(), strict=True)
+        for later, earlier in set(pairs):
+            sorter.add(later, earlier)
+        sorter.prepare()
+        ready: list[tuple[int, int]] = []
+        ordered = []
+        while sorter.is_active():
+            for label in sorter.get_ready():
+                heappush(ready, (members[label][0], label))
+            _, label = heappop(ready)
+            ordered.append(members[label])
+            sorter.done(label)
+        return ordered
+
     def on_cycles(self) -> tuple[Mask, Indices]:
         """The edges that lie on a cycle, and each node's class."""
         labels = self.classes()
@@ -177,10 +201,20 @@ class Graph(NamedTuple):
 
     def upstream(self, node: int) -> Mask:
         """The nodes from which this one can be reached."""
+        return self._reached(node, backwards=True)
+
+    def downstream(self, node: int) -> Mask:
+        """The nodes that can be reached from this one."""
+        return self._reached(node, backwards=False)
+
+    def _reached(self, node: int, backwards: bool) -> Mask:
         from scipy.sparse.csgraph import breadth_first_order
 
-        reached = np.zeros(self.size, dtype=bool)
-        reached[breadth_first_order(self._pattern().T, node, return_predecessors=False)] = True
+        pattern, reached = self._pattern(), np.zeros(self.size, dtype=bool)
+        found = breadth_first_order(
+            pattern.T if backwards else pattern, node, return_predecessors=False
+        )
+        reached[found] = True
         return reached
 
 

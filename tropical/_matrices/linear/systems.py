@@ -37,14 +37,24 @@ def require_met(unmet: Mask) -> None:
 
 
 def conjugate(ops: ArrayArithmetic, a: Array) -> Array:
-    """The transpose with every entry inverted, except 𝟘."""
-    zero = ops.is_zero(a)
-    return ops.where(zero, ops.zero, ops.inv(ops.where(zero, ops.one, a))).T
+    """The transpose with every entry inverted, and with 𝟘 for one that has no inverse."""
+    lost = ops.has_no_inverse(a)
+    return ops.where(lost, ops.zero, ops.inv(ops.where(lost, ops.one, a))).T
+
+
+def dual(ops: ArrayArithmetic, a: Array) -> Array:
+    """The ``conjugate``, but with ⊤ for 𝟘 if there is one. Then (B⁻A)⁻ is the residual as it stands."""
+    inverses = conjugate(ops, a)
+    return (
+        inverses
+        if ops.top_element is None
+        else ops.where(ops.is_zero(a).T, ops.top_element, inverses)
+    )
 
 
 def residual(ops: ArrayArithmetic, a: Array, b: Array) -> Array:
-    """(B⁻A)⁻, with 𝟘 wherever a 𝟘 of B forces it. A zero column of A gives a zero row."""
-    greatest = conjugate(ops, ops.product(conjugate(ops, b), a))
+    """(B⁻A)⁻, with 𝟘 wherever a 𝟘 of B forces it. A zero column of A gives a row of ⊤, or else of 𝟘."""
+    greatest = dual(ops, ops.product(dual(ops, b), a))
     gaps = ops.is_zero(b)
     if not gaps.any():
         return greatest
@@ -58,14 +68,14 @@ def unmet(ops: ArrayArithmetic, product: Product, a: Array, x: Array, b: Array) 
         widest = widest_tie_of(ops, [a, b])
         a = ops.mul(a, allowance(ops, 1, widest, [a]))
         x = ops.mul(x, allowance(ops.carrying(None), 1, widest, [x]))
-    return ~ops.at_most(b, product(a, x))
+    return ~ops.precedes(b, product(a, x))
 
 
 def keeps_inequality(ops: ArrayArithmetic, product: Product, a: Array, x: Array, b: Array) -> bool:
     """Whether A X ⊕ B ≤ X, up to the rounding of a walk through all the nodes."""
     if not ops.rounds:
-        return bool(ops.at_most(ops.add(product(a, x), b), x).all())
+        return bool(ops.precedes(ops.add(product(a, x), b), x).all())
     widest, steps = widest_tie_of(ops, [a, x, b]), len(x)
     a, b = (ops.div(z, allowance(ops, steps, widest, [z])) for z in (a, b))
     lowered = ops.div(x, allowance(ops.carrying(None), steps, widest, [x]))
-    return bool(ops.at_most(ops.add(product(a, lowered), b), x).all())
+    return bool(ops.precedes(ops.add(product(a, lowered), b), x).all())

@@ -46,7 +46,7 @@ def entries_at_most(semiring: Semiring[T], left: Entries, right: Entries) -> boo
     """The two have one shape. Entries that look typed tie only if they are equal."""
     first, second = alike(semiring, [left, right])
     ops = first.ops.carrying(common_blur([first, second]))
-    if not (above := ~ops.at_most(first.data, second.data)).any():
+    if not (above := ~ops.precedes(first.data, second.data)).any():
         return True
     x, y, steps = first.data[above], second.data[above], len(first.data)
     if not (left.ops.rounds or right.ops.rounds) or ops.holds_zero(y):
@@ -55,7 +55,7 @@ def entries_at_most(semiring: Semiring[T], left: Entries, right: Entries) -> boo
         return _floats_tie(ops, ops.floats(x), ops.floats(y), steps)
     if ops.rounds:
         slack = allowance(ops, 1 if ops.blur is None else steps, widest_tie_of(ops, [x, y]), [x, y])
-        return bool(ops.at_most(x, ops.mul(y, slack)).all())
+        return bool(ops.precedes(x, ops.mul(y, slack)).all())
     # One side is exact, so only the other is uncertain.
     rounded = left if left.ops.rounds else right
     if not isinstance(rounded.ops, FloatArrays):

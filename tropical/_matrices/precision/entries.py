@@ -11,6 +11,7 @@ from tropical._algebra.arrays import Array, boxed
 from tropical._algebra.choice import arrays_for
 from tropical._algebra.protocol import Semiring
 from tropical._algebra.stored_arrays import StoredArray, opened_array, stored_array
+from tropical._algebra.structures.formal_roots import FormalRootArrays
 from tropical._errors import needs_cases
 from tropical._matrices.precision.exactness import typed_as_whole
 from tropical._matrices.precision.scale import Scale, measured
@@ -107,7 +108,16 @@ class Operands(NamedTuple):
 
     def back(self, result: Array) -> Array:
         """A result in the matrices' own arithmetic."""
+        if isinstance(self.ops, FormalRootArrays):
+            return self.ops.taken(result)
         return np.asarray(narrow(result) if isinstance(self.ops, WideArrays) else result)
+
+    def with_roots(self) -> "Operands":
+        """The same where every root can be formed, even if it does not exist."""
+        if self.ops.traits.roots:
+            return self
+        ops = FormalRootArrays(self.ops)
+        return Operands(ops, list(map(ops.held, self.arrays)))
 
 
 def operands_of(parts: Sequence[Entries], degree: float) -> Operands:

@@ -159,7 +159,7 @@ def measured(ops: ArrayArithmetic, data: Array, blur: Array | None = None) -> Sc
     if not ops.rounds:
         return ExactScale()
     if not isinstance(ops, FloatArrays):
-        present = data[~ops.is_zero(data)]
+        present = data[~ops.has_no_inverse(data)]
         above, below = (ops.add(ops.total(x), ops.one) for x in (present, ops.inv(present)))
         return PlainScale(ops, above, below, blur)
     numbers, cancelled = ops.floats(data), None if blur is None else abs(float(blur))

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from typing import Literal, TypeVar
 
 from tropical._algebra.protocol import Semifield
+from tropical._algebra.structures.traits import linear_order, require_semifield
 from tropical._derivation.flat import Bound, DerivedTerm
 from tropical._display.report import Line, Report, as_theorem, heading, lead_in, line
 from tropical._display.values import concatenated, joined, show_name
@@ -196,7 +197,8 @@ class FrontierDerivation(StagedDerivation):
         ]
 
     def _solved(self, semifield: Semifield[T], values: Mapping[str, object]) -> Frontier[T]:  # type: ignore[override]
-        return self._stages.frontier(semifield, values)
+        with linear_order(require_semifield(semifield, "A frontier"), "A frontier"):
+            return self._stages.frontier(semifield, values)
 
     def solve(self, semifield: Semifield[T], /, **values: Given[T]) -> Frontier[T]:  # type: ignore[override]
         """The frontier for these ``values``, which are single numbers of any ``semifield``."""

@@ -67,6 +67,8 @@ class VectorSolution(Solution[T]):
         self._evaluation.stars_exist = True
         if zeros_in(self._level).any():
             raise NotAttainedError.of()
+        if form.arcs.scalars and form.is_whole and not self._level._entries.ops.traits.trusted:
+            _ = self.point  # Where some roots are missing, only a point shows that θ is attained.
 
     @property
     def semifield(self) -> Semifield[T]:

@@ -10,7 +10,8 @@ import numpy as np
 from tropical._algebra.arrays import Array, as_batch, object_array
 from tropical._algebra.choice import Needs, arithmetic_for
 from tropical._algebra.operations import unwrapped
-from tropical._algebra.protocol import Semifield, require_same, require_semifield
+from tropical._algebra.protocol import Semifield, require_same
+from tropical._algebra.structures.traits import require_semifield
 from tropical._errors import TropicalError
 from tropical._matrices.matrix import Matrix
 from tropical._matrices.operators import MatrixOperators
