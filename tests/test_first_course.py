@@ -295,6 +295,11 @@ A = Matrix(max_plus, [[3, 7], [2, 4]])
         ),
         (lambda: Polynomial(max_times, {2: 1, 0: 9}).explain(), ["(9 / 1)^(1/2) = 3"]),
         (lambda: Polynomial(min_plus, {1: 1, 0: 9}).explain(), ["lower hull"]),
+        (lambda: Polynomial(max_plus, {3: 0, 0: 10}).explain(), ["(10 - 0)/3 = 10/3"]),
+        (
+            lambda: Matrix(max_plus, [[E, 1, E], [E, E, 0], [0, E, E]]).explain("eigenpairs"),
+            ["λ = 1/3"],
+        ),
     ],
 )
 def test_the_working_shows_its_steps(report, phrases):

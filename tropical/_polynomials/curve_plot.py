@@ -23,7 +23,6 @@ if TYPE_CHECKING:
 
 # These mark our artists among whatever else is on the axes.
 _CURVE, _RAY, _SUBDIVISION = "tropical curve", "tropical ray", "dual subdivision"
-_SHARE_FOR_CURVES = 0.68
 _NEARLY_PARALLEL = 0.01
 
 
@@ -132,24 +131,26 @@ class CurvePicture:
             ax, np.array([*places, *(x.start for x in self._edges), *self._crossings()])
         )
         if label is not None:
-            self._edges[0].line.set_label(literal(label))
+            min((x.line for x in self._edges), key=lambda x: x.get_linewidth()).set_label(
+                literal(label)
+            )
             ax.legend(fontsize="small")
 
     def add_subdivision(
         self, edges: Sequence[tuple[Exponents, Exponents]], exponents: Sequence[Exponents]
     ) -> None:
-        """In a column on the right, which a figure without a layout engine has to be told to leave."""
+        """In a column on the right, within the room that the figure has given to the axes."""
         from matplotlib.ticker import MaxNLocator
 
         ax = self.ax
         earlier = [child for child in ax.child_axes if child.get_gid() == _SUBDIVISION]
-        if not earlier and ax.figure.figure.get_layout_engine() is None:
-            left, bottom, width, height = ax.get_position(original=True).bounds
-            ax.set_position((left, bottom, _SHARE_FOR_CURVES * width, height))
-        inset = ax.inset_axes((1.12, 0.0, 0.36, 0.36), gid=_SUBDIVISION)
-        step = min(0.46, 1 / (len(earlier) + 1))
+        ax.set_axes_locator(partial(_part_of, ax, (0.0, 0.0, 0.68, 1.0)))
+        inset = ax.inset_axes((0.0, 0.0, 1.0, 1.0), gid=_SUBDIVISION)
+        count = len(earlier) + 1
+        step = min(0.42, 0.94 / count)
         for k, child in enumerate([*earlier, inset]):
-            child.set_axes_locator(partial(_beside, ax, (1.12, k * step, 0.36, 0.78 * step)))
+            bounds = 0.76, 0.5 + (k - count / 2 + 0.1) * step, 0.24, 0.78 * step
+            child.set_axes_locator(partial(_part_of, ax, bounds))
         for child in earlier:
             child.set(title="")
         points = np.array(exponents, dtype=float)[:, self._order]
@@ -164,9 +165,10 @@ class CurvePicture:
         inset.set_aspect("equal", adjustable="datalim")
 
 
-def _beside(parent: "Axes", bounds: tuple[float, float, float, float], *_: object) -> "Bbox":
-    """The place in the figure of a box that is given in shares of the parent axes."""
-    from matplotlib.transforms import Bbox
+def _part_of(parent: "Axes", bounds: tuple[float, float, float, float], *_: object) -> "Bbox":
+    """The place in the figure of a box that is given in shares of the parent's room."""
+    from matplotlib.transforms import Bbox, BboxTransformTo
 
-    to_figure = parent.transAxes - parent.figure.transSubfigure
-    return Bbox.from_bounds(*bounds).transformed(to_figure)
+    return Bbox.from_bounds(*bounds).transformed(
+        BboxTransformTo(parent.get_position(original=True))
+    )

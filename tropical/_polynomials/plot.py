@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 _MOST_LINES = 50
-_GRAPH = "tropical graph"
+_GRAPH, _MONOMIAL = "tropical graph", "tropical monomial"
 
 
 def draw_graph(
@@ -70,9 +70,16 @@ def draw_graph(
         line.set_data(*outward(points).T)
         shown += points[:, 1].tolist()
     # The monomials of several polynomials would only confuse.
+    for line in [line for line in ax.lines if line.get_gid() == _MONOMIAL]:
+        line.remove()
     if not earlier:
         thin = ax.plot(
-            outward(grid), outward(lines(grid)[:, :_MOST_LINES]), color=MUTED, lw=0.7, ls="--"
+            outward(grid),
+            outward(lines(grid)[:, :_MOST_LINES]),
+            color=MUTED,
+            lw=0.7,
+            ls="--",
+            gid=_MONOMIAL,
         )
         thin[0].set_label("monomials")
     if found:

@@ -53,7 +53,7 @@ from tropical._polynomials.terms import (
     used_axes,
 )
 from tropical._polynomials.values import coefficients_of, once_rounded, value_at
-from tropical._polynomials.working import explain_roots
+from tropical._polynomials.working import explain_roots, in_fractions, is_endless
 from tropical._publishing import Recipe
 from tropical._symbolic.parsing.tokens import split_names
 
@@ -359,6 +359,9 @@ class Polynomial(Structure, Typeset, Generic[T]):
             in_one_variable(self._terms, self.variables, "explain()"),
             self.variables[used_axes(self._terms)[0]],
         )
+        exact = in_fractions(self._semifield, self._terms)
+        if exact is not None and any(is_endless(root) for root, _ in self.roots()):
+            return Polynomial(self._semifield, exact, self.variables).explain()
         factors = self.factor()._as_math()
         return explain_roots(self._semifield, terms, name, self.roots(), factors)
 

@@ -5,7 +5,9 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import TypeVar
 
+from tropical._algebra.choice import Needs, arithmetic_for
 from tropical._algebra.protocol import Semifield, Semiring
+from tropical._algebra.ties import uncertainty
 from tropical._display.report import Line, Report, heading, line
 from tropical._display.values import (
     COMMA,
@@ -56,6 +58,22 @@ def worked_product(
         return Math(f"({whole.text})/{below}", rf"\frac{{{whole.latex}}}{{{degree}}}")
     power = 1 / Fraction(degree)
     return Math(f"({whole.text})^({power})", rf"\left({whole.latex}\right)^{{{power}}}")
+
+
+def is_endless(value: object) -> bool:
+    """Whether this is a float with more digits than anyone would write on a board."""
+    return isinstance(value, float) and uncertainty(value) > 0
+
+
+def in_fractions(
+    semifield: Semifield[T], terms: Mapping[Exponents, T]
+) -> dict[Exponents, T] | None:
+    """Typed floats of a built-in semifield as exact numbers, whose roots print as 10/3."""
+    is_typed = all(isinstance(x, float) and not is_endless(x) for x in terms.values())
+    if not isinstance(semifield, RealSemifield) or not is_typed:
+        return None
+    exact = arithmetic_for(semifield, [Fraction(1)], Needs())
+    return {key: exact.release(exact.accept(x, "A coefficient")) for key, x in terms.items()}
 
 
 def equation(*steps: Math) -> Math:

@@ -13,6 +13,8 @@ from tropical._matrices.formulas import elementary_cycles
 from tropical._matrices.graphs.critical_graph import CriticalGraph
 from tropical._matrices.graphs.cycles import critical_part, mean_of
 from tropical._matrices.graphs.graph import Cycle, graph_of
+from tropical._matrices.precision.entries import Entries
+from tropical._matrices.precision.exactness import precise_table
 from tropical._matrices.spans import Spans
 from tropical._matrices.working.board import (
     CLASSROOM,
@@ -26,7 +28,8 @@ from tropical._matrices.working.board import (
     opening,
     written,
 )
-from tropical._polynomials.working import equation, worked_product
+from tropical._numbers.float_arrays import FloatArrays
+from tropical._polynomials.working import equation, is_endless, worked_product
 
 V = TypeVar("V")
 
@@ -164,7 +167,19 @@ def _class_lines(matrix: Table[V]) -> list[Line]:
     ]
 
 
+def _in_fractions(matrix: Table[V]) -> Table[V]:
+    """Typed floats as exact numbers, if an eigenvalue would otherwise print as 3.33333333333333."""
+    ops = matrix._entries.ops.carrying(matrix._entries.blur)
+    if not isinstance(ops, FloatArrays) or not is_small(matrix):
+        return matrix
+    exact, table, errors = precise_table(ops, matrix._entries.data)
+    if errors is None and any(is_endless(value) for value, _ in matrix.eigenpairs()):
+        return matrix._with_entries(Entries(exact, table))
+    return matrix
+
+
 def eigenpair_lines(matrix: Table[V]) -> list[Line]:
+    matrix = _in_fractions(matrix)
     field, pairs, critical = matrix.semifield, matrix.eigenpairs(), matrix.critical_graph()
     lines = [
         heading(f"The eigenvalues in {field.name}"),
