@@ -154,6 +154,17 @@ def regions() -> Iterator[Result]:
     yield under("`locate` in a region with 10⁵ corners", few, 2)
     yield within("the same with 10⁶ corners", more, "10⁵ of them", few, 12)
 
+    def within_spikes(corners, shift=0):
+        angles = np.linspace(0, 2 * np.pi, corners, endpoint=False)
+        radii = 1 + np.random.default_rng(1).random(corners)
+        spikes = np.column_stack([radii * np.cos(angles), radii * np.sin(angles)])
+        return lambda: solved(locate(points - shift, within=spikes))
+
+    few, more = within_spikes(10**5), within_spikes(10**6)
+    yield under("`locate` in a spiky region with 10⁵ corners", few, 2)
+    yield within("the same with 10⁶ spiky corners", more, "10⁵ of them", few, 12)
+    yield under("10⁵ spiky corners, with the points among the spikes", within_spikes(10**5, 2.4), 2)
+
 
 def rectilinear(width):
     names = [f"x{k}" for k in range(width)]

@@ -156,7 +156,7 @@ def test_candidates_keep_out_of_zones(site, allowed):
 
 def test_regions_from_a_file(tmp_path):
     (tmp_path / "ell.geojson").write_text(json.dumps(shapely.Polygon(ELL).__geo_interface__))
-    assert locate(TWO, within=tmp_path / "ell.geojson").point == (5, 5)
+    assert locate(TWO, within=tmp_path / "ell.geojson", geographic=False).point == (5, 5)
 
 
 def test_a_summary_takes_zones():

@@ -5,8 +5,7 @@ import os
 import re
 import warnings
 from argparse import Namespace
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache, partial
@@ -23,17 +22,17 @@ from problems._commands.arguments import (
 )
 from problems._commands.console import complain, show, show_json
 from problems._commands.located import Located
-from problems._files.outlines import shape_in, table_polygons
+from problems._files.outlines import file_outline, text_outline
 from problems._files.output import check_targets, picture, plot_format, write_files
 from problems._files.point_file import PointFile, Roles
-from problems._files.readers.formats import open_table
+from problems._files.readers.formats import open_table, split_layer
 from problems._files.table import Options, Table
 from problems.location.chart import read_angle
 from problems.location.inputs.geography import DistortionWarning, looks_like_degrees
 from problems.location.inputs.geometry import is_other_shape
 from problems.location.inputs.metric import patterns_of, read_metric
-from problems.location.inputs.shapes import Rings, Shapes, polygons_in, read_ring
-from problems.location.inputs.systems import System, require_one_system
+from problems.location.inputs.shapes import Outline, Part, Shapes, read_ring
+from problems.location.inputs.systems import System, Systems
 from problems.location.locate import answer
 from problems.location.passes.batches import Batches
 from problems.location.problem import Naming, Problem
@@ -41,6 +40,7 @@ from problems.location.reading import read_sites
 from tropical import TropicalError
 
 _DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+_OUTLINES = {"centre": "centre", "center": "centre", "skip": "skip"}
 _MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}
 
 
@@ -69,7 +69,7 @@ def register(commands: Commands) -> None:
     group.add_argument("--weight", metavar="COL", help="a column to multiply each distance by")
     group.add_argument("--metric", default="manhattan", help="manhattan (the default) or chebyshev")
     group.add_argument(
-        "--within", metavar="REGION", help="a polygon: 'x,y x,y x,y', WKT, or a file"
+        "--within", metavar="REGION", help="a polygon: 'x,y x,y x,y', WKT, FILE or FILE#LAYER"
     )
     group.add_argument(
         "--avoid",
@@ -118,6 +118,15 @@ def register(commands: Commands) -> None:
     group.add_argument(
         "--skip-missing", action="store_true", help="skip and count the rows without coordinates"
     )
+    group.add_argument(
+        "--outlines",
+        choices=list(_OUTLINES),
+        metavar="centre|skip",
+        help="what a polygon or a line among the points stands for",
+    )
+    group.add_argument(
+        "--swap-axes", action="store_true", help="take the two coordinates the other way round"
+    )
     add_results(parser)
     parser.add_argument(
         "--plot", type=Path, metavar="OUT", help="draw the answer as PNG, SVG or PDF"
@@ -131,6 +140,17 @@ def _names(listed: str | None) -> list[str] | None:
     return None if listed is None else [name.strip() for name in listed.split(",")]
 
 
+def _is_file(name: str) -> bool:
+    return os.path.exists(split_layer(name)[0])
+
+
+def _outlines(options: Namespace, name: str) -> str | None:
+    """The polygons of a file that is also the region or a zone are no points."""
+    areas = [split_layer(x)[0] for x in (options.within, *options.avoid) if x and _is_file(x)]
+    is_area = _is_file(name) and any(os.path.samefile(split_layer(name)[0], x) for x in areas)
+    return _OUTLINES.get(options.outlines, "skip" if is_area else None)
+
+
 def _open_points(options: Namespace, stack: ExitStack) -> PointFile:
     delimiter = _DELIMITERS.get(options.delimiter, options.delimiter)
     if delimiter is not None and (len(delimiter) != 1 or delimiter in '"\r\n'):
@@ -142,6 +162,8 @@ def _open_points(options: Namespace, stack: ExitStack) -> PointFile:
         _MARKS.get(options.decimal),
         options.sheet,
         options.skip_missing,
+        _outlines(options, options.file),
+        options.swap_axes,
     )
     limit = (
         None
@@ -161,84 +183,85 @@ def _has_same_columns(table: Table, points: PointFile) -> bool:
     return table.named and all([name.casefold() for name in table.names].count(x) == 1 for x in own)
 
 
-def _different_kinds() -> TropicalError:
-    return TropicalError(
-        "Its coordinates are degrees, but the points are planar. Use one kind in both files, "
-        "or say that they match with --planar or --geographic."
-    )
-
-
 class _Companions:
     """Files of candidates, regions and zones, in the same kind of coordinates as the points."""
 
     def __init__(self, points: PointFile, options: Namespace, stack: ExitStack) -> None:
         self._points, self._options, self._stack = points, options, stack
-        self.systems = [points.table.system]
-        if points.geographic and options.geographic is None:
-            self.systems.append(System("longitude and latitude", True))
+        self.systems = Systems(options.geographic)
+        self.systems.declare(points.system)
 
-    @contextmanager
-    def _table(self, name: str, columns: list[str] | None, outline: bool) -> Iterator[Table]:
+    def _declare(self, system: System | None) -> None:
+        self.systems.declare(system)
+        if (
+            self.systems.has_degrees
+            and not self._points.geographic
+            and self._options.geographic is None
+        ):
+            raise TropicalError(
+                "Its coordinates are degrees, but the points are planar. Use one kind in both files, "
+                "or say that they match with --planar or --geographic."
+            )
+
+    def _as_points(self, table: Table, option: str = "--columns") -> PointFile:
+        points, options = self._points, self._options
+        if table.options.columns is None and _has_same_columns(table, points):
+            own = [points.table.names[k] for k in dict.fromkeys(points.positions)]
+            # The points' columns are in their final order, but a pair in one cell is not.
+            swaps = options.swap_axes and len(own) == 1
+            if options.columns or options.swap_axes:
+                table.options = replace(table.options, columns=own, swap_axes=swaps)
+        geographic = points.geographic or options.geographic
+        return PointFile(table, Roles(), geographic, options.exact, option)
+
+    def sites(self, name: str) -> tuple[PointFile, Array]:
+        options = self._options
+        reading = Options(
+            _names(options.candidate_columns),
+            skip_missing=options.skip_missing,
+            outlines=_outlines(options, name),
+            is_companion=True,
+        )
         try:
-            reading = Options(columns, skip_missing=self._options.skip_missing and not outline)
-            table = open_table(name, reading, self._stack, outline)
-            yield table
-            self.systems.append(table.system)
-            require_one_system(self.systems)
+            opened = self._as_points(open_table(name, reading, self._stack), "--candidate-columns")
+            self._declare(opened.system)
+            return opened, opened.coordinates()
         except TropicalError as error:
             raise TropicalError(f"In {name}: {error}") from None
 
-    def _as_points(self, table: Table) -> PointFile:
-        points, options = self._points, self._options
-        if table.options.columns is None and options.columns and _has_same_columns(table, points):
-            table.options = replace(
-                table.options,
-                columns=[points.table.names[k] for k in dict.fromkeys(points.positions)],
-            )
-        opened = PointFile(
-            table,
-            Roles(),
-            points.geographic or options.geographic,
-            options.exact,
-            "--candidate-columns",
-        )
-        if opened.geographic and not points.geographic:
-            require_one_system([*self.systems, table.system])
-            raise _different_kinds()
-        return opened
+    def _fits_unused_degrees(self, outline: Outline) -> bool:
+        """Whether it declares nothing, and suits the points' columns of degrees but not their planar ones."""
+        points = self._points
+        if (
+            not points.table.has_unused_degrees
+            or self._options.geographic is not None
+            or outline.systems
+        ):
+            return False
+        is_small = looks_like_degrees(points.coordinates_of(points.table.sample[:1]))
+        return not is_small and all(map(looks_like_degrees, outline.rings))
 
-    def sites(self, name: str) -> tuple[PointFile, Array]:
-        with self._table(name, _names(self._options.candidate_columns), outline=False) as table:
-            opened = self._as_points(table)
-            require_one_system([*self.systems, table.system])
-            return opened, opened.coordinates()
-
-    def polygons(self, given: str, flag: str) -> list[Rings]:
+    def outline(self, given: str, flag: str) -> Outline:
+        exact = self._options.exact
         if is_other_shape(given):
-            return list(polygons_in(shape_in(given)))
-        if not os.path.exists(given):
-            return [[read_ring(_corners(given, flag, self._options.exact))]]
-        with self._table(given, None, outline=True) as table:
-            polygons = table_polygons(table, self._options.exact)
-            if polygons is None:
-                return [[read_ring(self._as_points(table).coordinates())]]
-            if not polygons:
-                raise TropicalError("The file has no polygons. Add at least one.")
-            marked = (
-                table.system.degrees
-                if table.system
-                else bool(table.preset and table.preset.geographic)
+            outline = text_outline(given, exact)
+        elif _is_file(given):
+            outline = file_outline(given, self._stack, exact, self._as_points)
+        else:
+            outline = Outline([Part([read_ring(_corners(given, flag, exact))])])
+        if not outline.parts:
+            raise outline.refusal(f"There are no polygons for {flag}. Give at least one.")
+        try:
+            for system in outline.systems:
+                self._declare(system)
+        except TropicalError as error:
+            raise outline.refusal(str(error)) from None
+        if self._fits_unused_degrees(outline):
+            raise outline.refusal(
+                f"The polygons for {flag} look like degrees, but the points were read from planar columns. "
+                "Add --geographic to use their longitude and latitude, or --planar if all is as meant."
             )
-            in_range = all(looks_like_degrees(ring) for polygon in polygons for ring in polygon)
-            if (
-                marked
-                and in_range
-                and not self._points.geographic
-                and self._options.geographic is None
-            ):
-                require_one_system([*self.systems, table.system])
-                raise _different_kinds()
-            return polygons
+        return outline
 
 
 def _corners(text: str, flag: str, exact: bool) -> list[list[float | Fraction]]:
@@ -295,10 +318,8 @@ def _locate(options: Namespace, stack: ExitStack) -> Located:
     patterns_of(metric, dimension)
     bounds = _bounds(options, dimension)
     companions = _Companions(points, options, stack)
-    within = None if options.within is None else companions.polygons(options.within, "--within")
-    zones = [
-        polygon for given in options.avoid for polygon in companions.polygons(given, "--avoid")
-    ]
+    within = None if options.within is None else [companions.outline(options.within, "--within")]
+    zones = [companions.outline(given, "--avoid") for given in options.avoid]
     sites, candidates = (
         (None, None) if options.candidates is None else companions.sites(options.candidates)
     )
@@ -319,14 +340,15 @@ def _locate(options: Namespace, stack: ExitStack) -> Located:
         ),
         naming=Naming(describe, points.labels, (sites or points).labels),
         note=points.table.note,
+        systems=companions.systems,
     )
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", DistortionWarning)
-        solution = answer(problem)
-    messages = [str(warning.message) for warning in caught]
-    system = points.table.system or next(
-        filter(None, companions.systems[1 + points.geographic :]), None
-    )
+        try:
+            solution = answer(problem)
+        except TropicalError as error:  # A region that is far away can be why there is no site.
+            raise TropicalError(" ".join(map(str, [error, *(x.message for x in caught)]))) from None
+    messages, system = [str(warning.message) for warning in caught], companions.systems.common
     if options.geojson and not points.geographic and not (system and system.degrees):
         named = f" ({system.name})" if system else ""
         messages.append(
@@ -337,8 +359,8 @@ def _locate(options: Namespace, stack: ExitStack) -> Located:
 
 def _run(options: Namespace) -> int:
     file_format = plot_format(options.plot) if options.plot else ""
-    inputs = [name for name in (options.file, options.candidates) if name]
-    inputs += [name for name in (options.within, *options.avoid) if name and os.path.exists(name)]
+    named = (options.file, options.candidates, options.within, *options.avoid)
+    inputs = [split_layer(name)[0] for name in named if name and _is_file(name)]
     check_targets([path for path in (options.plot, options.geojson) if path], inputs)
     with ExitStack() as stack:
         located = _locate(options, stack)

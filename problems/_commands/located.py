@@ -7,7 +7,7 @@ from functools import cached_property
 
 from problems._commands.console import json_number, json_solution
 from problems._files.output import geometry_of
-from problems._files.point_file import PointFile, Source
+from problems._files.point_file import PointFile, Source, printable
 from problems._files.readers.geojson import Json
 from problems.location.inputs.systems import System
 from problems.location.solution import LocationSolution
@@ -67,7 +67,7 @@ class Located:
         if self.sites:
             names = ", ".join(self.sites.columns)
             about_sites.insert(0, f"Candidates: from the columns {names}.")
-        return [*self.points.table.notes, *about_sites]
+        return [*self.points.table.notes, *about_sites, *map(printable, self.solution.notes)]
 
     def _listing(self, title: str, named: list[_Named], count: int) -> list[Line]:
         items = [
@@ -83,6 +83,8 @@ class Located:
         measure = "weighted " * (given.weights is not None) + "distance"
         measure += " plus addend" * (given.addends is not None)
         kind = "longitude and latitude" if geographic else "planar"
+        if self.system is not None and self.system.symbol and not geographic:
+            kind += f", in {self.system.plural} of {printable(self.system.name)}"
         minimum = float(f"{solution.minimum:.9g}") if geographic else solution.minimum
         counted = f"{self.count} point{'s' * (self.count > 1)}"
         lines = [
@@ -152,6 +154,6 @@ class Located:
         ]
         collection: dict[str, Json] = {"type": "FeatureCollection"}
         if self.system is not None and not self.system.name.endswith((":4326", "CRS84")):
-            name = re.sub(r"^(EPSG|ESRI):", r"urn:ogc:def:crs:\1::", self.system.name)
+            name = re.sub(r"^(EPSG|ESRI):", r"urn:ogc:def:crs:\1::", self.system.spelling)
             collection["crs"] = {"type": "name", "properties": {"name": name}}
         return collection | {"features": features}

@@ -5,9 +5,9 @@ from collections.abc import Collection, Sequence
 from fractions import Fraction
 from itertools import pairwise
 
-from problems._files.cells import plain_form
+from problems._files.cells import evident_mark, plain_form
 from problems._files.layout import data_columns, numeric_columns
-from problems._files.table import Table
+from problems._files.table import NO_POINT, Table
 from problems.location.inputs.columns import (
     Choice,
     as_chosen,
@@ -18,13 +18,20 @@ from problems.location.inputs.columns import (
     named_choices,
     role_of,
 )
-from problems.location.inputs.geometry import is_other_shape, packing_of, resemble_degrees, spots_in
-from problems.location.inputs.systems import named_system
+from problems.location.inputs.geometry import (
+    Spot,
+    is_other_shape,
+    packing_of,
+    resemble_degrees,
+    spots_in,
+    system_in,
+)
 from tropical import TropicalError
 
 _FEW_ROWS = 200
 _MOST_HINTED = 4
 _SAME_DEGREES = 1e-3
+_MARKUP = re.compile(r"</\w+>|<(br|img|hr)\b", re.IGNORECASE)
 
 
 def _listed(table: Table, positions: Sequence[int]) -> str:
@@ -39,8 +46,13 @@ def _cells(table: Table, position: int) -> list[str]:
 
 def _plain_rows(table: Table, positions: Sequence[int]) -> list[tuple[str, ...]]:
     """The sample's rows in which all these cells are numbers, written as Python's floats."""
-    marks = [mark or "." for mark in table.marks(positions)]
-    rows = (map(plain_form, table.cells(record, positions), marks) for record in table.sample)
+    marks = table.marks(positions)
+
+    def plain(cell: str, mark: str | None) -> str | None:
+        """Where no cell shows the mark, 50,512 is either read as a decimal or refused."""
+        return plain_form(cell, mark or evident_mark([cell]) or ("," if "," in cell else "."))
+
+    rows = (map(plain, table.cells(record, positions), marks) for record in table.sample)
     whole = ([cell for cell in row if cell] for row in rows)
     return [
         tuple(f"{float(Fraction(x)):.6f}" if "/" in x else x for x in row)
@@ -86,24 +98,39 @@ def _by_name(
         raise TropicalError(f"Several columns could be the coordinates. Choose with {listed}.")
     for other in choices:
         if other not in preferred:
+            table.has_unused_degrees |= other.geographic
             table.note(
                 f"The file also has coordinates for {option} {_listed(table, other.positions)}."
             )
     return preferred[0] if preferred else None
 
 
+def _spots(table: Table, position: int) -> list[Spot]:
+    """Shapes count towards a column of points if the user has said what they stand for."""
+    cells = _cells(table, position)
+    shapes = [cell for cell in cells if is_other_shape(cell)]
+    spots = spots_in([cell for cell in cells if not is_other_shape(cell)])
+    if spots or not (shapes and table.options.outlines):
+        return spots
+    system = system_in(shapes[0])
+    table.system = table.system or system
+    return [Spot("0", "0")]
+
+
 def _packed(table: Table, position: int, geographic: bool | None) -> Choice | None:
     """A column with a whole point in each cell gives both coordinates."""
-    spots = spots_in(_cells(table, position))
+    spots = _spots(table, position)
     if not spots:
         return None
-    table.packing = packing = packing_of(
-        table.names[position] if table.named else "", spots, geographic
-    )
-    table.system = table.system or named_system(packing.system)
+    packing = packing_of(table.names[position] if table.named else "", spots, geographic)
+    table.packing = packing = packing._replace(swapped=packing.swapped != table.options.swap_axes)
+    table.system = table.system or packing.system
     if spots[0].is_pair and packing.geographic:
         order = "latitude, longitude" if packing.swapped else "longitude, latitude"
-        table.note(f"Took the pairs for {order}; --planar reads them as x, y.")
+        other = (
+            "" if table.options.swap_axes else " --swap-axes reads them the other way round, and"
+        )
+        table.note(f"Took the pairs for {order};{other} --planar reads them as x, y.")
     return Choice(
         (position, position), table.system.degrees if table.system else packing.geographic
     )
@@ -116,15 +143,15 @@ def _by_geometry(
     # Beside other numbers, (3,7) is an accountant's negative one.
     numeric = numeric_columns(table.sample) if len(table.names) > 1 else []
     found = [k for k in free if k not in numeric and spots_in(_cells(table, k))]
+    shapes = [k for k in free if any(map(is_other_shape, _cells(table, k)))]
+    found = found or [k for k in shapes[:1] if _spots(table, k)]
     if len(found) > 1:
         listed = " or ".join(f"{option} {_listed(table, [k])}" for k in found[:_MOST_HINTED])
         raise TropicalError(f"Several columns hold points. Choose with {listed}.")
-    if not found and (
-        shapes := [k for k in free if any(map(is_other_shape, _cells(table, k)[:5]))]
-    ):
+    if not found and shapes:
         raise TropicalError(
-            f"The column {_listed(table, shapes[:1])} holds shapes that are not points. Export their "
-            f"centroids, or name the coordinates with {option}."
+            f"The column {_listed(table, shapes[:1])} holds shapes that are not points. {NO_POINT} "
+            f"Or name the coordinates with {option}."
         )
     return _packed(table, found[0], geographic) if found else None
 
@@ -201,8 +228,12 @@ def _as_degrees(table: Table, choice: Choice) -> Choice:
         east, north = north, east
     table.note(
         f"Took column {_listed(table, [east])} for the longitude and "
-        f"{_listed(table, [north])} for the latitude."
+        f"{_listed(table, [north])} for the latitude"
+        + ", and then swapped them" * table.options.swap_axes
+        + "."
     )
+    if not table.options.swap_axes and not table.options.columns:
+        table.note("--swap-axes reads them the other way round.")
     return Choice((east, north), True)
 
 
@@ -225,6 +256,16 @@ def choose_coordinates(
     table: Table, taken: Collection[int], geographic: bool | None, option: str
 ) -> Choice:
     """As the user, the format, the names or the contents say, in that order."""
+    choice = _chosen(table, taken, geographic, option)
+    table.in_degrees = choice.geographic
+    if table.options.swap_axes and not table.packing:
+        if len(choice.positions) != 2:
+            raise TropicalError("--swap-axes needs two coordinates. Order them with --columns.")
+        return choice._replace(positions=choice.positions[::-1])
+    return choice
+
+
+def _chosen(table: Table, taken: Collection[int], geographic: bool | None, option: str) -> Choice:
     if table.options.columns:
         choice = _as_asked(table, table.options.columns, geographic, option)
     else:
@@ -249,7 +290,7 @@ def choose_coordinates(
     if geographic is not None:
         return choice._replace(geographic=False)
     if table.system and not table.system.degrees:
-        if _mostly_degrees(table, choice.positions):
+        if not table.system.angular and _mostly_degrees(table, choice.positions):
             table.note(f"Took {table.system.name} for a planar system; --geographic changes that.")
     elif choice.geographic and not _mostly_degrees(table, choice.positions):
         table.note("The coordinates are too large for degrees, so they are treated as planar.")
@@ -271,5 +312,7 @@ def choose_label(table: Table, taken: Collection[int]) -> int | None:
     filled = {k: None for k in free if any(record.cell(k).strip() for record in sample)}
     data = set(data_columns(sample))
     named = [k for k in label_columns(table.names) if k in filled]
-    texts = [k for k in filled if k not in data]
+    # A pop-up's HTML names nothing.
+    markup = {k for k in filled if any(_MARKUP.search(x.cell(k)) for x in sample[:_FEW_ROWS])}
+    texts = [k for k in filled if k not in data and k not in markup]
     return next(iter(named + texts + [k for k in filled if is_identifier(table.names[k])]), None)

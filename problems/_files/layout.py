@@ -2,10 +2,11 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
 from typing import NamedTuple
 
-from problems._files.cells import UNCOMPUTED, is_missing, is_number
+from problems._files.cells import UNCOMPUTED, evident_mark, is_missing, is_number, plain_form
 from problems._files.table import Options, Record, require_few_columns
 from problems.location.inputs.columns import named_choices, role_of
 from problems.location.inputs.geometry import is_other_shape, spot_in
@@ -17,6 +18,7 @@ _UNIT = re.compile(
     re.IGNORECASE,
 )
 _MOST_ABOVE = 100
+_ROUNDED_SUM = 0.005
 
 
 class Layout(NamedTuple):
@@ -34,9 +36,41 @@ def is_blank(cells: Sequence[str]) -> bool:
     return not text or text == "\x1a" or (text[0] == "`" and bool(re.fullmatch(r"```\w*", text)))
 
 
-def is_total(cells: Sequence[str]) -> bool:
-    """Whether a last row sums up the others."""
+def is_named_total(cells: Sequence[str]) -> bool:
+    """Whether a row begins with a word such as Total."""
     return bool(_TOTAL.fullmatch(next((cell.strip(" :") for cell in cells if cell.strip()), "")))
+
+
+def _values(cells: Iterable[str]) -> list[float]:
+    listed = list(cells)
+    mark = evident_mark(listed) or ("," if any("," in cell for cell in listed) else ".")
+    plain = (plain_form(cell, mark) for cell in listed)
+    return [float(Fraction(x)) if "/" in x else float(x) for x in plain if x]
+
+
+def is_total(cells: Sequence[str], others: Sequence[Record]) -> bool:
+    """Whether a last row sums up the ``others``, which may be only the first of them.
+
+    Total is also the name of a place. In most of its columns that is like the other rows, where a total
+    is blank, nearer to their sum, or far beyond them.
+    """
+    if not is_named_total(cells):
+        return False
+    if re.search(r"(?i)average|mean", " ".join(cells)):
+        return True
+    last, votes = Record(0, cells), []
+    for k in data_columns(others):
+        *values, own = _values([*(row.cell(k) for row in others), last.cell(k)]) or [0.0]
+        if not is_number(last.cell(k)):
+            votes.append(not is_data(last.cell(k)))
+        elif any(values):
+            beyond = max(min(values) - own, own - max(values), 0)
+            is_sum = abs(own - sum(values)) <= beyond + _ROUNDED_SUM * abs(own)
+            votes.append(is_sum or beyond > max(map(abs, values)))
+    return 2 * sum(votes) >= len(votes)
+
+
+KEPT_TOTAL = "The last row is named like a total, but its numbers are no sums, so it is a point."
 
 
 def total_note(cells: Sequence[str]) -> str:

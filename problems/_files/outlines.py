@@ -1,77 +1,130 @@
-"""Regions and zones from a file: its polygons, or its rows as the corners of one."""
+"""Regions and zones from a file or a text: polygons, lines that close, or rows as the corners of one."""
 
-from contextlib import ExitStack
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, suppress
+from functools import partial
 
 import numpy as np
 
 from problems._arrays import Array
-from problems._files.cells import read_number, stored_text
-from problems._files.point_file import PointFile, Roles
+from problems._files.cells import is_missing, read_number, stored_text
+from problems._files.point_file import PointFile, Roles, printable
 from problems._files.readers.features import items
 from problems._files.readers.formats import open_table
 from problems._files.table import Options, Table
-from problems.location.inputs.geometry import is_other_shape
-from problems.location.inputs.shapes import Rings, polygons_in, read_ring
-from problems.location.inputs.systems import System, named_system
+from problems.location.inputs.geography import looks_like_degrees
+from problems.location.inputs.geometry import holds_polygon, is_other_shape, shape_in, system_in
+from problems.location.inputs.shapes import Gathering, Outline, Part, counted, read_ring
+from problems.location.inputs.systems import ASSUMED_DEGREES, System
 from tropical import TropicalError
 
+_POINTS_ONLY = ("--delimiter", "--encoding", "--decimal", "--skip-missing", "--columns")
 
-def shape_in(cell: str) -> object:
-    """The geometry that WKT or hexadecimal WKB describes."""
-    import shapely
 
-    text = cell.strip().rpartition(";")[2]
+def _ring(corners: object, exact: bool) -> Array:
+    if not exact:
+        with suppress(ValueError, TypeError):  # The careful route names the fault.
+            return read_ring(np.array(corners, dtype=np.float64), heights=True)
+    cells = [
+        [stored_text(x) for x in [*items(corner), None, None][:2]] for corner in items(corners)
+    ]
     try:
-        return shapely.from_wkt(text) if "(" in text else shapely.from_wkb(text)
-    except shapely.errors.ShapelyError as error:
-        raise TropicalError(
-            f"The geometry {text[:40]!r} cannot be read ({error}). Correct it."
-        ) from None
+        numbers = [[read_number(cell, ".", exact) for cell in pair] for pair in cells]
+    except TropicalError as fault:
+        raise TropicalError(f"A corner {fault}") from None
+    return read_ring(np.array(numbers, dtype=object if exact else np.float64))
 
 
-def _shapes(table: Table) -> list[object] | None:
-    if table.shapes is not None or not table.sample:
-        return table.shapes
-    columns = [k for k, cell in enumerate(table.sample[0].cells) if is_other_shape(cell)]
-    if not columns:
-        return None
-    declared, _, _ = table.sample[0].cell(columns[0]).rpartition(";")
-    table.system = table.system or named_system(declared.upper().replace("SRID=", "EPSG:"))
-    return [shape_in(record.cell(columns[0])) for record in table.every_record()]
-
-
-def table_polygons(table: Table, exact: bool) -> list[Rings] | None:
-    """None if the table holds corners instead."""
-
-    def ring(corners: object) -> Array:
-        cells = [
-            [stored_text(x) for x in [*items(corner), None, None][:2]] for corner in items(corners)
-        ]
+def _gathered(
+    shapes: Iterable[tuple[object, str]], systems: list[System | None], exact: bool, source: str
+) -> Outline:
+    """Each shape comes with its place. A text is read here, and adds to the ``systems``."""
+    gathering = Gathering(partial(_ring, exact=exact))
+    for shape, place in shapes:
         try:
-            numbers = [[read_number(cell, ".", exact) for cell in pair] for pair in cells]
-        except TropicalError as fault:
-            raise TropicalError(f"A corner {fault}") from None
-        return read_ring(np.array(numbers, dtype=object if exact else np.float64))
+            if isinstance(shape, str):
+                systems.append(system_in(shape))
+                gathering.add(None if is_missing(shape) else shape_in(shape), place)
+            else:
+                gathering.add(shape, place)
+        except TropicalError as error:
+            raise TropicalError(f"At {place}: {error}" if place else str(error)) from None
+    parts, words, left_out = gathering.result()
+    # GeoJSON claims degrees by mere default, which its numbers may belie.
+    in_range = all(looks_like_degrees(ring) for part in parts for ring in part.rings)
+    kept = {id(x): x for x in systems if x is not None and (x is not ASSUMED_DEGREES or in_range)}
+    return Outline(parts, "", list(kept.values()), [f"{words}{source}.", *left_out])
 
-    shapes = _shapes(table)
-    return (
-        None
-        if shapes is None
-        else [polygon for shape in shapes for polygon in polygons_in(shape, ring)]
-    )
+
+def text_outline(text: str, exact: bool = False) -> Outline:
+    """From WKT, hexadecimal WKB or GeoJSON."""
+    outline = _gathered([(text, "")], [], exact, "")
+    return Outline(outline.parts, "", outline.systems, outline.notes[1:])
 
 
-def read_outlines(name: str, stack: ExitStack) -> tuple[list[Rings], System | None]:
-    """The polygons of a file or of WKT, and the system that it declares."""
-    if is_other_shape(name):
-        return list(polygons_in(shape_in(name))), None
+def _shape_column(table: Table) -> int | None:
+    """The format's own, or else the first with polygons, or else the first with lines."""
+    for test in (holds_polygon, is_other_shape):
+        found = sorted(
+            {k for row in table.sample for k, cell in enumerate(row.cells) if test(cell)}
+        )
+        if table.geometry in found:
+            return table.geometry
+        if len(found) > 1:
+            table.note(
+                f"The column {printable(table.names[found[1]])} has shapes too, and was not read."
+            )
+        if found:
+            return found[0]
+    return None
+
+
+def _table_outline(table: Table, exact: bool, as_points: Callable[[Table], PointFile]) -> Outline:
+    is_assumed = table.system is None and table.preset is not None and table.preset.geographic
+    systems = [ASSUMED_DEGREES if is_assumed else table.system]
+    if table.shapes is not None:
+        numbered = ((shape, f"feature {k}") for k, shape in enumerate(table.shapes, 1))
+        return _gathered(numbered, systems, exact, f" from {counted(len(table.shapes), 'feature')}")
+    if (column := _shape_column(table)) is not None:
+        cells: Iterator[tuple[object, str]] = (
+            (row.cell(column), f"{table.unit} {row.number}") for row in table.every_record()
+        )
+        source = f" from the column {printable(table.names[column])}" if table.named else ""
+        return _gathered(cells, systems, exact, source)
     try:
-        table = open_table(name, Options(), stack, outline=True)
-        polygons = table_polygons(table, exact=False)
-        if polygons is None:
-            polygons = [[read_ring(PointFile(table, Roles(), None, exact=False).coordinates())]]
+        corners = as_points(table)
+        ring = read_ring(corners.coordinates())
+    except TropicalError as error:
+        raise TropicalError(
+            f"No polygons were found, so the rows were taken for corners. {error}"
+        ) from None
+    words = f"1 polygon, whose corners are the {counted(len(ring), table.unit)} of the columns"
+    note = f"{words} {', '.join(corners.columns)}."
+    return Outline([Part([ring])], "", list(filter(None, [corners.system])), [note])
+
+
+def _plain_points(table: Table) -> PointFile:
+    return PointFile(table, Roles(), None, exact=False)
+
+
+def file_outline(
+    name: str,
+    stack: ExitStack,
+    exact: bool = False,
+    as_points: Callable[[Table], PointFile] = _plain_points,
+) -> Outline:
+    """``as_points`` chooses the columns of a table that holds corners."""
+    try:
+        table = open_table(name, Options(is_companion=True), stack, outline=True)
+        outline = _table_outline(table, exact, as_points)
     except OSError as error:
         raise TropicalError(f"{name} cannot be read: {error.strerror}. Check the path.") from None
     except TropicalError as error:
-        raise TropicalError(f"In {name}: {error}") from None
-    return polygons, table.system
+        remedy = ""
+        if any(flag in str(error) for flag in _POINTS_ONLY):
+            remedy = (
+                " Such flags are for the file of points, so mend this one: give it polygons, or "
+                "corners under the names x and y, or lon and lat."
+            )
+        raise TropicalError(f"In {name}: {error}{remedy}") from None
+    return Outline(outline.parts, name, outline.systems, [*outline.notes, *table.notes])

@@ -12,6 +12,7 @@ from problems._files.choice import choose_coordinates, choose_label
 from problems._files.table import Record, Table
 from problems.location.inputs.columns import find_column
 from problems.location.inputs.points import Points
+from problems.location.inputs.systems import ASSUMED_DEGREES, System, require_degrees
 from tropical import TropicalError
 from tropical.solving import as_floats
 
@@ -65,6 +66,8 @@ class PointFile:
             raise TropicalError("The file has no points. Add at least one.")
         self.positions, self.geographic = choose_coordinates(table, taken, geographic, option)
         table.dimension = len(self.positions)
+        if geographic is not False:
+            require_degrees(table.system)
         self._skipped = np.empty(0, dtype=np.intp)
         self._label = choose_label(table, [*taken, *self.positions]) if label is None else label
         if self.geographic and exact:
@@ -72,6 +75,11 @@ class PointFile:
                 "The scale of longitude is irrational, so --exact does not apply to degrees. "
                 "Drop it, or add --planar."
             )
+
+    @property
+    def system(self) -> System | None:
+        """What the file declares, or else what its columns suggest."""
+        return self.table.system or (ASSUMED_DEGREES if self.geographic else None)
 
     @property
     def columns(self) -> list[str]:
@@ -89,7 +97,7 @@ class PointFile:
         return [source.label or source.place for source in map(self.source, self.records(indices))]
 
     def _without_missing(self, values: Array, row: int) -> Array:
-        if not self.table.options.skip_missing:
+        if not (self.table.options.skip_missing or self.table.options.outlines):
             return values
         missing = np.asarray(values[:, 0] != values[:, 0], dtype=bool)
         self._skipped = np.concatenate([self._skipped, row + np.flatnonzero(missing)])
@@ -99,10 +107,9 @@ class PointFile:
         """What a whole pass showed. ``nearest`` is how close the other points come to 0, 0."""
         if skipped := len(self._skipped):
             (first,) = self.table.records([int(self._skipped[0])])
+            lack = "a point" if self.table.options.outlines else "coordinates"
             rows = (
-                f"{skipped} rows without coordinates, from"
-                if skipped > 1
-                else "1 row without coordinates:"
+                f"{skipped} rows without {lack}, from" if skipped > 1 else f"1 row without {lack}:"
             )
             self.table.note(f"Skipped {rows} {self.source(first)}{' on' * (skipped > 1)}.")
         if not count:

@@ -12,7 +12,7 @@ import numpy as np
 from problems._arrays import Array
 from problems._files.cells import Stored, evident_mark, is_missing, plain_form, read_number
 from problems.location.inputs.columns import Choice
-from problems.location.inputs.geometry import Packing
+from problems.location.inputs.geometry import Packing, centre_of, is_other_shape, shape_in
 from problems.location.inputs.systems import System
 from tropical import TropicalError
 
@@ -38,6 +38,21 @@ class Options:
     decimal: str | None = None
     sheet: str | None = None
     skip_missing: bool = False
+    outlines: str | None = None
+    """What a polygon or a line among the points stands for: "centre", or "skip" for nothing."""
+    swap_axes: bool = False
+    is_companion: bool = False
+    """Whether it is another file than that of the points, which the flags are for."""
+    name: str = ""
+
+    def choice(self, example: str) -> str:
+        """How to choose this sheet, layer or member."""
+        words = f"{self.name}#{example}" if self.is_companion else example
+        quoted = f'"{words}"' if " " in words else words
+        return quoted if self.is_companion else f"--sheet {quoted}"
+
+
+NO_POINT = "Add --outlines centre to take the centres of such shapes, or --outlines skip to leave them out."
 
 
 class Record(NamedTuple):
@@ -80,6 +95,10 @@ class Table(ABC):
     """Once they are chosen, how many of the positions that are read are coordinates."""
     usual_mark: str | None = None
     """The decimal mark to expect where no cell shows it."""
+    in_degrees = False
+    """Once the coordinates are chosen, whether they are degrees, which have no thousands."""
+    has_unused_degrees = False
+    """Whether planar columns were preferred to those of a longitude and a latitude."""
 
     def __init__(self, names: Sequence[str], sample: Sequence[Record], options: Options) -> None:
         self.names, self.sample, self.options = names, sample, options
@@ -101,9 +120,17 @@ class Table(ABC):
     def cells(self, record: Record, positions: Sequence[int]) -> list[str]:
         """A row's cells, with a point taken apart."""
         cells = [record.cell(k) for k in positions]
-        if self.packing and (pair := self.packing.split(cells[0])):
+        if self.packing and (pair := self.packing.split(self.as_point(cells[0]))):
             cells[:2] = map(Stored, pair)
         return cells
+
+    def as_point(self, cell: str) -> str:
+        """The cell, or the centre of its shape if that is wanted."""
+        if self.options.outlines != "centre" or not is_other_shape(cell):
+            return cell
+        self.note("Took the centres of the polygons and lines.")
+        centre = centre_of(shape_in(cell))
+        return cell if centre is None else f"POINT ({centre[0]!r} {centre[1]!r})"
 
     def note(self, text: str) -> None:
         self.notes += [text] * (text not in self.notes)
@@ -120,8 +147,10 @@ class Table(ABC):
         shared = evident_mark(cell for column in columns for cell in column)
         return [self.options.decimal or evident_mark(column) or shared for column in columns]
 
-    def _own_mark(self, cell: str) -> str:
+    def _own_mark(self, cell: str, is_degrees: bool) -> str:
         """The mark for a cell of an undecided column: as the cell shows it, else by custom."""
+        if type(cell) is Stored:
+            return "."
         if "," not in cell and not (self.usual_mark and "." in cell):
             return "." if cell.count(".") < 2 else ","
         if mark := evident_mark([cell]):
@@ -129,7 +158,7 @@ class Table(ABC):
         readings = {mark: plain_form(cell, mark) for mark in ".,"}
         if None in readings.values():
             return "."
-        if self.usual_mark is None:
+        if self.usual_mark is None and not is_degrees:
             raise TropicalError(
                 f"holds {cell!r}, which is {readings[',']} with --decimal comma and {readings['.']} "
                 "with --decimal point. Say which."
@@ -142,6 +171,10 @@ class Table(ABC):
         self, record: Record, positions: Sequence[int], cells: Sequence[str]
     ) -> bool:
         for position, cell in zip(positions[: self.dimension], cells, strict=False):
+            if self.packing and is_other_shape(cell):
+                if self.options.outlines:
+                    return True
+                raise self.refusal(record, position, f"holds a shape that is no point. {NO_POINT}")
             # Socrata keeps the address of a row that it could not geocode.
             address = (
                 self.packing is not None
@@ -180,7 +213,10 @@ class Table(ABC):
                 continue
             for position, cell, mark in zip(positions, cells, marks, strict=True):
                 try:
-                    values.append(read_number(cell, mark or self._own_mark(cell), exact))
+                    own = mark or self._own_mark(
+                        cell, self.in_degrees and position in positions[:2]
+                    )
+                    values.append(read_number(cell, own, exact))
                 except TropicalError as fault:
                     raise self.refusal(record, position, str(fault)) from None
         return np.array(values, dtype=object if exact else np.float64).reshape(-1, len(positions))

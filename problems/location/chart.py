@@ -21,12 +21,12 @@ def _not_floats() -> TropicalError:
 
 
 def read_angle(angle: float | Fraction | None) -> float:
-    """A quarter turn changes neither distance, so the angle is below 90."""
+    """A quarter turn changes neither distance, so it counts as none."""
     if angle is None:
         return 0.0
     if is_batch(angle) or not math.isfinite(degrees := float(as_floats(angle, "grid_angle"))):
         raise TropicalError(f"grid_angle is {angle!r}. Give one number of degrees.")
-    return degrees % 90 % 90
+    return degrees if degrees % 90 % 90 else 0.0
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,8 @@ class Chart:
     @property
     def _turn(self) -> Floats:
         """Its columns are the streets' directions."""
-        cosine, sine = math.cos(math.radians(self.angle)), math.sin(math.radians(self.angle))
+        turn = math.radians(self.angle % 90)
+        cosine, sine = math.cos(turn), math.sin(turn)
         return np.array([(cosine, -sine), (sine, cosine)])
 
     def _turned(self, coordinates: Array) -> Array:
@@ -57,11 +58,17 @@ class Chart:
             coordinates = self.plane.project(as_degrees(coordinates, label))
         return self._turned(coordinates)
 
-    def outline(self, corners: Array) -> Array:
-        """A polygon stays in one piece."""
+    def unwrapped(self, corners: Array) -> Array:
+        """A polygon in the user's coordinates, with longitudes that keep it in one piece."""
+        if self.plane is None:
+            return corners
+        return self.plane.unwrapped_outline(as_degrees(corners, "corner"))
+
+    def placed(self, unwrapped: Array) -> Array:
+        """Such corners on the chart."""
         if self.plane is not None:
-            corners = self.plane.project_outline(as_degrees(corners, "corner"))
-        return self._turned(corners)
+            unwrapped = self.plane.scaled(as_floats(unwrapped, "A corner"))
+        return self._turned(unwrapped)
 
     def unturned(self, coordinates: Floats) -> Floats:
         return coordinates @ self._turn.T if self.angle else coordinates

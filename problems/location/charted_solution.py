@@ -40,10 +40,10 @@ class ChartedSolution(LocationSolution):
         self._chart, self._box, self._known, self._given = chart, box, known, given
 
     @property
-    def _unit(self) -> str | None:
+    def _coordinates_unit(self) -> str | None:
         if self._chart.plane is None:
-            return None
-        return "km" if self._problem.points.weights is None else "weighted km"
+            return super()._coordinates_unit
+        return "km"
 
     @cached_property
     def _leeway(self) -> float:
@@ -102,10 +102,6 @@ class ChartedSolution(LocationSolution):
     def _scene(self) -> Scene:
         return super()._scene()._replace(chart=self._chart, bounds=self._box)
 
-    def summary(self) -> Report:
-        minimum = line("minimum: ", show_value(self.minimum), f" {self._unit or ''}".rstrip())
-        return Report([minimum, *super().summary().lines[1:]])
-
     def explain(self) -> Report:
         plane, angle, lines = self._chart.plane, self._chart.angle, []
         if plane is not None:
@@ -115,7 +111,7 @@ class ChartedSolution(LocationSolution):
             )
         if angle:
             lines.append(
-                line(f"The steps are along the streets, on axes turned by {angle:g} degrees.")
+                line(f"The steps are along the streets, on axes turned by {angle % 90:g} degrees.")
             )
         title = heading("In the given coordinates" if plane is None else "In degrees")
         return Report([*lines, *super().explain().lines, title, self.describe_optimal_set()])

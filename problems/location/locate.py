@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, TypeAlias, overload
@@ -10,11 +9,11 @@ from typing import TYPE_CHECKING, TypeAlias, overload
 from problems._arrays import Floats
 from problems.location.chart import Chart
 from problems.location.charted_solution import ChartedSolution
+from problems.location.doubts import warn_of_distortion, warn_of_far_shapes, warn_of_web_mercator
 from problems.location.inputs.frames import Frame
-from problems.location.inputs.geography import NOTABLE_DISTORTION, DistortionWarning, Plane
 from problems.location.inputs.metric import MetricName
 from problems.location.inputs.points import PerPoint, PointsLike
-from problems.location.inputs.polygon import convex_polygon
+from problems.location.inputs.polygon import Polygon, convex_polygon
 from problems.location.inputs.shapes import Shapes
 from problems.location.problem import Bounds, Problem, Reduced, is_typed
 from problems.location.projection import given_bounds, project
@@ -23,8 +22,8 @@ from problems.location.reduction import reduce_points
 from problems.location.solution import LocationSolution
 from problems.location.solver import solve
 from problems.location.summary import Summary
-from tropical import max_plus
-from tropical.solving import InfeasibleError, Number, Pair, Solution, Workspace, as_floats
+from tropical import TropicalError, max_plus
+from tropical.solving import InfeasibleError, Kind, Number, Pair, Solution, Workspace, as_floats
 
 if TYPE_CHECKING:
     from problems.location.solution import FloatLocation
@@ -35,21 +34,43 @@ FloatPerPoint: TypeAlias = Sequence[float | None] | Floats | float | str | None
 _FEW_CORNERS = 64
 
 
-def _with_shapes(reduced: Reduced, shapes: Shapes, shown: Shapes, chart: Chart) -> Reduced:
+def _as_convex(reduced: Reduced, shapes: Shapes, shown: Shapes) -> Polygon | None:
     """One convex polygon is a few more rows for the general solver, which takes batches and symbols too."""
-    if not shapes.rings:
-        return reduced
-    if len(shapes.rings) == 1 and shapes.within:
-        (ring,) = shapes.rings
-        space = Workspace(
-            max_plus, [*reduced.values(), *ring[:_FEW_CORNERS].ravel().tolist()], exact=True
-        )
-        suits = space.batch or space.symbolic or (is_typed(space) and len(ring) <= _FEW_CORNERS)
-        if suits and (polygon := convex_polygon(ring, shown.rings[0])):
-            return replace(reduced, polygon=polygon)
-    from problems.location.areas.area import Area
+    if len(shapes.rings) > 1 or not shapes.within:
+        return None
+    (ring,) = shapes.rings
+    space = Workspace(
+        max_plus, [*reduced.values(), *ring[:_FEW_CORNERS].ravel().tolist()], exact=True
+    )
+    if not (space.batch or space.symbolic or (is_typed(space) and len(ring) <= _FEW_CORNERS)):
+        return None
+    try:
+        return convex_polygon(ring, shown.rings[0])
+    except TropicalError as error:
+        raise shapes.within[0].refusal(str(error)) from None
 
-    return replace(reduced, area=Area(shapes, chart.outward))
+
+def _reduced(flat: Problem, given: Problem, chart: Chart) -> Reduced:
+    """The few points that matter, with the region and the zones, and the notes on those."""
+    reduced, system = reduce_points(flat), given.systems.common
+    notes = [[*outline.notes] for _, outline in flat.shapes.with_roles]
+    if flat.shapes.rings:
+        placed = flat.shapes.mapped(chart.placed)
+        warn_of_far_shapes(reduced, placed)
+        if polygon := _as_convex(reduced, placed, given.shapes):
+            reduced = replace(reduced, polygon=polygon)
+        else:
+            from problems.location.areas.area import Area
+
+            reduced = replace(reduced, area=(area := Area(flat.shapes, placed.rings, chart)))
+            notes = [read + mended for read, mended in zip(notes, area.notes, strict=True)]
+    if system is not None and not given.geographic and reduced.points.kind != Kind.SYMBOLIC:
+        sample = chart.unturned(as_floats(reduced.sample.coordinates, "A point"))
+        warn_of_web_mercator(system, float(sample[:, -1].mean()))
+    labels = [f"{role} from {x.name}" if x.name else role for role, x in flat.shapes.with_roles]
+    said = [f"{label}: {' '.join(own)}" for label, own in zip(labels, notes, strict=True) if own]
+    unit = None if system is None else system.symbol
+    return replace(reduced, unit=unit, notes=(*said, *given.systems.notes))
 
 
 def _best_of(problems: list[Reduced]) -> tuple[int, Solution[Number]]:
@@ -64,23 +85,13 @@ def _best_of(problems: list[Reduced]) -> tuple[int, Solution[Number]]:
     return min(solved, key=lambda each: float(as_floats(each[1].minimum, "μ")))
 
 
-def _warn_of_distortion(plane: Plane, latitude: float) -> None:
-    if (error := plane.distortion(latitude)) > NOTABLE_DISTORTION:
-        size = f"up to {error:.0%}" if error < 10 else "more than tenfold"
-        message = (
-            f"The area is large: east-west distances are true at latitude {plane.latitude:.1f} and "
-            f"off by {size} at its edge. For a better answer, use projected coordinates."
-        )
-        warnings.warn(message, DistortionWarning, stacklevel=4)
-
-
 def answer(problem: Problem) -> LocationSolution:
     """The solution of a problem that has been read, from Python's values or from files."""
     if not problem.geographic and not problem.grid_angle:
-        reduced = _with_shapes(reduce_points(problem), problem.shapes, problem.shapes, Chart())
+        reduced = _reduced(problem, problem, Chart())
         return LocationSolution(reduced, solve(reduced))
     flat, chart, boxes = project(problem)
-    reduced = _with_shapes(reduce_points(flat), flat.shapes, problem.shapes, chart)
+    reduced = _reduced(flat, problem, chart)
     if chart.angle:
         free: Bounds = [(None, None)] * 2
         each = [replace(reduced, bounds=free, half_planes=chart.half_planes(box)) for box in boxes]
@@ -88,7 +99,9 @@ def answer(problem: Problem) -> LocationSolution:
         each = [replace(reduced, bounds=box) for box in boxes]
     best, solved = _best_of(each)
     pairs = zip(
-        [flat.sites, *flat.shapes.rings], [problem.sites, *problem.shapes.rings], strict=True
+        [flat.sites, *map(chart.placed, flat.shapes.rings)],
+        [problem.sites, *problem.shapes.rings],
+        strict=True,
     )
     given = [
         (as_floats(x, "A corner"), as_floats(y, "A corner").copy())
@@ -99,7 +112,7 @@ def answer(problem: Problem) -> LocationSolution:
         each[best], solved, chart, boxes[best], given_bounds(problem, boxes[best]), given
     )
     if chart.plane is not None:
-        _warn_of_distortion(chart.plane, float(as_floats(solution.point[1], "A latitude")))
+        warn_of_distortion(chart.plane, float(as_floats(solution.point[1], "A latitude")))
     return solution
 
 
@@ -158,6 +171,7 @@ def locate(
         weights: The wᵢ, likewise.
         metric: ``"manhattan"``, the default, or ``"chebyshev"``.
         within: The region that must hold the facility: corners, a geometry or a file, or a list of these.
+            ``"map.gpkg#town"`` is one layer of a file.
         max_distance: How far the facility may be from each point, given like ``addends``.
         candidates: The only sites allowed.
         geographic: Coordinates are (longitude, latitude), and distances are kilometres.

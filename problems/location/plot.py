@@ -24,6 +24,7 @@ MAIN, ACCENT, SECOND, THIRD, MUTED = PALETTE
 
 _MOST_BALLS = 6
 _MOST_NAMED = 8
+_FEW_SITES = 60
 _LONGEST_NAME = 30
 _BALLS = {
     "manhattan": np.array([(1, 0), (0, 1), (-1, 0), (0, -1), (1, 0)], dtype=float),
@@ -110,7 +111,6 @@ def _draw_balls(scene: Scene, ax: "Axes") -> None:
 
 
 def _draw_area(
-    scene: Scene,
     area: "BaseGeometry | None",
     ax: "Axes",
     colour: str,
@@ -125,11 +125,17 @@ def _draw_area(
 
     # A hole stays empty only if it runs against its outline.
     rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(area)))
-    paths = (Path(scene.shown(shapely.get_coordinates(ring)).T, closed=True) for ring in rings)
+    paths = (Path(shapely.get_coordinates(ring), closed=True) for ring in rings)
     path = Path.make_compound_path(*paths)
     ax.add_artist(
         PathPatch(
-            path, facecolor=(colour, 0.12), edgecolor=colour, hatch=hatch, lw=0.9, label=label
+            path,
+            facecolor=(colour, 0.12),
+            edgecolor=colour,
+            hatch=hatch,
+            lw=0.9,
+            label=label,
+            zorder=2.5 if hatch else 1,
         )
     )
     ax.update_datalim(path.vertices)
@@ -203,8 +209,8 @@ def _draw_regions(scene: Scene, ax: "Axes") -> None:
         outline = scene.shown(problem.polygon.corners)
         ax.fill(*outline, facecolor=(THIRD, 0.08), edgecolor=THIRD, ls="--", label="polygon")
     if problem.area:
-        _draw_area(scene, problem.area.region, ax, THIRD, "polygon", None)
-        _draw_area(scene, problem.area.zones, ax, MUTED, "to avoid", "///")
+        _draw_area(problem.area.region, ax, THIRD, "polygon", None)
+        _draw_area(problem.area.zones, ax, MUTED, "to avoid", "///")
     if problem.limited:
         outline = scene.shown(_limit_region(problem.limited, problem.metric))
         ax.fill(*outline, facecolor=(MAIN, 0.08), edgecolor=MAIN, ls=":", label="within the limits")
@@ -230,6 +236,15 @@ def _draw_regions(scene: Scene, ax: "Axes") -> None:
         ax.add_artist(region)
 
 
+def _label_axes(scene: Scene, ax: "Axes", names: str) -> None:
+    """With the unit, and with projected coordinates written out in full."""
+    unit = f" ({literal(scene.problem.unit)})" if scene.problem.unit else ""
+    ax.set(**{f"{name}label": name + unit for name in names})
+    ax.ticklabel_format(useOffset=False, scilimits=(-6, 10))
+    if np.abs(scene.shown(scene.point[None])).max() >= 10**5:
+        ax.locator_params("x", nbins=5)
+
+
 def _draw_plane(scene: Scene, ax: "Axes") -> None:
     heaviest = _column(scene.sample.weights, 1, 1).max()
     count = scene.problem.count
@@ -243,13 +258,17 @@ def _draw_plane(scene: Scene, ax: "Axes") -> None:
     ax.scatter(x, y, s=sizes, c=MAIN, label="farthest", zorder=3)
     if scene.sites is not None:
         x, y = scene.shown(scene.sites)
-        ax.scatter(x, y, s=30, c=THIRD, marker="s", label="candidates", zorder=3)
+        # Many of them are small and pale, and lie under everything else.
+        size, alpha, zorder = (30, 1.0, 3.0) if len(x) < _FEW_SITES else (4, 0.45, 1.5)
+        ax.scatter(
+            x, y, s=size, c=THIRD, alpha=alpha, zorder=zorder, marker="s", lw=0, label="candidates"
+        )
     _draw_balls(scene, ax)
     _draw_optimal_set(scene, ax)
     _draw_regions(scene, ax)
     _name_points(scene, ax)
     if scene.chart.plane is None:
-        ax.set(xlabel="x", ylabel="y")
+        _label_axes(scene, ax, "xy")
     else:
         ax.set(xlabel="longitude", ylabel="latitude")
         ax.xaxis.set_major_formatter(lambda x, _: f"{x - 360 * round(x / 360):.9g}")
@@ -311,7 +330,8 @@ def _draw_line(scene: Scene, ax: "Axes") -> None:
                 ls="--",
                 label=label,
             )
-    ax.set(xlim=(left, right), xlabel="x")
+    ax.set(xlim=(left, right))
+    _label_axes(scene, ax, "x")
     _name_points(scene, ax, (floor, scene.minimum))
 
 
@@ -325,6 +345,6 @@ def draw(scene: Scene, unit: str | None, ax: "Axes | None") -> "Axes":
     ax = axes_or_new(ax)
     (_draw_line if dimension == 1 else _draw_plane)(scene, ax)
     streets = f", streets at {scene.chart.angle:g}°" if scene.chart.angle else ""
-    ax.set_title(f"minimum {scene.minimum:.8g} {unit or ''}".rstrip() + streets)
+    ax.set_title(f"minimum {scene.minimum:.8g} {literal(unit or '')}".rstrip() + streets)
     ax.legend(fontsize="small", loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False)
     return ax

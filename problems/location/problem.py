@@ -10,7 +10,8 @@ from problems.location.inputs.frames import Labels
 from problems.location.inputs.metric import Metric
 from problems.location.inputs.points import End, Points
 from problems.location.inputs.polygon import HalfPlane, Polygon
-from problems.location.inputs.shapes import Shapes
+from problems.location.inputs.shapes import Outline, Shapes
+from problems.location.inputs.systems import Systems
 from problems.location.passes.batches import Batches
 from problems.location.summary import Summary
 from tropical import TropicalError
@@ -66,8 +67,12 @@ class Problem:
     naming: Naming = field(default_factory=Naming)
     note: Callable[[str], None] | None = None
     """Where to say that ties were left out. Without it, all are kept."""
+    systems: Systems = field(default_factory=lambda: Systems(None))
 
     def __post_init__(self) -> None:
+        if self.shapes.within is not None and not any(x.parts for x in self.shapes.within):
+            first = next(iter(self.shapes.within), Outline([]))
+            raise first.refusal("The region has no corners. Give a polygon, or no region at all.")
         if self.dimension != 2 and (self.shapes.rings or self.grid_angle):
             asked = "A polygon" if self.shapes.rings else "A turned street grid"
             raise TropicalError(
@@ -99,6 +104,10 @@ class Reduced:
     """Further constraints, such as the bounds on a turned grid."""
     area_values: tuple[End, ...] = ()
     """Values of an area that was taken out, which still tell whether the input was typed."""
+    unit: str | None = None
+    """That of the coordinates, if an input declares a planar system."""
+    notes: tuple[str, ...] = ()
+    """How the region and the zones were read, and what was guessed about the system."""
 
     @property
     def names(self) -> list[str]:

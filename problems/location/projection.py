@@ -13,7 +13,10 @@ from tropical.solving import as_floats
 
 
 class Projected(NamedTuple):
-    """The problem on its chart. Where a map's cut runs through its bounds, there are two boxes."""
+    """The problem on its chart. Where a map's cut runs through its bounds, there are two boxes.
+
+    Its shapes are only unwrapped, as they have to be joined before they are scaled or turned.
+    """
 
     problem: Problem
     chart: Chart
@@ -42,7 +45,7 @@ def project(problem: Problem) -> Projected:
     flat = replace(
         problem,
         batches=problem.batches.changed(charted),
-        shapes=problem.shapes.mapped(chart.outline),
+        shapes=problem.shapes.mapped(chart.unwrapped),
         sites=None if problem.sites is None else chart.inward(problem.sites, "candidate"),
         geographic=False,
     )

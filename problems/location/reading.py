@@ -11,15 +11,18 @@ from typing import Protocol, TypeAlias
 import numpy as np
 
 from problems._arrays import Array
-from problems._files.outlines import read_outlines
+from problems._files.outlines import file_outline, text_outline
+from problems._files.readers.features import member
 from problems.location.chart import read_angle
-from problems.location.inputs.frames import Labels, frame_columns, is_frame
+from problems.location.inputs.frames import Labels, frame_columns, is_frame, packing_in
 from problems.location.inputs.geography import DistortionWarning
+from problems.location.inputs.geometry import is_other_shape
 from problems.location.inputs.metric import Metric, patterns_of, read_metric
 from problems.location.inputs.points import (
     PerPoint,
     Points,
     PointsLike,
+    holds_geometry,
     in_memory,
     read_column,
     read_coordinates,
@@ -27,20 +30,22 @@ from problems.location.inputs.points import (
     require_finite,
 )
 from problems.location.inputs.shapes import (
-    Rings,
+    Gathering,
+    Outline,
+    Part,
     Shapes,
     is_corner,
     is_shape,
-    polygons_in,
     read_ring,
 )
-from problems.location.inputs.systems import System, require_one_system, system_of
-from problems.location.passes.batches import Batches, DaskBatches, is_dask_frame
+from problems.location.inputs.systems import ASSUMED_DEGREES, System, Systems, read_system
+from problems.location.passes.batches import Batches, dask_batches
 from problems.location.problem import Naming, Problem, axis_names
-from problems.location.summarize import is_dask_array, summarize
 from problems.location.summary import Summary
 from tropical import TropicalError
 from tropical.solving import Number, Pair, is_batch, read_bounds
+
+_SAMPLE = 200
 
 
 class _HasGeometry(Protocol):
@@ -68,47 +73,72 @@ def read_sites(
     return sites
 
 
-class _Polygons:
-    """Reads regions and zones, and notes the coordinate systems that they declare."""
+def _own_system(given: object) -> System | None:
+    """What a GeoPandas object, a GeoJSON object or a Shapely geometry declares."""
+    if isinstance(given, Mapping):
+        return read_system(member(member(member(given, "crs"), "properties"), "name"))
+    if type(given).__module__.startswith("shapely"):
+        import shapely
 
-    def __init__(self) -> None:
-        self.systems: list[System] = []
-
-    def declare(self, value: object) -> None:
-        if (system := system_of(getattr(value, "crs", None))) is not None:
-            self.systems.append(system)
-
-    def read(self, given: object) -> list[Rings]:
-        self.declare(given)
-        if isinstance(given, str | os.PathLike):
-            with ExitStack() as stack:
-                polygons, system = read_outlines(os.fspath(given), stack)
-            self.systems += [system] if system else []
-            return polygons
-        if is_shape(given):
-            return list(polygons_in(given))
-        if isinstance(given, np.ndarray) and given.ndim == 2:
-            return [[read_ring(given)]]
-        if is_frame(given):
-            return [[read_ring(given)]]
-        if not isinstance(given, Iterable) or isinstance(given, Mapping):
-            raise TropicalError(
-                f"A region or a zone is a {type(given).__name__}. Give corners, a geometry or a file."
-            )
-        listed = list(given)
-        if listed and (is_corner(listed[0]) or isinstance(listed[0], Real)):
-            return [[read_ring(listed)]]
-        return [polygon for part in listed for polygon in self.read(part)]
+        return read_system(f"EPSG:{shapely.get_srid(np.array(given))}")
+    return read_system(getattr(given, "crs", None))
 
 
-def _summarised(points: "PointsLike | Summary", addends: PerPoint, metric: Metric) -> Summary:
-    if not isinstance(points, Summary):
-        return summarize(points, addends, metric=metric)
-    if addends is not None or metric != points.metric:
+def _system_of_points(
+    given: object, coordinates: Array | None, taken: Sequence[str] = ()
+) -> System | None:
+    """What they declare, or what their columns' names suggest and their ``coordinates`` allow."""
+    if (own := _own_system(given)) is not None:
+        return own
+    if not is_frame(given):
+        packing = packing_in(given) if holds_geometry(given) else None
+        return packing.system if packing else None
+    _, is_named_so, packing = frame_columns(given, taken)
+    if packing is not None and packing.system is not None:
+        return packing.system
+    too_large = (
+        coordinates is not None
+        and coordinates.dtype != object
+        and np.abs(coordinates[:_SAMPLE]).max() > 360
+    )
+    return ASSUMED_DEGREES if is_named_so and not too_large else None
+
+
+def _of_corners(corners: PointsLike) -> Outline:
+    ring = read_ring(corners)
+    return Outline([Part([ring])], systems=list(filter(None, [_system_of_points(corners, ring)])))
+
+
+def _of_shapes(shapes: Sequence[object]) -> Outline:
+    gathering = Gathering()
+    for index, shape in enumerate(shapes):
+        gathering.add(shape, f"the geometry at index {index}" if len(shapes) > 1 else "")
+    parts, _, left_out = gathering.result()
+    return Outline(parts, "", list(filter(None, map(_own_system, shapes))), left_out)
+
+
+def _outlines(given: object) -> list[Outline]:
+    """One for each file, text, list of corners or list of geometries."""
+    if isinstance(given, str) and is_other_shape(given):
+        return [text_outline(given)]
+    if isinstance(given, str | os.PathLike):
+        with ExitStack() as stack:
+            return [file_outline(os.fspath(given), stack)]
+    if is_shape(given):
+        return [_of_shapes([given])]
+    if (isinstance(given, np.ndarray) and given.ndim == 2) or is_frame(given):
+        return [_of_corners(given)]
+    if not isinstance(given, Iterable) or isinstance(given, Mapping):
         raise TropicalError(
-            "A summary has its addends and metric built in. Give them to summarize()."
+            f"A region or a zone is a {type(given).__name__}. Give corners, a geometry or a file."
         )
-    return points
+    listed = list(given)
+    if all(x is None or is_shape(x) for x in listed) and not all(map(is_corner, listed)):
+        outline = _of_shapes(listed)
+        return [replace(outline, systems=[*outline.systems, *filter(None, [_own_system(given)])])]
+    if listed and (is_corner(listed[0]) or isinstance(listed[0], Real)):
+        return [_of_corners(listed)]
+    return [outline for part in listed for outline in _outlines(part)]
 
 
 def _limited(summary: Summary, max_distance: PerPoint) -> list[Points]:
@@ -117,28 +147,23 @@ def _limited(summary: Summary, max_distance: PerPoint) -> list[Points]:
     points = summary._outermost
     if is_batch(max_distance) or points.addends is not None:
         raise TropicalError(
-            "A summary or a Dask array takes one max_distance for all points, and only without "
-            "addends. Pass the points themselves, in memory."
+            "A summary takes one max_distance for all points, and only without addends. "
+            "Pass the points themselves."
         )
     return [replace(points, limits=read_column(max_distance, "distance limit", len(points)))]
 
 
-def _marks_degrees(part: object, taken: Sequence[str]) -> bool:
-    return is_frame(part) and not hasattr(part, "crs") and frame_columns(part, taken).geographic
-
-
-def _warn_of_degrees(
-    parts: Sequence[object], columns: Sequence[PerPoint], systems: Sequence[System]
+def _require_summary_fits(
+    summary: Summary, metric: Metric, addends: PerPoint, needs_points: bool
 ) -> None:
-    taken = [column for column in columns if isinstance(column, str)]
-    if any(system.degrees for system in systems) or any(
-        _marks_degrees(part, taken) for part in parts
-    ):
-        warnings.warn(
-            "The input is marked as longitude and latitude, but is treated as planar. Pass "
-            "geographic=True for kilometres, or geographic=False to keep this.",
-            DistortionWarning,
-            stacklevel=4,
+    if needs_points:
+        raise TropicalError(
+            "Weighted or geographic points, or those on a turned grid, do not reduce to a summary in one "
+            "pass. Pass the points themselves."
+        )
+    if addends is not None or metric != summary.metric:
+        raise TropicalError(
+            "A summary has its addends and metric built in. Give them to summarize()."
         )
 
 
@@ -158,44 +183,49 @@ def read_problem(
     """See ``locate``."""
     known = read_metric(metric or (points.metric if isinstance(points, Summary) else "manhattan"))
     candidates = None if candidates is None else in_memory(candidates)
-    angle, polygons, summary = read_angle(grid_angle), _Polygons(), None
-    columns, names = [addends, weights, max_distance], Labels()
-    if isinstance(points, Summary) or is_dask_array(points):
-        if weights is not None or geographic or angle:
-            raise TropicalError(
-                "Weighted or geographic points, or those on a turned grid, do not reduce to a summary in one "
-                "pass. Pass the points themselves, in memory; for a Dask array, call .compute()."
-            )
-        summary = _summarised(points, addends, known)
-        batches, dimension = Batches(_limited(summary, max_distance).__iter__), summary.dimension
-    elif is_dask_frame(points):
-        batches = DaskBatches(points, list(columns), geographic)
-        dimension, points = batches.dimension, batches.first_rows
+    angle, systems, summary = read_angle(grid_angle), Systems(geographic), None
+    columns, names, coordinates = [addends, weights, max_distance], Labels(), None
+    if isinstance(points, Summary):
+        _require_summary_fits(
+            points, known, addends, weights is not None or bool(geographic or angle)
+        )
+        summary, dimension = points, points.dimension
+        batches = Batches(_limited(summary, max_distance).__iter__)
+    elif spread := dask_batches(points, columns, geographic):
+        batches, dimension, points = spread, spread.dimension, spread.first_rows
     else:
         points = in_memory(points)
         whole = read_points(points, addends, weights, max_distance, geographic)
         batches, dimension, names = Batches([whole].__iter__), whole.dimension, Labels(points)
+        coordinates = whole.coordinates
     patterns_of(known, dimension)
-    for part in (points, candidates):
-        polygons.declare(part)
+    sites = read_sites(candidates, dimension, geographic)
     shapes = Shapes(
-        None if within is None else polygons.read(within),
-        () if avoid is None else polygons.read(avoid),
+        None if within is None else _outlines(within), () if avoid is None else _outlines(avoid)
     )
-    if shapes.within == []:
-        raise TropicalError("The region has no corners. Give a polygon, or None for no region.")
-    require_one_system(polygons.systems)
-    if geographic is None and summary is None:
-        _warn_of_degrees([points, within, candidates], columns, polygons.systems)
+    taken = [column for column in columns if isinstance(column, str)]
+    systems.declare(_system_of_points(points, coordinates, taken))
+    systems.declare(_system_of_points(candidates, sites))
+    for _, outline in shapes.with_roles:
+        for system in outline.systems:
+            systems.declare(system)
+    if geographic is None and systems.has_degrees:
+        warnings.warn(
+            "The input is marked as longitude and latitude, but is treated as planar. Pass "
+            "geographic=True for kilometres, or geographic=False to keep this.",
+            DistortionWarning,
+            stacklevel=3,
+        )
     return Problem(
         known,
         dimension,
         batches,
         read_bounds(bounds, axis_names(dimension)),
         shapes,
-        read_sites(candidates, dimension, geographic),
+        sites,
         bool(geographic),
         angle,
         summary,
         Naming(points=names, sites=Labels(candidates)),
+        systems=systems,
     )

@@ -52,8 +52,22 @@ class LocationSolution(Solution[Number]):
         return self._solved.feasibility
 
     @property
+    def _coordinates_unit(self) -> str | None:
+        return self._problem.unit
+
+    @property
     def _unit(self) -> str | None:
-        return None
+        unit = self._coordinates_unit
+        return unit if unit is None or self._problem.points.weights is None else f"weighted {unit}"
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What a file became, and what was mended, left out or guessed in the region and the zones.
+
+        >>> locate([(0, 0), (4, 4)], avoid="MULTIPOLYGON (EMPTY, ((1 1, 3 1, 3 3, 1 1)))").notes
+        ('Zones: Left out 1 empty part.',)
+        """
+        return self._problem.notes
 
     def _outward(self, point: tuple[Number, ...]) -> tuple[Number, ...]:
         return point
@@ -202,7 +216,9 @@ class LocationSolution(Solution[Number]):
     def summary(self) -> Report:
         if not self._single:
             return self._solved.summary()
-        return Report([*super().summary().lines, self._farthest_line()])
+        minimum = line("minimum: ", show_value(self.minimum), f" {self._unit or ''}".rstrip())
+        _, *rest = super().summary().lines
+        return Report([minimum, *rest, self._farthest_line(), *map(line, self.notes)])
 
     def _coefficient_lines(self) -> list[Line]:
         problem, summary = self._problem, self._problem.summary

@@ -71,7 +71,9 @@ class Dialect(NamedTuple):
     def _is_row(self, cells: Sequence[str] | None) -> bool:
         if cells is None or self.shape is None or len(cells) != self.shape[0]:
             return False
-        return all(is_data(cells[k]) or is_missing(cells[k]) for k in self.shape[1])
+        # A column of codes can be numbers for a long while, and then hold a word.
+        words = sum(not (is_data(cells[k]) or is_missing(cells[k])) for k in self.shape[1])
+        return 3 * words <= len(self.shape[1])
 
     def starts_row(self, row: str) -> bool:
         """Whether a line is a whole row, and so cannot be the inside of a quoted cell."""
@@ -188,13 +190,13 @@ def _sniffed(text: str) -> list[Dialect]:
 
 def _shortened(text: str) -> str:
     """A long quoted cell or an outline says nothing about the delimiter, whatever numbers it holds."""
-    text = re.sub(r"(POLYGON|LINESTRING) ?Z? ?\([-+\d\s,.()eE]*\)", r"\1(", text)
+    text = re.sub(r"(POLYGON|LINESTRING) ?Z? ?\([-+\d\s,.()eE]*\)", r"\1(0)", text)
     return _QUOTED.sub(
         lambda cell: (
             cell[0]
             if len(cell[0]) < 60 or spot_in(cell[0][1:-1])
-            else '"POLYGON("'
-            if is_other_shape(cell[0][1:])
+            else '"POLYGON(0)"'
+            if is_other_shape(cell[0][1:-1])
             else '"text"'
         ),
         text,

@@ -1,14 +1,18 @@
 """Features, each a geometry with properties, as a table of points or as polygons."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple, overload
 
 from problems._files.cells import stored_text
-from problems._files.table import MemoryTable, Options, Record, require_few_columns
+from problems._files.table import NO_POINT, MemoryTable, Options, Record, require_few_columns
 from problems.location.inputs.columns import Choice
+from problems.location.inputs.geometry import centre_of
+from problems.location.inputs.shapes import counted
 from problems.location.inputs.systems import System
 from tropical import TropicalError
+
+_SHAPES = ("Polygon", "MultiPolygon", "LineString", "MultiLineString")
 
 
 class Feature(NamedTuple):
@@ -58,18 +62,44 @@ def items(value: object) -> Sequence[object]:
     return value if isinstance(value, list | tuple) else []
 
 
+def _other_kind(geometry: object) -> str | None:
+    """The type of the first part that is no point."""
+    kind = member(geometry, "type")
+    if kind == "GeometryCollection":
+        return next(filter(None, map(_other_kind, items(member(geometry, "geometries")))), None)
+    return kind if kind in _SHAPES and isinstance(kind, str) else None
+
+
 def _positions(geometry: object, number: int) -> Iterator[object]:
     kind, coordinates = member(geometry, "type"), member(geometry, "coordinates")
-    if kind == "GeometryCollection" and items(member(geometry, "geometries")):
-        for part in items(member(geometry, "geometries")):
+    if kind == "GeometryCollection":
+        for part in items(member(geometry, "geometries")) or [None]:
             yield from _positions(part, number)
     elif kind == "Point" or geometry is None:
         yield coordinates
     elif kind == "MultiPoint":
         yield from items(coordinates) or [None]
     else:
-        found = f"is a {kind}" if isinstance(kind, str) else "has no GeoJSON geometry"
-        raise TropicalError(f"Feature {number} {found}. Give points only.")
+        raise TropicalError(f"Feature {number} has no GeoJSON geometry. Give points only.")
+
+
+def _point_rows(
+    features: Sequence[Feature], keys: list[str], options: Options
+) -> tuple[list[Record], list[str]]:
+    """The rows, and the note on the features that are no points."""
+    rows, others = [], 0
+    for number, (geometry, properties) in enumerate(features, 1):
+        positions: Iterable[object] = _positions(geometry, number)
+        if kind := _other_kind(geometry):
+            if options.outlines is None:
+                raise TropicalError(f"Feature {number} is a {kind}, and no point. {NO_POINT}")
+            others += 1
+            positions = [centre_of(geometry)] if options.outlines == "centre" else []
+        for position in positions:
+            first = list(map(stored_text, [*items(position), None, None][:2]))
+            rows.append(Record(number, Cells(first, keys, properties)))
+    verb = "Took the centre of" if options.outlines == "centre" else "Skipped"
+    return rows, [f"{verb} {counted(others, 'feature')} with a polygon or a line."] * bool(others)
 
 
 def feature_table(
@@ -81,16 +111,13 @@ def feature_table(
 ) -> MemoryTable:
     """The coordinates, then each property as a column. Without a system, degrees may be ``assumed``."""
     options = replace(options, decimal=options.decimal or ".")
-    kinds = {str(member(feature.geometry, "type")) for feature in features}
-    if outline and not kinds <= {"Point", "MultiPoint"}:
+    if outline and any(_other_kind(feature.geometry) for feature in features):
         table = MemoryTable([], [], options, "feature")
         table.shapes = [feature.geometry for feature in features]
     else:
-        keys, rows = keys_of([feature.properties for feature in features]), []
-        for number, (geometry, properties) in enumerate(features, 1):
-            for position in _positions(geometry, number):
-                first = list(map(stored_text, [*items(position), None, None][:2]))
-                rows.append(Record(number, Cells(first, keys, properties)))
+        keys = keys_of([feature.properties for feature in features])
+        rows, notes = _point_rows(features, keys, options)
         table = MemoryTable(["geometry x", "geometry y", *keys], rows, options, "feature")
+        table.notes = notes
     table.preset, table.system = Choice((0, 1), system.degrees if system else assumed), system
     return table

@@ -9,9 +9,10 @@ from typing import TypeAlias
 from problems._files.cells import Stored, stored_text
 from problems._files.layout import find_layout
 from problems._files.readers.features import Cells, Feature, feature_table, items, keys_of, member
+from problems._files.readers.unpacking import unread
 from problems._files.table import SAMPLE_ROWS, MemoryTable, Options, Record
 from problems.location.inputs.columns import Choice, named_choices
-from problems.location.inputs.systems import named_system
+from problems.location.inputs.systems import read_system
 from tropical import TropicalError
 
 Json: TypeAlias = "Mapping[str, Json] | Sequence[Json] | str | float | bool | None"
@@ -54,7 +55,11 @@ def _flattened(record: object, prefix: str = "", depth: int = 0) -> dict[str, st
     """Each member as a cell. One inside another is named like location.lat."""
     cells: dict[str, str] = {}
     for key, value in record.items() if isinstance(record, Mapping) else ():
-        if isinstance(value, Mapping) and value.get("type") != "Point" and depth < _DEEPEST_RECORDS:
+        if (
+            isinstance(value, Mapping)
+            and value.get("type") not in _TYPES
+            and depth < _DEEPEST_RECORDS
+        ):
             cells |= _flattened(value, f"{prefix}{key}.", depth + 1)
         elif len(items(value)) == 2 and all(type(x) is Stored for x in items(value)):
             cells[f"{prefix}{key}"] = f"({', '.join(map(str, items(value)))})"
@@ -81,7 +86,8 @@ def _record_table(document: Json, options: Options) -> MemoryTable:
     named = {k: x for k, x in lists.items() if named_choices(list(_flattened(x[0])))} or lists
     if len(named) > 1:
         raise TropicalError(
-            f"The JSON has several lists: {', '.join(list(named)[:10])}. Choose with --sheet."
+            f"The JSON has several lists: {', '.join(list(named)[:10])}. Choose one, as in "
+            f"{options.choice(next(iter(named)))}."
         )
     records = next(iter(named.values()), [document])
     options = replace(options, decimal=options.decimal or ".")
@@ -102,7 +108,7 @@ def _record_table(document: Json, options: Options) -> MemoryTable:
     if (
         code
         and {"geometry.x", "geometry.y"} <= set(keys)
-        and (system := named_system(f"EPSG:{code}"))
+        and (system := read_system(f"EPSG:{code}"))
     ):
         table.system, table.preset = (
             system,
@@ -118,6 +124,10 @@ def _is_geojson(value: object) -> bool:
 def read_json(text: str, options: Options, outline: bool) -> MemoryTable:
     """In GeoJSON, heights are left out."""
     document = _load(text)
+    if member(document, "type") == "Topology":
+        raise unread("TopoJSON")
+    if member(document, "geometryType") in ("esriGeometryPolygon", "esriGeometryPolyline"):
+        raise unread("Esri's JSON of polygons or lines")
     collection = member(document, "type") == "FeatureCollection"
     listed = items(member(document, "features")) if collection else items(document) or [document]
     if not collection and not any(map(_is_geojson, listed)):
@@ -140,5 +150,5 @@ def read_json(text: str, options: Options, outline: bool) -> MemoryTable:
                 properties if identifier is None else {"id": _text(identifier), **properties},
             )
         )
-    system = named_system(_text(member(member(member(document, "crs"), "properties"), "name")))
+    system = read_system(_text(member(member(member(document, "crs"), "properties"), "name")))
     return feature_table(features, options, outline, system, assumed=True)

@@ -13,7 +13,7 @@ from problems._arrays import WHOLE_FLOATS, Floats
 from problems._files.readers.features import member
 from problems._files.table import SAMPLE_ROWS, Batch, Options, Record, Table, require_few_columns
 from problems.location.inputs.geometry import as_cell
-from problems.location.inputs.systems import System, named_system
+from problems.location.inputs.systems import DEGREES, System, read_system
 from tropical import TropicalError
 
 SLICE_ROWS = 1 << 20
@@ -57,14 +57,8 @@ def _declared(path: Path) -> tuple[str, System | None]:
     name = str(member(described, "primary_column") or "")
     column = member(member(described, "columns"), name)
     if not isinstance(column, dict) or "crs" not in column:
-        return name, named_system("OGC:CRS84" if name else "")
-    crs, code = column["crs"], member(column["crs"], "id")
-    if crs is None:
-        return name, None
-    system = named_system(f"{member(code, 'authority')}:{member(code, 'code')}") if code else None
-    return name, System(
-        system.name if system else str(member(crs, "name")), member(crs, "type") == "GeographicCRS"
-    )
+        return name, DEGREES if name else None
+    return name, read_system(column["crs"])
 
 
 class ParquetTable(Table):
@@ -102,7 +96,8 @@ class ParquetTable(Table):
         """The fast route. It gives NaN where the careful one has to look."""
         points = self.packing is not None and self._types[positions[0]] == pl.Binary
         others = positions[2:] if points else positions
-        if not all(self._types[k].is_numeric() for k in others):
+        is_swapped = self.packing is not None and self.packing.swapped
+        if is_swapped or not all(self._types[k].is_numeric() for k in others):
             return np.array([np.nan])
         wanted = [pl.nth(k).cast(pl.Float64).alias(str(place)) for place, k in enumerate(others)]
         if not points:

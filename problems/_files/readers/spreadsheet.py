@@ -9,7 +9,15 @@ from pathlib import Path
 from typing import NamedTuple
 
 from problems._files.cells import UNCOMPUTED, stored_text
-from problems._files.layout import data_columns, find_layout, is_blank, is_total, total_note
+from problems._files.layout import (
+    KEPT_TOTAL,
+    data_columns,
+    find_layout,
+    is_blank,
+    is_named_total,
+    is_total,
+    total_note,
+)
 from problems._files.readers.unpacking import head_of
 from problems._files.table import SAMPLE_ROWS, MemoryTable, Options, Record
 from problems.location.inputs.columns import named_choices
@@ -61,8 +69,8 @@ def _other_sheets(path: Path) -> dict[str, _Sheet]:
         raise ValueError(error) from None
 
 
-def _chosen_sheet(sheets: dict[str, _Sheet], wanted: str | None) -> str:
-    if wanted is not None:
+def _chosen_sheet(sheets: dict[str, _Sheet], options: Options) -> str:
+    if (wanted := options.sheet) is not None:
         matching = [name for name in sheets if name.casefold() == wanted.casefold()]
         if not matching:
             raise TropicalError(
@@ -76,9 +84,12 @@ def _chosen_sheet(sheets: dict[str, _Sheet], wanted: str | None) -> str:
     named = [
         n for n in shown if any(named_choices(r.cells) for r in sheets[n].records[:100])
     ] or shown
-    if len(named) != 1:
+    if not named:
+        raise TropicalError("The workbook has no sheet. Check the file.")
+    if len(named) > 1:
         raise TropicalError(
-            f"Several sheets could hold the points: {', '.join(named)}. Choose with --sheet."
+            f"Several sheets could hold the points: {', '.join(named)}. Choose one, as in "
+            f"{options.choice(named[0])}."
         )
     return named[0]
 
@@ -114,7 +125,7 @@ def _ods_notes(content: bytes) -> list[str]:
     return ["The workbook has hidden rows, which are read too."] if hidden else []
 
 
-def _sheet(path: Path, wanted: str | None) -> tuple[list[Record], list[str]]:
+def _sheet(path: Path, options: Options) -> tuple[list[Record], list[str]]:
     is_xlsx, notes = False, []
     if head_of(path).startswith(b"PK"):
         with zipfile.ZipFile(path) as archive:
@@ -125,7 +136,7 @@ def _sheet(path: Path, wanted: str | None) -> tuple[list[Record], list[str]]:
                 else []
             )
     sheets = _xlsx_sheets(path) if is_xlsx else _other_sheets(path)
-    name = _chosen_sheet(sheets, wanted)
+    name = _chosen_sheet(sheets, options)
     records, notes = (
         _with_remarks(path, name, sheets[name].records)
         if is_xlsx
@@ -139,14 +150,16 @@ def read_spreadsheet(path: Path, options: Options) -> MemoryTable:
     """The sheet that was asked for, or the only visible one with points."""
     try:
         with warnings.catch_warnings(action="ignore"):  # They are about styles, not values.
-            records, notes = _sheet(path, options.sheet)
+            records, notes = _sheet(path, options)
     except TropicalError:
         raise
     except (zipfile.BadZipFile, KeyError, OSError, SyntaxError, TypeError, ValueError) as error:
         raise TropicalError(
             f"The file is not a readable workbook ({error}). Save it as xlsx or CSV."
         ) from None
-    totals = [total_note(records.pop().cells)] if records and is_total(records[-1].cells) else []
+    totals = []
+    if records and is_named_total(last := records[-1].cells):
+        totals = [total_note(records.pop().cells) if is_total(last, records[:-1]) else KEPT_TOTAL]
     layout = find_layout(records[:SAMPLE_ROWS], options, "row")
     table = MemoryTable(layout.names, records[layout.start :], options, "row")
     table.named, table.notes = layout.named, notes + layout.notes + totals

@@ -10,6 +10,7 @@ from contextlib import ExitStack
 from pathlib import Path, PurePosixPath
 from typing import IO
 
+from problems._files.table import Options
 from tropical import TropicalError
 
 HEAD_BYTES = 1 << 18
@@ -18,6 +19,8 @@ FREE_BYTES = 64 << 20
 MOST_EXPANSION = 100
 
 SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+JOURNALS = ("-wal", "-journal")
+"""Beside a GeoPackage that is being edited, these say what has been committed."""
 _NOT_DATA = ("readme", "licen", "metadata", "thumbs.db")
 _TABLES = (
     ".csv",
@@ -32,6 +35,14 @@ _TABLES = (
     ".gpx",
     ".kml",
 )
+
+
+def unread(name: str) -> TropicalError:
+    """The refusal of a format that is known, and is not one of ours."""
+    return TropicalError(
+        f"The file is {name}, which is not read. Convert it to GeoJSON or a GeoPackage, for example "
+        "with QGIS or ogr2ogr."
+    )
 
 
 def scratch_file(stack: ExitStack) -> Path:
@@ -76,7 +87,8 @@ def is_workbook(names: list[str]) -> bool:
     return "[Content_Types].xml" in names or "content.xml" in names
 
 
-def _chosen_member(names: list[str], wanted: str | None) -> str:
+def _chosen_member(names: list[str], options: Options) -> str:
+    wanted = options.sheet
     paths = {name: PurePosixPath(name.lower()) for name in names if not name.endswith("/")}
     visible = {
         n: p for n, p in paths.items() if not any(x.startswith((".", "__macosx")) for x in p.parts)
@@ -90,6 +102,8 @@ def _chosen_member(names: list[str], wanted: str | None) -> str:
     ):
         return named[0]
     data = {name: path for name, path in visible.items() if not path.name.startswith(_NOT_DATA)}
+    if any(path.suffix == ".gdbtable" for path in data.values()):
+        raise unread("a file geodatabase")
     # A GTFS feed has its points in stops.txt.
     for chosen in (
         [name for name, path in data.items() if path.name == "stops.txt" or path.suffix == ".shp"],
@@ -100,12 +114,13 @@ def _chosen_member(names: list[str], wanted: str | None) -> str:
             return chosen[0]
         if chosen:
             raise TropicalError(
-                f"The zip file has several tables: {', '.join(chosen[:10])}. Choose one with --sheet."
+                f"The zip file has several tables: {', '.join(chosen[:10])}. Choose one, as in "
+                f"{options.choice(chosen[0])}."
             )
     raise TropicalError("The zip file holds no table. Check it.")
 
 
-def _unzipped(packed: Path, path: Path, wanted: str | None) -> tuple[Path, str]:
+def _unzipped(packed: Path, path: Path, options: Options) -> tuple[Path, str]:
     """Members are written under our own names, never under theirs."""
     try:
         with zipfile.ZipFile(packed) as archive:
@@ -113,8 +128,12 @@ def _unzipped(packed: Path, path: Path, wanted: str | None) -> tuple[Path, str]:
             if is_workbook(names):
                 require_modest(packed, sum(member.file_size for member in archive.infolist()))
                 return packed, ""
-            chosen = _chosen_member(names, wanted)
-            targets = {chosen: path}
+            chosen = _chosen_member(names, options)
+            targets = {
+                chosen + end: Path(f"{path}{end}")
+                for end in ("", *JOURNALS)
+                if chosen + end in names
+            }
             if chosen.lower().endswith(".shp"):
                 parts = {
                     chosen[:-4].lower() + suffix: path.with_suffix(suffix)
@@ -132,16 +151,18 @@ def _unzipped(packed: Path, path: Path, wanted: str | None) -> tuple[Path, str]:
         ) from None
 
 
-def rereadable(name: str, stack: ExitStack, wanted: str | None) -> tuple[Path, str]:
+def rereadable(name: str, stack: ExitStack, options: Options) -> tuple[Path, str]:
     """A regular file with the contents of a path, a pipe or '-'; and which member of a zip file it is."""
     path = _copied(sys.stdin.buffer, scratch_file(stack)) if name == "-" else Path(name)
+    if path.is_dir() and path.suffix.lower() == ".gdb":
+        raise unread("a file geodatabase")
     if not path.is_file():
         path = _copied(stack.enter_context(path.open("rb")), scratch_file(stack))
     packed, member = path, ""
     if head_of(path).startswith(b"\x1f\x8b"):
         path = _gunzipped(path, scratch_file(stack))
     if head_of(path).startswith(b"PK\x03\x04"):
-        path, member = _unzipped(path, scratch_file(stack), wanted)
+        path, member = _unzipped(path, scratch_file(stack), options)
     if member and head_of(path).startswith(b"PK\x03\x04"):
         try:
             with zipfile.ZipFile(path) as inner:

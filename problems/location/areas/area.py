@@ -1,84 +1,80 @@
 """Where the facility may be: a region less the insides of zones. Shapely does the geometry."""
 
-from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cached_property
 from itertools import combinations
-from typing import TypeAlias
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from problems._arrays import Array, Floats, Mask
-from problems._precision import rounding_error, same_area
+from problems._precision import rounding_error
+from problems.location.areas.border import border_of, simple_parts
+from problems.location.areas.mending import mended_polygons
+from problems.location.chart import Chart
 from problems.location.inputs.polygon import Corner, exact_coordinate
-from problems.location.inputs.shapes import Rings, Shapes
-from tropical import TropicalError
-from tropical.report import show_value
+from problems.location.inputs.shapes import Shapes
 from tropical.solving import as_floats
 
-Place: TypeAlias = Callable[[Floats], Floats]
-"""From the solver's coordinates to the user's, for a message."""
+# Up to so many corners in all, one that is on another polygon's side but for rounding is put on it.
+_MOST_SNAPPED = 2000
 
 
-def _polygon(rings: Rings, place: Place) -> BaseGeometry:
-    floats = [as_floats(ring, "A corner") for ring in rings]
-    no_area = TropicalError(
-        "The polygon has no area. Give at least three corners that are not in line."
-    )
-    if min(map(len, floats)) < 3:
-        raise no_area
-    # This takes arrays whole, where the constructor would go through them row by row.
-    closed = [np.asarray(shapely.linearrings(ring)).item() for ring in floats]
-    polygon = shapely.Polygon(closed[0], closed[1:])
-    reason = str(shapely.is_valid_reason(polygon))
-    if reason == "Valid Geometry":
-        return polygon
-    if not polygon.convex_hull.area:
-        raise no_area
-    # Real outlines often touch themselves or have spikes, which leave no doubt about the inside.
-    repaired = shapely.make_valid(polygon, method="structure", keep_collapsed=False)
-    if repaired.area and same_area(repaired.area, polygon.area, mended=True):
-        return repaired
-    fault, _, where = reason.rstrip("]").partition("[")
-    at = show_value(tuple(place(np.array(where.split()[:2], dtype=float)).round(7).tolist())).text
-    fault = "its sides cross" if "ntersection" in fault else fault.lower()
-    raise TropicalError(
-        f"The polygon has no clear inside: {fault} at {at}. List the corners in order."
+def _valid(area: BaseGeometry) -> BaseGeometry:
+    """An overlay needs that, and a spiky polygon has only been scanned."""
+    return (
+        area
+        if area.is_valid
+        else shapely.make_valid(area, method="structure", keep_collapsed=False)
     )
 
 
-def _union(polygons: Sequence[Rings], place: Place) -> BaseGeometry:
-    parts = [_polygon(rings, place) for rings in polygons]
-    whole = parts[0] if len(parts) == 1 else shapely.union_all(parts)
+def _union(polygons: list[BaseGeometry]) -> BaseGeometry | None:
+    """Only polygons whose boxes meet go through an overlay, so islands cost nothing."""
+    if not polygons:
+        return None
+    parts = shapely.get_parts(polygons)
+    touches = np.bincount(shapely.STRtree(parts).query(parts)[0], minlength=len(parts)) > 1
+    kept = [*parts[~touches], *simple_parts(shapely.union_all(list(map(_valid, parts[touches]))))]
+    whole: BaseGeometry = (
+        kept[0] if len(kept) == 1 else np.asarray(shapely.multipolygons(kept)).item()
+    )
     shapely.prepare(whole)
     return whole
 
 
-def simple_parts(geometry: BaseGeometry) -> list[BaseGeometry]:
-    """The points, lines and polygons in it."""
-    parts = shapely.get_parts(shapely.get_parts(geometry))
-    return list(parts[~shapely.is_empty(parts)])
-
-
-def _sides(lines: BaseGeometry) -> Floats:
-    """Both ends of each side. A lone point is a side of no length."""
-    corners, owner = shapely.get_coordinates(simple_parts(lines), return_index=True)
-    joined = owner[1:] == owner[:-1]
-    alone = np.bincount(owner)[owner] == 1
-    starts, ends = [corners[:-1][joined], corners[alone]], [corners[1:][joined], corners[alone]]
-    return np.stack([np.concatenate(starts), np.concatenate(ends)], axis=1)
+def _snapped(polygon: BaseGeometry, anchors: BaseGeometry, reach: float) -> BaseGeometry:
+    snapped = shapely.snap(polygon, anchors, reach)
+    return snapped if snapped.is_valid else polygon
 
 
 class Area:
-    """Zones that touch count as one. The outline of a zone is allowed."""
+    """Zones that touch count as one. The outline of a zone is allowed.
 
-    def __init__(self, shapes: Shapes, place: Place) -> None:
-        self.rings = shapes.rings
-        self.region = None if shapes.within is None else _union(shapes.within, place)
-        self.zones = _union(shapes.avoid, place) if shapes.avoid else None
-        self.size = max(float(np.abs(as_floats(ring, "A corner")).max()) for ring in self.rings)
+    The ``region`` and the ``zones`` are joined and cut in the user's coordinates, where sides that
+    touch do so exactly. Turned or scaled first, they would have cracks between them. All else is on
+    the chart, as are the given ``rings``.
+    """
+
+    def __init__(self, shapes: Shapes, rings: list[Array], chart: Chart) -> None:
+        self.rings, self._chart = rings, chart
+        self.size = max(float(np.abs(as_floats(ring, "A corner")).max()) for ring in rings)
+        mended = [mended_polygons(outline) for _, outline in shapes.with_roles]
+        self.notes = [notes for _, notes in mended]
+        """For each of the outlines."""
+        groups, count = [polygons for polygons, _ in mended], len(shapes.within or ())
+        if sum(map(len, groups)) > 1 and sum(map(len, rings)) <= _MOST_SNAPPED:
+            corners = np.concatenate([as_floats(ring, "A corner") for ring in shapes.rings])
+            anchors, reach = shapely.MultiPoint(corners), rounding_error(np.abs(corners).max()) / 4
+            groups = [[_snapped(x, anchors, reach) for x in group] for group in groups]
+        self.region, self.zones = (
+            _union([x for group in some for x in group])
+            for some in (groups[:count], groups[count:])
+        )
+
+    def _placed(self, corners: Floats) -> Floats:
+        return as_floats(self._chart.placed(corners), "A corner")
 
     @property
     def label(self) -> str:
@@ -88,22 +84,17 @@ class Area:
         return " and ".join(names)
 
     @cached_property
-    def _border(self) -> BaseGeometry:
-        if self.region is None or self.zones is None:
-            (whole,) = (part for part in (self.region, self.zones) if part is not None)
-            return whole.boundary
-        return shapely.GeometryCollection(
-            [self.region.boundary - self.zones, self.zones.boundary & self.region]
-        )
-
-    @cached_property
     def sides(self) -> Floats:
         """The border of what is allowed."""
-        return _sides(self._border)
+        sides = border_of(self.region, self.zones)
+        if self._chart == Chart():
+            return sides
+        return self._placed(sides.reshape(-1, 2)).reshape(-1, 2, 2)
 
     def inside(self, points: Floats) -> Mask:
         """For points that are not close to the border."""
         allowed = np.ones(len(points), dtype=bool)
+        points = self._chart.outward(points, wrapped=False)
         if self.region is not None:
             allowed &= shapely.intersects_xy(self.region, *points.T)
         if self.zones is not None:
@@ -121,10 +112,20 @@ class Area:
 
     def clipped(self, corners: Floats) -> list[BaseGeometry]:
         """The allowed parts of a convex polygon that have an area."""
-        rest = shapely.MultiPoint(corners).convex_hull
-        rest = rest if self.region is None else rest & self.region
-        rest = rest if self.zones is None else rest - self.zones
-        return [part for part in simple_parts(rest) if part.area]
+        rest = shapely.MultiPoint(self._chart.outward(corners, wrapped=False)).convex_hull
+        try:
+            rest = rest if self.region is None else rest & self.region
+            rest = rest if self.zones is None else rest - self.zones
+        except shapely.errors.GEOSException:  # A spiky polygon has a sliver there after all.
+            rest = rest if self.region is None else rest & _valid(self.region)
+            rest = rest if self.zones is None else rest - _valid(self.zones)
+        parts = (shapely.transform(part, self._placed) for part in simple_parts(rest))
+        # What is no wider than a rounding error is a line, and is found on the border.
+        return [
+            x
+            for x in parts
+            if x.area > rounding_error(self.size) * x.length * bool(self._chart.angle)
+        ]
 
     @cached_property
     def _given(self) -> tuple[Array, Floats, shapely.STRtree]:

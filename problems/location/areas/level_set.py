@@ -16,6 +16,7 @@ from tropical import max_plus
 from tropical.solving import as_floats
 
 _MOST_COMPARED = 4
+_BLOCK = 16384
 
 
 class _Pull:
@@ -89,10 +90,16 @@ class LevelSets:
         """The scale of the rounding errors in the objective's half-planes."""
         return max((abs(offset) for offset, _, _ in self._pull.floats(level)), default=0.0)
 
+    def _planes(self, level: float | None) -> list[list[float]]:
+        planes = [list(map(float, plane[:3])) for plane in self._fixed]
+        return planes + ([] if level is None else self._pull.floats(level))
+
     def ranges(self, sides: Floats, level: float | None, margin: float) -> tuple[Floats, Floats]:
         """The shares of each side between which it is in the set. Without a level, in the constraints."""
-        planes = [list(map(float, plane[:3])) for plane in self._fixed]
-        planes += [] if level is None else self._pull.floats(level)
+        return self._ranges(sides, self._planes(level), margin)
+
+    @staticmethod
+    def _ranges(sides: Floats, planes: list[list[float]], margin: float) -> tuple[Floats, Floats]:
         first, last = np.zeros(len(sides)), np.ones(len(sides))
         for offset, east, north in planes:
             start, end = (
@@ -107,8 +114,12 @@ class LevelSets:
         return first, last
 
     def meets(self, sides: Floats, level: float | None, margin: float) -> Mask:
-        first, last = self.ranges(sides, level, margin)
-        return first <= last
+        """Block by block, which stays in the cache."""
+        planes, meets = self._planes(level), np.empty(len(sides), dtype=bool)
+        for start in range(0, len(sides), _BLOCK):
+            block = slice(start, start + _BLOCK)
+            meets[block] = np.less_equal(*self._ranges(sides[block], planes, margin))
+        return meets
 
 
 def clip(

@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
-from itertools import pairwise
+from itertools import compress, pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -71,7 +71,8 @@ class _AreaSearch:
             raise TropicalError(
                 "The optimal set is unbounded, so zones cannot be cut out of it. Give bounds."
             )
-        west, south, east, north = map(Fraction, self._area.region.buffer(1).bounds)
+        every = np.concatenate(self._area.rings).astype(np.float64)
+        west, south, east, north = map(Fraction, [*every.min(axis=0) - 1, *every.max(axis=0) + 1])
         corners = [(west, south), (east, south), (east, north), (west, north)]
         sides = [side_planes(*side)[0] for side in pairwise([*corners, corners[0]])]
         return self._solve(
@@ -95,9 +96,16 @@ class _AreaSearch:
 
     def _contacts(self, sides: Floats) -> list[Piece]:
         planes, leeway = self._sets.exact(self.minimum), self.leeway
+        near, table = (
+            self._near(sides, float(self.minimum)),
+            np.array([x[:3] for x in planes], float).reshape(-1, 3),
+        )
+        # Fractions are slow, so each side meets only the planes that it does not clearly keep.
+        excess = (near @ table[:, 1:].T + table[:, 0]).max(axis=1)
+        in_play = (excess > -16 * self._margin(float(self.minimum))).tolist()
         parts = (
-            clip(self._exact(side), planes, leeway)
-            for side in self._near(sides, float(self.minimum))
+            clip(self._exact(side), list(compress(planes, own)), leeway)
+            for side, own in zip(near, in_play, strict=True)
         )
         return [part for part in parts if part]
 
@@ -142,8 +150,10 @@ class _AreaSearch:
             labels.append("the bounds")
         raise InfeasibleError.of(labels + ["the distance limits"] * bool(problem.limited))
 
-    def _is_inside(self, piece: Piece) -> bool:
-        return bool(self._area.inside(np.array([middle(piece)], dtype=float))[0])
+    def _inside(self, pieces: Sequence[Piece]) -> list[Piece]:
+        """Those of the pieces that are allowed. None of them crosses the border."""
+        middles = np.array([np.array(piece, dtype=float).mean(axis=0) for piece in pieces])
+        return list(compress(pieces, self._area.inside(middles.reshape(-1, 2))))
 
     def _polygon_pieces(self, free: Piece, contacts: list[Piece]) -> list[Piece]:
         import shapely
@@ -180,7 +190,7 @@ class _AreaSearch:
         free = tuple((exact_coordinate(x), exact_coordinate(y)) for x, y in self.free.vertices)
         contacts = self._contacts(self._area.sides)
         if not contacts:
-            return [free] if self._is_inside(free) else self._border_pieces()
+            return self._inside([free]) or self._border_pieces()
         if len(free) > 2:
             return self._polygon_pieces(free, contacts)
         start, leeway = free[0], self.leeway
@@ -190,7 +200,7 @@ class _AreaSearch:
             for gap in pairwise([start, *stops, free[-1]])
             if apart(*gap) > 8 * leeway
         )
-        return joined([*contacts, *filter(self._is_inside, gaps)], leeway)
+        return joined([*contacts, *self._inside(list(gaps))], leeway)
 
 
 class RegionSolution(Solution[Number]):

@@ -51,11 +51,7 @@ def packing_in(column: object, name: str = "", geographic: bool | None = None) -
     spots = spots_in(_cells(column))
     if not spots:
         return None
-    packing = packing_of(name, spots, geographic)
-    return packing._replace(
-        geographic=packing.geographic
-        or getattr(getattr(column, "crs", None), "is_geographic", False)
-    )
+    return packing_of(name, spots, geographic)
 
 
 def unpacked(column: object, packing: Packing, label: str) -> Array:
@@ -110,11 +106,9 @@ def frame_columns(
     return Chosen(keys, False)
 
 
-def frame_coordinates(
-    frame: Frame, label: str, taken: Iterable[str], geographic: bool | None
-) -> Array:
+def frame_coordinates(frame: Frame, label: str, chosen: Chosen) -> Array:
     """One row for each of the frame's."""
-    keys, _, packing = frame_columns(frame, taken, geographic)
+    keys, _, packing = chosen
     if packing is not None:
         return unpacked(frame[keys[0]], packing, label)
     columns = [as_array(frame[key], "A column") for key in keys]

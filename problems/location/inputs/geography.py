@@ -22,7 +22,11 @@ _Span = tuple[float | None, float | None]
 
 
 class DistortionWarning(UserWarning):
-    """Degrees are measured on a plane that is off by more than 1%, or as if they were planar."""
+    """Distances are not what they seem.
+
+    The map is off by more than 1%, degrees are treated as planar, or a region or the zones lie nowhere
+    near the points.
+    """
 
 
 def looks_like_degrees(coordinates: Array) -> bool:
@@ -118,7 +122,7 @@ class Plane:
         east = self._unwrapped(degrees[:, 0]) * self.east_scale
         return np.column_stack([east, degrees[:, 1] * KILOMETRES_PER_DEGREE])
 
-    def project_outline(self, degrees: Floats) -> Floats:
+    def unwrapped_outline(self, degrees: Floats) -> Floats:
         """A polygon stays in one piece, on whichever side of the cut its middle lies."""
         east = np.unwrap(degrees[:, 0], period=360)
         steps = np.abs(np.diff(degrees[:, 0], append=degrees[0, 0]))
@@ -128,7 +132,13 @@ class Plane:
                 "Keep it within 180 degrees of longitude, or use bounds."
             )
         east -= 360 * np.round((east.mean() - self.meridian) / 360)
-        return np.column_stack([east * self.east_scale, degrees[:, 1] * KILOMETRES_PER_DEGREE])
+        # Whole turns are added to the given numbers, so that shared corners stay shared.
+        turns = np.round((east - degrees[:, 0]) / 360)
+        return np.column_stack([degrees[:, 0] + 360 * turns, degrees[:, 1]])
+
+    def scaled(self, degrees: Floats) -> Floats:
+        """Kilometres for longitudes that are unwrapped already."""
+        return degrees * (self.east_scale, KILOMETRES_PER_DEGREE)
 
     def unproject(self, kilometres: Floats, wrapped: bool = True) -> Floats:
         """Degrees again. Unless ``wrapped``, longitudes run on across the antimeridian."""

@@ -1,11 +1,14 @@
-"""A point that is written in one cell: WKT, WKB, GeoJSON, a Shapely point, or a pair of numbers."""
+"""A geometry that is written in one cell: as WKT, WKB or GeoJSON, or a point as a pair of numbers."""
 
+import json
 import re
 import struct
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from problems.location.inputs.columns import axes_in
+from problems.location.inputs.systems import ASSUMED_DEGREES, DEGREES, System, read_system
+from tropical import TropicalError
 
 _LONGEST = 400
 _NUMBER = r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,3})?"
@@ -26,10 +29,15 @@ _WKB = re.compile(
     re.IGNORECASE,
 )
 _OTHER_SHAPE = re.compile(
-    rf"{_SRID}(?:(?:MULTI)?(?:POLYGON|LINESTRING)|MULTIPOINT|GEOMETRYCOLLECTION)\s*(?:ZM?|M)?\s*\("
-    r"|010[2-7]0000[028AC]0[0-9A-F]{16}",
+    rf"{_SRID}(?:(?:MULTI)?(?:POLYGON|LINESTRING)|MULTIPOINT|GEOMETRYCOLLECTION)"
+    r"\s*(?:ZM?|M)?\s*(?:\(|EMPTY)"
+    r"|(?:\\x|0x)?(?:01(?:0[2-7]0000[028AC]0|E[A-F]030000)|00[028AC]000000[2-7])[0-9A-F]{8}",
     re.IGNORECASE,
 )
+_JSON_SHAPE = re.compile(
+    r"""["'](?:(?:Multi)?(?:Polygon|LineString)|MultiPoint|GeometryCollection)["']"""
+)
+_JSON_ENDS = 300
 _HAS_SRID = 0x20000000
 _DEGREE_DECIMALS = 3
 
@@ -73,7 +81,7 @@ def spot_in(cell: str) -> Spot | None:
             found["x"], found["y"], False, f"EPSG:{found['system']}" if found["system"] else ""
         )
     if found := _JSON.fullmatch(text):
-        return Spot(found["x"], found["y"], False, "EPSG:4326")
+        return Spot(found["x"], found["y"], False, DEGREES.name)
     if (found := _WKB.fullmatch(text)) and len(found[1]) % 2 == 0:
         return _from_wkb(bytes.fromhex(found[1]))
     # Without brackets, 1,5 is one number.
@@ -84,7 +92,83 @@ def spot_in(cell: str) -> Spot | None:
 
 def is_other_shape(cell: str) -> bool:
     """Whether the cell holds a geometry that is no point."""
-    return _OTHER_SHAPE.match(cell.lstrip()) is not None
+    text = cell.lstrip()
+    if text.startswith("{"):  # The type comes before the coordinates, or after them.
+        return _JSON_SHAPE.search(text[:_JSON_ENDS] + text[-_JSON_ENDS:]) is not None
+    return _OTHER_SHAPE.match(text) is not None
+
+
+def holds_polygon(cell: str) -> bool:
+    """Whether the cell holds a geometry with an inside, as far as its ends show."""
+    ends = cell[:_JSON_ENDS] + cell[-_JSON_ENDS:]
+    return is_other_shape(cell) and bool(re.search(r"(?i)polygon|^(\\x|0x)?010[36]", ends))
+
+
+def as_geojson(shape: object) -> object:
+    """Anything with ``__geo_interface__`` as GeoJSON's objects. All else stays as it is."""
+    if hasattr(shape, "crs") and hasattr(
+        shape, "geometry"
+    ):  # GeoPandas, without its other columns.
+        features = [{"type": "Feature", "geometry": x} for x in shape.geometry]
+        return {"type": "FeatureCollection", "features": features}
+    # Shapely's own interface fails on an empty part of several.
+    if getattr(type(shape), "geoms", None) is not None:
+        parts = list(map(as_geojson, getattr(shape, "geoms", ())))
+        kind = type(shape).__name__
+        if kind == "GeometryCollection":
+            return {"type": kind, "geometries": parts}
+        coordinates = [part["coordinates"] for part in parts if isinstance(part, Mapping)]
+        return {"type": kind, "coordinates": coordinates}
+    return getattr(shape, "__geo_interface__", shape)
+
+
+def shape_in(cell: str) -> object:
+    """The geometry that WKT, hexadecimal WKB or GeoJSON describes, as GeoJSON's objects."""
+    import shapely
+
+    text = cell.strip()
+    try:
+        if text.startswith("{"):
+            return json.loads(text if '"' in text else text.replace("'", '"'))
+        text = re.sub(r"(?i)^(SRID=\d+;\s*|\\x|0x)", "", text)
+        # A ring that is left open is closed.
+        read = shapely.from_wkb if text.isalnum() else shapely.from_wkt
+        shape = read(text, on_invalid="fix")
+        return as_geojson(read(text) if shape is None else shape)
+    except (shapely.errors.ShapelyError, ValueError, NotImplementedError, RecursionError) as error:
+        raise TropicalError(
+            f"The geometry {text[:40]!r} cannot be read ({error}). Correct it."
+        ) from None
+
+
+def system_in(cell: str) -> System | None:
+    """What the text of any geometry declares."""
+    text = cell.strip()[:_JSON_ENDS]
+    if text.startswith("{"):
+        named = re.search(r'"crs".*?"name"\s*:\s*"([^"]+)"', text, re.DOTALL)
+        return read_system(named[1]) if named else ASSUMED_DEGREES
+    if found := re.match(r"(?i)(?:\\x|0x)?01[0-9A-F]{6}[2A6E]0([0-9A-F]{8})", text):
+        return read_system(f"EPSG:{int.from_bytes(bytes.fromhex(found[1]), 'little')}")
+    return read_system(text.partition(";")[0]) if text.upper().startswith("SRID=") else None
+
+
+def centre_of(shape: object) -> tuple[float, float] | None:
+    """The centroid of a GeoJSON geometry, or None if it is empty."""
+    import shapely.geometry
+
+    try:
+        geometry = shapely.geometry.shape(shape.get("geometry", shape))  # type: ignore[attr-defined]
+    except (
+        shapely.errors.ShapelyError,
+        ValueError,
+        TypeError,
+        AttributeError,
+        LookupError,
+    ) as error:
+        raise TropicalError(f"A geometry cannot be read ({error}). Correct it.") from None
+    # The lobes of a ring that crosses itself would cancel, and throw its centroid far off.
+    centre = shapely.make_valid(geometry, method="structure").centroid
+    return None if centre.is_empty else (centre.x, centre.y)
 
 
 def spots_in(cells: Sequence[str]) -> list[Spot]:
@@ -107,7 +191,7 @@ class Packing(NamedTuple):
 
     swapped: bool
     geographic: bool
-    system: str
+    system: System | None
 
     def split(self, cell: str) -> tuple[str, str] | None:
         """East and north."""
@@ -115,15 +199,11 @@ class Packing(NamedTuple):
         return None if spot is None else (spot.second, spot.first) if self.swapped else spot[:2]
 
 
-def is_degree_system(system: str) -> bool:
-    """EPSG numbers geographic systems from 4000 on; those after are the later national ones in wide use."""
-    return bool(re.search(r"CRS:?(84|83|27)$|[:/](4\d{3}|6318|6668|6706|7843|7844)$", system))
-
-
 def packing_of(name: str, spots: Sequence[Spot], geographic: bool | None) -> Packing:
     """A pair of degrees has the latitude first, unless its name or its values say otherwise."""
     if not spots[0].is_pair:
-        return Packing(False, is_degree_system(spots[0].system), spots[0].system)
+        system = read_system(spots[0].system)
+        return Packing(False, system is not None and system.degrees, system)
     axes = axes_in(name)
     written = [(spot.first, spot.second) for spot in spots]
     looks = bool(name) and (
@@ -131,4 +211,4 @@ def packing_of(name: str, spots: Sequence[Spot], geographic: bool | None) -> Pac
     )
     degrees = geographic if geographic is not None else "lat" in axes or (looks and "x" not in axes)
     east_first = axes[:1] in (["lon"], ["x"]) or any(abs(float(first)) > 90 for first, _ in written)
-    return Packing(degrees and not east_first, degrees, "")
+    return Packing(degrees and not east_first, degrees, None)

@@ -11,7 +11,9 @@ from problems._arrays import LARGEST, Array, Indices, too_large
 from problems.location.inputs.columns import find_column
 from problems.location.inputs.frames import (
     ArrowFrame,
+    Chosen,
     Frame,
+    frame_columns,
     frame_coordinates,
     is_frame,
     packing_in,
@@ -158,7 +160,7 @@ def _not_finite(place: str, value: float) -> TropicalError:
     return TropicalError(f"{place} is {shown}. Give a finite number, {remedy}.")
 
 
-def _holds_geometry(points: PointsLike) -> bool:
+def holds_geometry(points: object) -> bool:
     """Whether this is a column of points, such as a GeoSeries, and not one of numbers."""
     if isinstance(points, list | tuple):
         return bool(points) and (
@@ -172,13 +174,16 @@ def read_coordinates(
     label: str = "point",
     taken: Iterable[str] = (),
     geographic: bool | None = None,
+    chosen: Chosen | None = None,
 ) -> Array:
-    """One row for each point. A flat list is points on a line."""
+    """One row for each point. A flat list is points on a line. A frame's columns may be ``chosen``."""
     if getattr(type(points), "geoms", None) is not None:
         points = list(getattr(points, "geoms", ()))
     if is_frame(points := in_memory(points)):
-        points = frame_coordinates(points, label, taken, geographic)
-    elif _holds_geometry(points) and (packing := packing_in(points, "", geographic)):
+        points = frame_coordinates(
+            points, label, chosen or frame_columns(points, taken, geographic)
+        )
+    elif holds_geometry(points) and (packing := packing_in(points, "", geographic)):
         points = unpacked(points, packing, label)
     elif isinstance(points, str | bytes | Mapping) or not isinstance(points, Iterable):
         raise TropicalError(
@@ -248,11 +253,12 @@ def read_points(
     weights: PerPoint,
     limits: PerPoint,
     geographic: bool | None = None,
+    chosen: Chosen | None = None,
 ) -> Points:
     """Float coordinates are checked later, by the pass that reads them anyway."""
     points = in_memory(points)
     taken = [column for column in (addends, weights, limits) if isinstance(column, str)]
-    coordinates = read_coordinates(points, taken=taken, geographic=geographic)
+    coordinates = read_coordinates(points, taken=taken, geographic=geographic, chosen=chosen)
     if coordinates.dtype == object:
         require_finite(coordinates, "point")
     given = {"addend": addends, "weight": weights, "distance limit": limits}

@@ -1,48 +1,240 @@
-"""The coordinate systems that inputs declare. None is converted: they have to agree."""
+"""The one account of coordinate systems: what a declaration means, and whether the inputs agree.
 
+pyproj says what a system is, where it is installed. No coordinate is ever converted.
+"""
+
+import json
+import math
 import re
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections.abc import Mapping
+from contextlib import suppress
+from functools import lru_cache
+from typing import TYPE_CHECKING, NamedTuple
 
-from problems.location.inputs.geometry import is_degree_system
 from tropical import TropicalError
 
-_WEB_MERCATOR = ("900913", "102100", "102113", "3785")
+if TYPE_CHECKING:
+    from pyproj import CRS
+
+_DEGREE = "degree"
+_UNITS = {
+    "metre": ("m", "metres"),
+    "kilometre": ("km", "kilometres"),
+    "foot": ("ft", "feet"),
+    "US survey foot": ("US ft", "US survey feet"),
+}
+_WEB_MERCATOR = "EPSG:3857"
+_ITS_OTHER_CODES = ("900913", "102100", "102113", "3785")
+_EARTH_RADIUS = 6_378_137
+
+# Without pyproj, these are all that is known. A code's range does not tell: 4839 is projected.
+_CODES_OF_DEGREES = {4167, 4230, 4258, 4267, 4269, 4277, 4283, 4326, 4490, 4612, 4617, 4674, 4979}
+_CODES_OF_DEGREES |= {6318, 6668, 6706, 7843, 7844}
+_CODES_OF_METRES = {2154, 3035, 3857, 27700, *range(25828, 25839), *range(26901, 26924)}
+_CODES_OF_METRES |= {*range(32601, 32661), *range(32701, 32761)}
 
 
 class System(NamedTuple):
-    """The ``name`` is a code such as EPSG:27700, if the system has one."""
+    """The horizontal part of a coordinate system.
+
+    Attributes:
+        name: A code such as EPSG:27700, if the system has one.
+        angular: Whether its coordinates are a longitude and a latitude.
+        unit: That of its axes, if it is known.
+        definition: What tells it from others: pyproj's object, or else its text.
+        note: What had to be guessed.
+    """
 
     name: str
-    degrees: bool
+    angular: bool
+    unit: str = ""
+    definition: "CRS | str" = ""
+    note: str = ""
 
+    @property
+    def degrees(self) -> bool:
+        return self.angular and self.unit == _DEGREE
 
-def named_system(text: str) -> System | None:
-    """From any spelling of a code, such as urn:ogc:def:crs:EPSG::27700."""
-    if not text:
-        return None
-    if found := re.search(r"(EPSG|ESRI)\b.*?([0-9]+)$", text, re.IGNORECASE):
-        text = "EPSG:3857" if found[2] in _WEB_MERCATOR else f"{found[1].upper()}:{found[2]}"
-    return System(text, is_degree_system(text))
+    @property
+    def symbol(self) -> str | None:
+        """The unit of distances, if they are taken on this plane."""
+        if self.angular or not self.unit:
+            return None
+        return _UNITS.get(self.unit, (self.unit,))[0]
 
+    @property
+    def plural(self) -> str:
+        return _UNITS.get(self.unit, ("", f"{self.unit}s"))[1]
 
-def system_of(crs: object) -> System | None:
-    """From a CRS of pyproj's. Anything else declares nothing."""
-    if not hasattr(crs, "to_authority") or not hasattr(crs, "is_geographic"):
-        return None
-    flat = getattr(crs, "sub_crs_list", None) or [crs]
-    code = flat[0].to_authority()
-    named = named_system(":".join(code)) if code else None
-    return System(named.name if named else str(getattr(crs, "name", crs)), bool(crs.is_geographic))
+    @property
+    def spelling(self) -> str:
+        """What another program can look up: the code, or else the whole definition."""
+        if isinstance(self.definition, str) or re.fullmatch(r"\w+:\w+", self.name):
+            return self.name
+        return self.definition.to_wkt()
 
+    def agrees_with(self, other: "System") -> bool:
+        """Systems of degrees from one meridian count as one: a map's distortion exceeds their differences."""
+        own, others = self.definition, other.definition
+        if self.angular and other.angular:
+            return (self.unit, _meridian(own)) == (other.unit, _meridian(others))
+        if self.name == other.name and re.fullmatch(r"\w+:\w+", self.name):
+            return True
+        if isinstance(own, str) or isinstance(others, str):
+            return own == others
+        return own.equals(others, ignore_axis_order=True)
 
-def require_one_system(systems: Iterable[System | None]) -> None:
-    """Systems of degrees count as one, as a map's own distortion exceeds their differences."""
-    kinds = {
-        "degrees" if system.degrees else system.name: system.name for system in systems if system
-    }
-    if len(kinds) > 1:
-        raise TropicalError(
-            f"The inputs declare different coordinate systems: {' and '.join(kinds.values())}. "
-            "Convert them to one first."
+    def inflation(self, north: float) -> float:
+        """By how much Web Mercator overstates distances at this coordinate. Other systems give 0."""
+        return (
+            math.cosh(min(abs(north) / _EARTH_RADIUS, 10)) - 1 if self.name == _WEB_MERCATOR else 0
         )
+
+
+DEGREES = System("OGC:CRS84", True, _DEGREE)
+ASSUMED_DEGREES = System("longitude and latitude", True, _DEGREE)
+"""What the names of columns suggest, and GeoJSON that declares nothing. The user may overrule it."""
+
+
+def _meridian(definition: "CRS | str") -> float:
+    if isinstance(definition, str) or definition.prime_meridian is None:
+        return 0.0
+    return float(definition.prime_meridian.longitude)
+
+
+def _code_in(text: str) -> str | None:
+    """From any spelling of a code, such as urn:ogc:def:crs:EPSG::27700. Of a compound one, the first."""
+    if found := re.search(r"CRS:?(84|83|27)h?$", text):
+        return f"OGC:CRS{found[1]}"
+    pattern = r"(?:^|[:/])(EPSG|ESRI|SRID)(?:\.xml#|[:/=](?:[\d.]*[:/])?)([0-9]+)(?:$|[+,&])"
+    if (found := re.search(pattern, text, re.IGNORECASE)) is None:
+        return None
+    if found[2] in _ITS_OTHER_CODES:
+        return _WEB_MERCATOR
+    return f"{'ESRI' if found[1].upper() == 'ESRI' else 'EPSG'}:{int(found[2])}"
+
+
+def _of_crs(crs: "CRS") -> System:
+    while crs.is_compound or crs.is_bound:
+        crs = crs.sub_crs_list[0] if crs.is_compound else crs.source_crs or crs
+    authority = crs.to_authority()
+    name = ":".join(authority) if authority else crs.name
+    if name.lower() in ("unknown", "unnamed", "undefined"):
+        name = crs.srs if len(crs.srs) < 100 else "a system without a name"
+    operation = crs.coordinate_operation
+    if operation is not None and "Pseudo Mercator" in operation.method_name:
+        name = _WEB_MERCATOR
+    unit = crs.axis_info[0].unit_name if crs.axis_info else ""
+    if crs.is_geographic and unit.lower().startswith(_DEGREE):
+        unit = _DEGREE
+    spellings = {"meter": "metre", "foot_us": "US survey foot", "grad": "grad", "unknown": ""}
+    return System(name, crs.is_geographic, spellings.get(unit.lower(), unit), crs)
+
+
+def _unknown(name: str, cause: str) -> System:
+    note = f"The system {name} {cause}, so it is taken for a plane."
+    return System(name, False, "", name, note)
+
+
+def _without_pyproj(text: str) -> System:
+    """From a code that is certain, or from what GeoParquet's PROJJSON says of itself."""
+    cause = "cannot be looked up without pyproj, which the extra 'geo' installs"
+    if text.startswith("{"):
+        described = json.loads(text)
+        with suppress(KeyError, IndexError, TypeError):
+            while described["type"] in ("CompoundCRS", "BoundCRS"):
+                described = described.get("source_crs") or described["components"][0]
+            unit, code = described["coordinate_system"]["axis"][0]["unit"], described.get("id")
+            name = f"{code['authority']}:{code['code']}" if code else described["name"]
+            unit = unit["name"] if isinstance(unit, Mapping) else unit
+            return System(name, described["type"] == "GeographicCRS", unit, json.dumps(described))
+        return _unknown("of the file", cause)
+    number = int(text[5:]) if re.fullmatch(r"EPSG:\d+", text) else None
+    angular = text.startswith("OGC:CRS") or number in _CODES_OF_DEGREES
+    if not angular and number not in _CODES_OF_METRES:
+        return _unknown(text[:60], cause)
+    system = System(text, angular, _DEGREE if angular else "metre", text)
+    return system._replace(
+        note=f"pyproj is not installed, so {text} was taken to be in {system.plural}."
+    )
+
+
+@lru_cache(maxsize=64)
+def _looked_up(text: str) -> System:
+    import pyproj
+
+    # ArcGIS gives its own codes without their authority.
+    for spelling in (text, text.replace("EPSG:", "ESRI:", 1)):
+        with suppress(pyproj.exceptions.CRSError):
+            return _of_crs(pyproj.CRS(spelling))
+    return _unknown(text[:60], "is not known to pyproj")
+
+
+def read_system(declared: object) -> System | None:
+    """From a code, a definition in WKT or PROJJSON, or pyproj's object. Anything else declares nothing."""
+    if isinstance(declared, Mapping):
+        declared = json.dumps(declared)
+    elif hasattr(declared, "to_authority"):
+        declared = getattr(declared, "srs", None)
+    if not isinstance(declared, str) or not (text := declared.strip()):
+        return None
+    is_definition = re.match(r"\{|\+?(proj|init)=|\w+\s*\[", text)
+    # pyproj would match any other text against the names of all systems, however loosely.
+    if not is_definition and not re.fullmatch(r"\w+:\w+", text := _code_in(text) or text):
+        return _unknown(text[:60], "has no code that is known")
+    if text in ("EPSG:0", DEGREES.name):
+        return DEGREES if text == DEGREES.name else None
+    try:
+        import pyproj  # noqa: F401
+    except ImportError:
+        return _without_pyproj(text)
+    system = _looked_up(text)
+    # A GeoPackage has these two for a layer that declares nothing.
+    return None if system.name.lower().startswith("undefined ") else system
+
+
+def require_degrees(system: System | None) -> None:
+    """Refuse angles in another unit, which would pass for degrees."""
+    if system is not None and system.angular and not system.degrees:
+        raise TropicalError(
+            f"The system {system.name} measures angles in {system.plural}, not in degrees. "
+            "Convert the coordinates to degrees or to a projected system first."
+        )
+
+
+class Systems:
+    """What the inputs of one problem declare. ``geographic`` is what the user has said, if anything."""
+
+    def __init__(self, geographic: bool | None) -> None:
+        self._geographic = geographic
+        self._declared: list[System] = []
+
+    def declare(self, system: System | None) -> None:
+        """Refuse one that differs from the earlier ones."""
+        if system is None or (system is ASSUMED_DEGREES and self._geographic is not None):
+            return
+        if self._geographic is not False:
+            require_degrees(system)
+        for earlier in self._declared:
+            if not earlier.agrees_with(system):
+                is_assumed = ASSUMED_DEGREES in (earlier, system)
+                raise TropicalError(
+                    f"The inputs declare different coordinate systems: {earlier.name} and "
+                    f"{system.name}. Convert them to one first."
+                    + " If they do match, say that they are planar or geographic."
+                    * is_assumed
+                )
+        self._declared.append(system)
+
+    @property
+    def has_degrees(self) -> bool:
+        return any(system.degrees for system in self._declared)
+
+    @property
+    def common(self) -> System | None:
+        """The first that an input states outright."""
+        return next((x for x in self._declared if x is not ASSUMED_DEGREES), None)
+
+    @property
+    def notes(self) -> list[str]:
+        return list(dict.fromkeys(system.note for system in self._declared if system.note))

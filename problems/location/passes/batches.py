@@ -7,12 +7,22 @@ from functools import reduce
 from operator import methodcaller
 from typing import TYPE_CHECKING, Self, TypeVar
 
+import numpy as np
+
+from problems._arrays import Array
 from problems.location.inputs.frames import Frame, frame_columns
-from problems.location.inputs.points import PerPoint, Points, PointsLike, read_points
+from problems.location.inputs.points import (
+    PerPoint,
+    Points,
+    PointsLike,
+    read_points,
+    require_finite,
+)
 from tropical import TropicalError
 from tropical.solving import is_batch
 
 if TYPE_CHECKING:
+    import dask.array
     import dask.dataframe
 
 R = TypeVar("R")
@@ -47,15 +57,66 @@ def is_dask_frame(points: object) -> bool:
     return module is not None and isinstance(points, module.DataFrame)
 
 
+def is_dask_array(points: object) -> bool:
+    """Whether this is a Dask array, found out without importing Dask."""
+    module = sys.modules.get("dask.array")
+    return module is not None and isinstance(points, module.Array)
+
+
 class DaskBatches(Batches):
-    """A partition is computed whole, so that x and y come from the same rows, and stays on its worker."""
+    """Each part is read and reduced on its worker. ``_jobs`` has the arguments of ``_read_part`` for each."""
+
+    dimension: int
+    first_rows: PointsLike = ()
+    _jobs: list[tuple[object, ...]]
+    _read_part: Callable[..., Points | None]
+
+    def __init__(self) -> None:
+        super().__init__(lambda: iter(()), streamed=True)
+
+    def fold(self, each: Callable[[Points], R], merge: Callable[[R, R], R]) -> R | None:
+        import dask
+
+        change, read = self._change, self._read_part
+
+        def of_part(label: str, *arguments: object) -> R | None:
+            try:
+                return None if (points := read(*arguments)) is None else each(change(points))
+            except TropicalError as error:
+                raise TropicalError(f"{label}{error}") from None
+
+        def merged(*results: R | None) -> R | None:
+            present = [result for result in results if result is not None]
+            return reduce(merge, present) if present else None
+
+        parts = [dask.delayed(of_part)(*job) for job in self._jobs]
+        while len(parts) > 1:
+            starts = range(0, len(parts), _MERGED_AT_ONCE)
+            parts = [dask.delayed(merged)(*parts[k : k + _MERGED_AT_ONCE]) for k in starts]
+        result: R | None = parts[0].compute()
+        return result
+
+
+def _first_rows(frame: "dask.dataframe.DataFrame") -> Frame:
+    """As many as a frame in memory is judged by. A filter can leave the first partitions empty."""
+    heads, count = frame.map_partitions(methodcaller("head", _SAMPLE)), 1
+    while len(rows := heads.partitions[:count].compute()) < _SAMPLE and count < frame.npartitions:
+        count *= 8
+    if not len(rows):
+        raise TropicalError("There are no points. Give at least one.")
+    first: Frame = rows.head(_SAMPLE)
+    return first
+
+
+class DaskFrameBatches(DaskBatches):
+    """A partition is computed whole, so that x and y come from the same rows. All use the same columns."""
 
     def __init__(
         self, frame: "dask.dataframe.DataFrame", columns: list[PerPoint], geographic: bool | None
     ) -> None:
         import dask.dataframe
 
-        super().__init__(lambda: iter(()), streamed=True)
+        super().__init__()
         for place, column in enumerate(columns):
             if isinstance(column, dask.dataframe.Series):
                 columns[place] = name = f"column {place} of locate"
@@ -65,40 +126,69 @@ class DaskBatches(Batches):
                     "With a Dask DataFrame, addends, weights and limits must be one number or one of its "
                     "columns. Add the list to the frame first."
                 )
-        self._frame, self._columns, self._geographic = frame, columns, geographic
-        self.first_rows: Frame = (
-            frame.partitions[0].map_partitions(methodcaller("head", _SAMPLE)).compute()
-        )
+        self.first_rows = first = _first_rows(frame)
         taken = [column for column in columns if isinstance(column, str)]
-        keys, _, packing = frame_columns(self.first_rows, taken, geographic)
-        self.dimension = 2 if packing else len(keys)
+        chosen, (addends, weights, limits) = frame_columns(first, taken, geographic), columns
 
-    def fold(self, each: Callable[[Points], R], merge: Callable[[R, R], R]) -> R | None:
-        import dask
+        def read(partition: PointsLike) -> Points | None:
+            if getattr(partition, "empty", False):
+                return None
+            return read_points(partition, addends, weights, limits, chosen=chosen)
 
-        change, (addends, weights, limits), geographic = (
-            self._change,
-            self._columns,
-            self._geographic,
-        )
+        self.dimension, self._read_part = 2 if chosen.packing else len(chosen.keys), read
+        self._jobs = [(f"In partition {k}: ", x) for k, x in enumerate(frame.to_delayed())]
 
-        def of_partition(partition: PointsLike, number: int) -> R | None:
-            try:
-                if not getattr(partition, "empty", False):
-                    return each(
-                        change(read_points(partition, addends, weights, limits, geographic))
-                    )
-            except TropicalError as error:
-                raise TropicalError(f"In partition {number}: {error}") from None
-            return None
 
-        def merged(*results: R | None) -> R | None:
-            present = [result for result in results if result is not None]
-            return reduce(merge, present) if present else None
+def _read_block(block: Array, start: int, *columns: PerPoint) -> Points | None:
+    if not len(block):
+        return None
+    addends, weights, limits = columns
+    try:
+        points = read_points(block, addends, weights, limits)
+    except TropicalError as error:
+        raise TropicalError(f"In the block from index {start}: {error}") from None
+    require_finite(points.coordinates, "point", start)
+    return points
 
-        parts = [dask.delayed(of_partition)(x, k) for k, x in enumerate(self._frame.to_delayed())]
-        while len(parts) > 1:
-            starts = range(0, len(parts), _MERGED_AT_ONCE)
-            parts = [dask.delayed(merged)(*parts[k : k + _MERGED_AT_ONCE]) for k in starts]
-        result: R | None = parts[0].compute()
-        return result
+
+class DaskArrayBatches(DaskBatches):
+    """Addends, weights and limits are cut into the same blocks as the points."""
+
+    def __init__(self, points: "dask.array.Array", columns: list[PerPoint]) -> None:
+        import dask.array
+
+        super().__init__()
+        if points.ndim > 1:
+            points = points.rechunk(dict.fromkeys(range(1, points.ndim), -1))
+        if np.isnan(points.shape[0]):
+            points = points[:].compute_chunk_sizes()
+        sizes, extras = points.chunks[0], []
+        for label, given in zip(("addends", "weights", "distance limits"), columns, strict=True):
+            if not is_batch(given):
+                extras.append([given] * len(sizes))
+                continue
+            column = dask.array.asarray(given)
+            column = column[:].compute_chunk_sizes() if np.isnan(column.size) else column
+            if column.shape != points.shape[:1]:
+                raise TropicalError(
+                    f"The {label} have the shape {column.shape}, but there are {len(points)} points. "
+                    "Give one number for each point, or one for all."
+                )
+            extras.append(list(column.rechunk((sizes,)).to_delayed()))
+        starts = np.cumsum([0, *sizes[:-1]]).tolist()
+        self.dimension, self._read_part = points.shape[1] if points.ndim > 1 else 1, _read_block
+        self._jobs = [
+            ("", *job) for job in zip(points.to_delayed().ravel(), starts, *extras, strict=True)
+        ]
+
+
+def dask_batches(
+    points: object, columns: list[PerPoint], geographic: bool | None
+) -> DaskBatches | None:
+    """None unless the points are Dask's. ``columns`` are the addends, the weights and the limits.
+
+    One that is a Dask series joins the frame, and is replaced by its name there.
+    """
+    if is_dask_frame(points):
+        return DaskFrameBatches(points, columns, geographic)
+    return DaskArrayBatches(points, columns) if is_dask_array(points) else None
