@@ -22,7 +22,7 @@ MOST_IN_DOUBT = 0.01
 """As a share of a feature's area."""
 
 # Shapely compares all sides whose boxes overlap, which for long spikes is most pairs.
-_MOST_PAIRS = 10**7
+_MOST_PAIRS = 3 * 10**6
 _SCAN_LINES = 48
 _NO_AREA = "The polygon has no area. Give at least three corners that are not in line."
 

@@ -192,7 +192,8 @@ class Gathering:
             raise TropicalError(
                 f"A region or a zone is a {found}, which has no inside. Give polygons, or lines that close."
             )
-        listed = " and ".join(counted(count, name) for name, count in others.items())
+        each = ", ".join(counted(count, name) for name, count in others.items())
+        listed = " and ".join(each.rsplit(", ", 1))
         return parts, counted(len(parts), noun), [f"Left out {listed}."] if others else []
 
 
