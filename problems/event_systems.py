@@ -10,7 +10,15 @@ from typing import TYPE_CHECKING, Generic, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 
-from tropical import CycleRatio, DivergenceError, Matrix, SparseMatrix, TropicalError, cycle_ratio
+from tropical import (
+    CycleRatio,
+    DivergenceError,
+    Matrix,
+    SparseMatrix,
+    TropicalError,
+    cycle_ratio,
+    max_plus,
+)
 from tropical.report import PALETTE, axes_or_new, literal, show_value
 from tropical.solving import MatrixLike, as_floats
 
@@ -110,7 +118,9 @@ class EventSystem(Generic[T]):
                 f"The shapes of A₀, …, B and C are {shapes}. All must fit {size} events. "
                 "Triplets give only the rows and columns that they use, unless shape= is passed."
             )
-        self._ratio(self._A[:1])
+        # Which circuits are deadlocks depends on no weight, so any semiring can be simulated.
+        _, (rows, columns) = self._A[0].to_triplets()
+        cycle_ratio(max_plus, rows, columns, np.zeros(len(rows)), np.zeros(len(rows)), size=size)
 
     def _ratio(self, matrices: Sequence[SparseMatrix[T]]) -> CycleRatio[T]:
         parts = [

@@ -135,7 +135,9 @@ def test_a_region_is_read_and_named(ask, name):
 
 
 def test_an_open_track_leaves_the_waypoints_as_corners(ask):
-    assert "Read the waypoints" in ask("points", "--within", "a", a=gpx(RING[:4]))["notes"][0]
+    notes = " ".join(ask("points", "--within", "a", a=gpx(RING[:4]))["notes"])
+    assert "Read the waypoints" in notes
+    assert "does not end near its start" in notes
 
 
 BOW_TIE = {
@@ -241,6 +243,12 @@ def test_a_geopackage_is_read_as_committed(ask, zipped):
         ("name,lat,lon\nShell,52,4\nEsso,52.1,4.3\nTotal,52.4,4.6\n", 3, True),
         ("name,lat,lon\nShell,52,4\nEsso,52.1,4.3\nTotal,104.1,8.3\n", 2, True),
         ("name,lat,lon,beds\nShell,52,4,1\nEsso,52.1,4.3,2\nTotal,,,3\n", 2, True),
+        (
+            "name,lon,lat\nA,2.31,48.81\nB,2.35,48.85\nC,2.4,48.9\nD,2.25,48.79\nTotal,4.83,45.76\n",
+            5,
+            True,
+        ),
+        ("name,lon,lat,pop\na,2.31,48.81,10\nb,2.35,48.85,20\nTotal,2.33,48.83,30\n", 2, True),
         ("name,x,y\nA,-5,3\nB,6,-4\nTotal,1,-1\n", 2, False),
         ("name\tlat\tlon\nA\t52,125\t4,031\nB\t52,104\t4,487\n", 2, True),
         (
@@ -308,6 +316,8 @@ def test_grads_are_refused_unless_a_plane_is_meant(ask):
 
 
 UTM = pyproj.CRS(32631)
+OWN_GRID = "+proj=tmerc +lon_0=-80.3 +ellps=GRS80"
+SHIFTED = "+proj=utm +zone=29 +ellps=intl +towgs84=-87,-98,-121"
 
 
 @pytest.mark.parametrize(
@@ -321,6 +331,13 @@ UTM = pyproj.CRS(32631)
         (32631, 32632, False),
         ("+proj=aeqd +lat_0=50", "+proj=aeqd +lat_0=50.0 +x_0=0", True),
         ("+proj=aeqd +lat_0=50", "+proj=aeqd +lat_0=-30", False),
+        (OWN_GRID, pyproj.CRS(OWN_GRID).to_wkt("WKT1_ESRI"), True),
+        (OWN_GRID, f"{OWN_GRID} +units=ft", False),
+        (OWN_GRID, OWN_GRID.replace("GRS80", "intl"), False),
+        (SHIFTED, 23029, True),
+        (SHIFTED, f"{SHIFTED},0,0,0,0", True),
+        (SHIFTED, SHIFTED.replace("-87", "-223"), False),
+        (27429, 23029, False),
     ],
 )
 @pytest.mark.parametrize("role", ["within", "avoid", "candidates"])
@@ -460,3 +477,86 @@ def test_a_plot_gives_the_unit_the_whole_coordinates_and_the_given_angle():
     assert ax.get_title().endswith(" m, streets at -29°")
     drawn = {x.get_label(): x.get_zorder() for x in ax.get_children() if hasattr(x, "get_label")}
     assert drawn["to avoid"] > drawn["candidates"]
+
+
+def test_a_system_without_a_code_is_given_none(ask, tmp_path):
+    ask("a", "--geojson", "out.json", a=declared(SHIFTED))
+    written = json.loads((tmp_path / "out.json").read_text())["crs"]["properties"]["name"]
+    assert pyproj.CRS(written).coordinate_operation.towgs84[:3] == [-87, -98, -121]
+
+
+@pytest.mark.parametrize(
+    ("system", "warns"),
+    [("+proj=merc +a=6378137 +b=6378137 +nadgrids=@null", True), (3395, True), (32631, False)],
+)
+def test_any_plain_mercator_is_warned_of(system, warns):
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        locate(gpd.GeoSeries(shapely.points([(5e5, 6e6), (6e5, 6e6)]), crs=system))
+    assert any("Mercator" in str(x.message) for x in caught) == warns
+
+
+@pytest.mark.parametrize("other", [32617, 32618])
+@pytest.mark.parametrize("form", ["csv", "centre", "parquet", "frame", "shapely"])
+def test_points_share_one_srid(ask, form, other):
+    shapes = shapely.set_srid(shapely.points([(5e5, 4e6), (5e5 + 8, 4e6)]), [32617, other])
+    cells = shapely.to_wkb(shapes, form != "parquet", include_srid=True)
+    if form == "centre":
+        cells[1] = f"SRID={other};MULTIPOINT (500008 4000000)"
+    frame = pd.DataFrame({"geom": cells})
+    (frame.to_parquet if form == "parquet" else frame.to_csv)("a", index=False)
+    try:
+        given = {"frame": frame, "shapely": list(shapes)}.get(form)
+        found = ask("a", "--outlines", "centre") if given is None else locate(given).minimum
+    except TropicalError as error:
+        found = str(error)
+    if other == 32617:
+        assert (found["minimum"] if given is None else found) == 4
+    else:
+        assert "EPSG:32617 and EPSG:32618" in found
+
+
+def test_shapely_points_declare_their_srid():
+    points = list(shapely.set_srid(shapely.points(TOWNS), 32617))
+    with pytest.raises(TropicalError, match="different coordinate systems"):
+        locate(points, within=gpd.GeoSeries([shapely.Polygon(RING)], crs=32618))
+
+
+@pytest.mark.parametrize(("flags", "east"), [((), 179.5), (("--planar",), 59.5)])
+@pytest.mark.parametrize("form", ["geojson", "wkt"])
+def test_the_centre_of_a_shape_that_is_cut_at_the_antimeridian(ask, form, flags, east):
+    cut = shapely.MultiPolygon([shapely.box(178, 0, 180, 1), shapely.box(-180, 0, -179, 1)])
+    text = features(cut.__geo_interface__) if form == "geojson" else f'g\n"SRID=4326;{cut.wkt}"\n'
+    found = ask("a", "--outlines", "centre", *flags, a=text)
+    assert found["point"] == pytest.approx([east, 0.5])
+
+
+@pytest.mark.parametrize("first", ["POINT (1 2)", ""])
+def test_a_polygon_far_down_a_table_is_found(ask, first):
+    rows = "".join(f"{k},{k % 7},{first}\n" for k in range(1200))
+    found = ask("points", "--within", "a", a=f'x,y,WKT\n{rows}0,0,"{WKT}"\n')
+    assert found["minimum"] == pytest.approx(INSIDE)
+
+
+@pytest.mark.parametrize("flags", [(), ("--swap-axes",)])
+def test_a_files_polygons_are_swapped_with_its_points(ask, flags):
+    text = f'WKT\nPOINT (0 0)\nPOINT (10 2)\n"{shapely.box(4, 0, 6, 2).wkt}"\n'
+    assert ask("a", "--within", "a", *flags, a=text)["minimum"] == 6
+
+
+@pytest.mark.parametrize(("column", "minimum"), [("zone", 13), ("id", 13), ("surveyor", 10)])
+def test_corners_may_be_grouped_by_a_column(ask, column, minimum):
+    corners = "A,2,0 A,0,0 A,0,10 A,2,10 B,8,10 B,10,10 B,10,0 B,8,0".replace(" ", "\n")
+    files = {"a": "x,y\n0,0\n10,0\n0,10\n10,10\n", "b": f"{column},x,y\n{corners}"}
+    assert ask("a", "--within", "b", **files)["minimum"] == minimum
+
+
+def test_overpass_gives_nodes_and_centres_but_no_ways(ask):
+    first, *rest = ({"lon": x, "lat": y} for x, y in TOWNS)
+    elements = [{"type": "way", "center": first}, *({"type": "node", **x} for x in rest)]
+    assert ask("a", a=json.dumps({"elements": elements}))["minimum"] == pytest.approx(FREE)
+    assert "Overpass" in ask("points", "--within", "a")
+    assert "Overpass" in ask("a", a=json.dumps({"elements": [{"type": "way", "geometry": rest}]}))
+
+
+def test_opendatasofts_points_are_degrees_however_short(ask):
+    assert ask("a", a="Geo Point;nom\n50.05, 10.05;a\n50.21, 10.21;b\n")["geographic"]

@@ -276,13 +276,14 @@ A = Matrix(max_plus, [[3, 7], [2, 4]])
         ),
         (
             lambda: Matrix(max_plus, [[2, 0], [E, 1]]).explain("eigenpairs"),
-            ["only eigenvalue is 2"],
+            ["1 → 1: 1, which gives no eigenvector", "only eigenvalue is 2"],
         ),
         (
             lambda: A.explain("solve", [7, 5]),
             ["min(7 - 3, 5 - 2) = 3", "M₁ = {0}", "the only solution"],
         ),
         (lambda: A.explain("solve", [3, 2]), ["M₀ = {0, 1}", "more solutions"]),
+        (lambda: Matrix(max_plus, [[1, E], [1, E]]).explain("solve", [3, 3]), ["so a solution is"]),
         (lambda: A.explain("solve", [0, 5]), ["Nothing covers the equation 1"]),
         (lambda: A.explain("determinant"), ["(1, 0): 7 + 2 = 9, the greatest", "regular"]),
         (

@@ -11,12 +11,12 @@ from pathlib import Path
 import numpy as np
 import pytest
 import structures as own
-from fields import Opaque, Sealed
+from fields import Opaque, PlainFloats, Sealed
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from structures import permanent, star_by_powers
 
-from problems import derive, minimize, minimize_on_interval, minimize_on_rectangle
+from problems import EventSystem, derive, minimize, minimize_on_interval, minimize_on_rectangle
 from tropical import (
     DivergenceError,
     Element,
@@ -405,6 +405,60 @@ def test_rounding_alone_does_not_reach_the_top(last, corner):
     assert A.star()[0, 0] == corner
 
 
+class OwnReals(PlainFloats):
+    top = INF
+
+    def mul(self, x, y):
+        return E if E in (x, y) else x + y
+
+
+@pytest.mark.parametrize("ring", [REALS, OwnReals(times=False)], ids=["shipped", "own"])
+@pytest.mark.parametrize("kind", [Matrix, SparseMatrix])
+def test_dividing_by_the_radius_leaves_no_top(ring, kind):
+    A = kind(ring, Matrix(ring, [[0.1, 8.1], [-7.9, E]]))
+    least = (A / A.spectral_radius()).solve_inequality([0.0, E]).least
+    assert rows(least) == pytest.approx([0, -8])
+
+
+@pytest.mark.parametrize(
+    "ring",
+    [PAIRS, complete(PAIRS), direct_product(REALS, REALS), direct_product(REALS, max_plus)],
+    ids=repr,
+)
+def test_typed_decimals_tie_in_nested_structures(ring):
+    a = [[E, 0.1, E], [E, E, 0.2], [-0.3, E, E]]
+    assert rows(Matrix(ring, [[(x, x) for x in row] for row in a]).star())[0][:2] == [
+        (0, 0),
+        (0.1, 0.1),
+    ]
+
+
+def test_typed_whole_numbers_are_certain():
+    large = 10**15
+    there, back = (10**13,) * 2, (1 - 10**13,) * 2
+    assert not Matrix(PAIRS, [[(E, E), there], [back, (E, E)]]).star_exists()
+    assert len(Matrix(REALS, [[0, large], [-1 - large, 0]]).eigenpairs()) == 2
+    assert Matrix(REALS, [[0, large], [1 - large, 0]]).has_unique_assignment()
+    assert integer_max_plus(1e23).value == 10**23
+
+
+def test_a_double_root_stays_one_in_a_completion():
+    a = [[-0.4, 474.5, 304.2], [E, E, -170.5], [-304.8, E, 0]]
+    expected = Matrix(max_plus, a).characteristic_polynomial().roots()
+    assert Matrix(REALS, a).characteristic_polynomial().roots() == expected
+
+
+def test_numpys_integers_do_not_wrap_round():
+    one, zero = np.int64(1), np.int64(0)
+    assert (Matrix(own.Counting(), [[one, one], [one, zero]]) ** 100)[0, 0] == 573147844013817084101
+
+
+def test_arrays_as_values_are_refused():
+    ring = type("Blocks", (own.Counting,), {"one": np.eye(2), "zero": np.zeros((2, 2))})()
+    with pytest.raises(TropicalError, match="as tuples"):
+        check_laws(ring, [ring.one])
+
+
 def test_the_top_as_an_entry():
     A = Matrix(REALS, [[1, INF], [2, E]])
     assert (A.determinant(), A.spectral_radius()) == (INF, INF)
@@ -540,6 +594,7 @@ COLUMNS = {
 }
 CALLS = {
     "`+`, `@`, `**`": lambda A, x: (A + A) @ A**2,
+    "`EventSystem.simulate`": lambda A, x: EventSystem([None, A]).simulate(2),
     "`Polynomial`": lambda A, x: (Polynomial(A.semifield, {0: x, 1: x}) ** 2)(A),
     "`classes`": lambda A, x: (A.classes(), A.is_irreducible()),
     "`determinant`": lambda A, x: (A.determinant(), A.characteristic_polynomial()),

@@ -12,7 +12,8 @@ from tropical._matrices.matrix import InequalitySolution, Matrix
 from tropical._matrices.sparse import SparseMatrix
 from tropical._numbers.radical import Radical
 from tropical._polynomials.curve import Curve, CurveEdge
-from tropical._polynomials.polynomial import Constraint, Factorization, Polynomial, variables
+from tropical._polynomials.polynomial import Constraint, Factorization, Polynomial
+from tropical._polynomials.variables import variables
 from tropical._publishing import publish
 from tropical._semifields.abstract import abstract
 from tropical._semifields.builtin import max_plus, max_times, min_plus, min_times

@@ -144,10 +144,13 @@ def _is_file(name: str) -> bool:
     return os.path.exists(split_layer(name)[0])
 
 
+def _same_file(*names: str) -> bool:
+    return all(map(_is_file, names)) and os.path.samefile(*(split_layer(x)[0] for x in names))
+
+
 def _outlines(options: Namespace, name: str) -> str | None:
     """The polygons of a file that is also the region or a zone are no points."""
-    areas = [split_layer(x)[0] for x in (options.within, *options.avoid) if x and _is_file(x)]
-    is_area = _is_file(name) and any(os.path.samefile(split_layer(name)[0], x) for x in areas)
+    is_area = any(_same_file(name, x) for x in (options.within, *options.avoid) if x)
     return _OUTLINES.get(options.outlines, "skip" if is_area else None)
 
 
@@ -164,6 +167,7 @@ def _open_points(options: Namespace, stack: ExitStack) -> PointFile:
         options.skip_missing,
         _outlines(options, options.file),
         options.swap_axes,
+        options.geographic,
     )
     limit = (
         None
@@ -220,6 +224,7 @@ class _Companions:
             _names(options.candidate_columns),
             skip_missing=options.skip_missing,
             outlines=_outlines(options, name),
+            geographic=self._points.geographic,
             is_companion=True,
         )
         try:
@@ -246,7 +251,8 @@ class _Companions:
         if is_other_shape(given):
             outline = text_outline(given, exact)
         elif _is_file(given):
-            outline = file_outline(given, self._stack, exact, self._as_points)
+            swaps = self._options.swap_axes and _same_file(given, self._options.file)
+            outline = file_outline(given, self._stack, exact, self._as_points, swaps)
         else:
             outline = Outline([Part([read_ring(_corners(given, flag, exact))])])
         if not outline.parts:

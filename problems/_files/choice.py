@@ -131,6 +131,8 @@ def _packed(table: Table, position: int, geographic: bool | None) -> Choice | No
             "" if table.options.swap_axes else " --swap-axes reads them the other way round, and"
         )
         table.note(f"Took the pairs for {order};{other} --planar reads them as x, y.")
+    elif table.options.swap_axes:
+        table.note("Swapped the two coordinates of each point.")
     return Choice(
         (position, position), table.system.degrees if table.system else packing.geographic
     )

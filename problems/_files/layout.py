@@ -1,5 +1,6 @@
 """Where the table is among a sheet's rows: below any title and header, and above any total."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
@@ -8,6 +9,7 @@ from typing import NamedTuple
 
 from problems._files.cells import UNCOMPUTED, evident_mark, is_missing, is_number, plain_form
 from problems._files.table import Options, Record, require_few_columns
+from problems._precision import rounding_error
 from problems.location.inputs.columns import named_choices, role_of
 from problems.location.inputs.geometry import is_other_shape, spot_in
 from tropical import TropicalError
@@ -52,7 +54,7 @@ def is_total(cells: Sequence[str], others: Sequence[Record]) -> bool:
     """Whether a last row sums up the ``others``, which may be only the first of them.
 
     Total is also the name of a place. In most of its columns that is like the other rows, where a total
-    is blank, nearer to their sum, or far beyond them.
+    is blank, nearer to their sum, or far beyond them. One exact sum settles it.
     """
     if not is_named_total(cells):
         return False
@@ -65,12 +67,16 @@ def is_total(cells: Sequence[str], others: Sequence[Record]) -> bool:
             votes.append(not is_data(last.cell(k)))
         elif any(values):
             beyond = max(min(values) - own, own - max(values), 0)
+            if beyond and abs(own - math.fsum(values)) <= rounding_error(abs(own)):
+                return True
             is_sum = abs(own - sum(values)) <= beyond + _ROUNDED_SUM * abs(own)
-            votes.append(is_sum or beyond > max(map(abs, values)))
+            # With both signs, the first rows say little about the sum of all.
+            is_far = min(values) < 0 < max(values) and beyond > max(map(abs, values))
+            votes.append(is_sum or is_far)
     return 2 * sum(votes) >= len(votes)
 
 
-KEPT_TOTAL = "The last row is named like a total, but its numbers are no sums, so it is a point."
+KEPT_TOTAL = "The last row is named like a total, but its numbers are no sums, so it is kept."
 
 
 def total_note(cells: Sequence[str]) -> str:

@@ -1,8 +1,9 @@
 """Regions and zones from a file or a text: polygons, lines that close, or rows as the corners of one."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import ExitStack, suppress
 from functools import partial
+from itertools import groupby, islice
 
 import numpy as np
 
@@ -11,10 +12,24 @@ from problems._files.cells import is_missing, read_number, stored_text
 from problems._files.point_file import PointFile, Roles, printable
 from problems._files.readers.features import items
 from problems._files.readers.formats import open_table
-from problems._files.table import Options, Table
+from problems._files.table import Options, Record, Table
+from problems.location.inputs.columns import is_grouping
 from problems.location.inputs.geography import looks_like_degrees
-from problems.location.inputs.geometry import holds_polygon, is_other_shape, shape_in, system_in
-from problems.location.inputs.shapes import Gathering, Outline, Part, counted, read_ring
+from problems.location.inputs.geometry import (
+    holds_polygon,
+    is_other_shape,
+    shape_in,
+    spot_in,
+    system_in,
+)
+from problems.location.inputs.shapes import (
+    Gathering,
+    Outline,
+    Part,
+    counted,
+    read_ring,
+    require_apart,
+)
 from problems.location.inputs.systems import ASSUMED_DEGREES, System
 from tropical import TropicalError
 
@@ -62,12 +77,28 @@ def text_outline(text: str, exact: bool = False) -> Outline:
     return Outline(outline.parts, "", outline.systems, outline.notes[1:])
 
 
+def _telling_rows(table: Table) -> list[Record]:
+    """The first rows, and the first later one with a shape where those have only points or nothing."""
+    rows = list(table.sample)
+    if any(is_other_shape(cell) for row in rows for cell in row.cells):
+        return rows
+    possible = [
+        k
+        for k in range(len(table.names))
+        if all(is_missing(row.cell(k)) or spot_in(row.cell(k)) for row in rows)
+    ]
+    later = table.every_record() if possible else ()
+    return [
+        *rows,
+        *islice((x for x in later if any(is_other_shape(x.cell(k)) for k in possible)), 1),
+    ]
+
+
 def _shape_column(table: Table) -> int | None:
     """The format's own, or else the first with polygons, or else the first with lines."""
+    rows = _telling_rows(table)
     for test in (holds_polygon, is_other_shape):
-        found = sorted(
-            {k for row in table.sample for k, cell in enumerate(row.cells) if test(cell)}
-        )
+        found = sorted({k for row in rows for k, cell in enumerate(row.cells) if test(cell)})
         if table.geometry in found:
             return table.geometry
         if len(found) > 1:
@@ -79,18 +110,38 @@ def _shape_column(table: Table) -> int | None:
     return None
 
 
-def _table_outline(table: Table, exact: bool, as_points: Callable[[Table], PointFile]) -> Outline:
+def _outline_of_shapes(table: Table, exact: bool) -> Outline | None:
     is_assumed = table.system is None and table.preset is not None and table.preset.geographic
     systems = [ASSUMED_DEGREES if is_assumed else table.system]
     if table.shapes is not None:
         numbered = ((shape, f"feature {k}") for k, shape in enumerate(table.shapes, 1))
         return _gathered(numbered, systems, exact, f" from {counted(len(table.shapes), 'feature')}")
-    if (column := _shape_column(table)) is not None:
-        cells: Iterator[tuple[object, str]] = (
-            (row.cell(column), f"{table.unit} {row.number}") for row in table.every_record()
-        )
-        source = f" from the column {printable(table.names[column])}" if table.named else ""
-        return _gathered(cells, systems, exact, source)
+    if (column := _shape_column(table)) is None:
+        return None
+    cells: Iterator[tuple[object, str]] = (
+        (row.cell(column), f"{table.unit} {row.number}") for row in table.every_record()
+    )
+    source = f" from the column {printable(table.names[column])}" if table.named else ""
+    return _gathered(cells, systems, exact, source)
+
+
+def _runs(table: Table, taken: Collection[int]) -> tuple[str, list[int]]:
+    """The column that says which polygon a corner is of, if there is one, and how many each has."""
+    possible = [
+        k
+        for k, name in enumerate(table.names)
+        if k not in taken and is_grouping(name) and len({x.cell(k) for x in table.sample[:3]}) == 1
+    ]
+    rows = [[row.cell(k) for k in possible] for row in table.every_record()] if possible else []
+    best: tuple[str, list[int]] = ("", [])
+    for k, cells in zip(possible, zip(*rows, strict=True), strict=True):
+        sizes = [len(list(run)) for _, run in groupby(cells)]
+        if min(sizes) > 2 and len(sizes) > max(len(best[1]), 1):
+            best = printable(table.names[k]), sizes
+    return best
+
+
+def _outline_of_corners(table: Table, as_points: Callable[[Table], PointFile]) -> Outline:
     try:
         corners = as_points(table)
         ring = read_ring(corners.coordinates())
@@ -98,9 +149,17 @@ def _table_outline(table: Table, exact: bool, as_points: Callable[[Table], Point
         raise TropicalError(
             f"No polygons were found, so the rows were taken for corners. {error}"
         ) from None
-    words = f"1 polygon, whose corners are the {counted(len(ring), table.unit)} of the columns"
-    note = f"{words} {', '.join(corners.columns)}."
-    return Outline([Part([ring])], "", list(filter(None, [corners.system])), [note])
+    column, sizes = _runs(table, corners.positions)
+    parts = [Part([ring])]
+    if sizes:
+        rings = np.split(ring, np.cumsum(sizes)[:-1])
+        parts = [Part([own], f"polygon {k}") for k, own in enumerate(rings, 1)]
+        require_apart(parts)
+    note = (
+        f"{counted(len(parts), 'polygon')}, whose corners are the {counted(len(ring), table.unit)} "
+        f"of the columns {', '.join(corners.columns)}{f', grouped by {column}' if sizes else ''}."
+    )
+    return Outline(parts, "", list(filter(None, [corners.system])), [note])
 
 
 def _plain_points(table: Table) -> PointFile:
@@ -112,11 +171,16 @@ def file_outline(
     stack: ExitStack,
     exact: bool = False,
     as_points: Callable[[Table], PointFile] = _plain_points,
+    swap_axes: bool = False,
 ) -> Outline:
-    """``as_points`` chooses the columns of a table that holds corners."""
+    """``as_points`` chooses the columns of a table that holds corners. ``swap_axes`` is for shapes."""
     try:
         table = open_table(name, Options(is_companion=True), stack, outline=True)
-        outline = _table_outline(table, exact, as_points)
+        outline = _outline_of_shapes(table, exact)
+        if outline is None:
+            outline = _outline_of_corners(table, as_points)
+        elif swap_axes:
+            outline = outline.mapped(np.fliplr)
     except OSError as error:
         raise TropicalError(f"{name} cannot be read: {error.strerror}. Check the path.") from None
     except TropicalError as error:

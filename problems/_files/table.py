@@ -12,8 +12,8 @@ import numpy as np
 from problems._arrays import Array
 from problems._files.cells import Stored, evident_mark, is_missing, plain_form, read_number
 from problems.location.inputs.columns import Choice
-from problems.location.inputs.geometry import Packing, centre_of, is_other_shape, shape_in
-from problems.location.inputs.systems import System
+from problems.location.inputs.geometry import Packing, is_other_shape, shape_in, system_in
+from problems.location.inputs.systems import ASSUMED_DEGREES, System, require_agreement
 from tropical import TropicalError
 
 SAMPLE_ROWS = 1000
@@ -41,6 +41,7 @@ class Options:
     outlines: str | None = None
     """What a polygon or a line among the points stands for: "centre", or "skip" for nothing."""
     swap_axes: bool = False
+    geographic: bool | None = None
     is_companion: bool = False
     """Whether it is another file than that of the points, which the flags are for."""
     name: str = ""
@@ -128,8 +129,12 @@ class Table(ABC):
         """The cell, or the centre of its shape if that is wanted."""
         if self.options.outlines != "centre" or not is_other_shape(cell):
             return cell
-        self.note("Took the centres of the polygons and lines.")
-        centre = centre_of(shape_in(cell))
+        from problems.location.areas.centres import centre_of
+
+        self.note("Took the centres of the shapes that are no single points.")
+        if (declared := system_in(cell)) is not ASSUMED_DEGREES:
+            require_agreement(self.system, declared)
+        centre = centre_of(shape_in(cell), self.in_degrees)
         return cell if centre is None else f"POINT ({centre[0]!r} {centre[1]!r})"
 
     def note(self, text: str) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 from problems._arrays import Array, Floats
 from problems.location.inputs.geography import NOTABLE_DISTORTION, DistortionWarning, Plane
 from problems.location.inputs.shapes import Shapes
-from problems.location.inputs.systems import System
+from problems.location.inputs.systems import WEB_MERCATOR, System
 from problems.location.problem import Reduced
 from tropical.solving import Kind, as_floats
 
@@ -30,9 +30,10 @@ def warn_of_distortion(plane: Plane, latitude: float) -> None:
 
 def warn_of_web_mercator(system: System, north: float) -> None:
     if (excess := system.inflation(north)) > NOTABLE_DISTORTION:
+        name = "Web Mercator" if system.name == WEB_MERCATOR else "Mercator's projection"
         _warn(
-            f"Web Mercator ({system.name}) inflates distances, here by about {excess:.0%}, so they are "
-            "not metres on the ground. Convert the input to degrees or to a local projection."
+            f"{name} ({system.name}) inflates distances, here by about {excess:.0%}, so they are "
+            "not true on the ground. Convert the input to degrees or to a local projection."
         )
 
 

@@ -16,7 +16,7 @@ from problems._files.readers.features import member
 from problems.location.chart import read_angle
 from problems.location.inputs.frames import Labels, frame_columns, is_frame, packing_in
 from problems.location.inputs.geography import DistortionWarning
-from problems.location.inputs.geometry import is_other_shape
+from problems.location.inputs.geometry import is_other_shape, srid_of
 from problems.location.inputs.metric import Metric, patterns_of, read_metric
 from problems.location.inputs.points import (
     PerPoint,
@@ -77,10 +77,8 @@ def _own_system(given: object) -> System | None:
     """What a GeoPandas object, a GeoJSON object or a Shapely geometry declares."""
     if isinstance(given, Mapping):
         return read_system(member(member(member(given, "crs"), "properties"), "name"))
-    if type(given).__module__.startswith("shapely"):
-        import shapely
-
-        return read_system(f"EPSG:{shapely.get_srid(np.array(given))}")
+    if code := srid_of(given):
+        return read_system(f"EPSG:{code}")
     return read_system(getattr(given, "crs", None))
 
 

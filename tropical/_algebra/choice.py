@@ -64,6 +64,14 @@ def arrays_for(semiring: Semiring[T], values: Iterable[object]) -> ArrayArithmet
     return chosen
 
 
+def once_rounded(semifield: Semiring[T], x: T, y: T, divide: bool = False) -> T:
+    """A product or a quotient, computed on the decimals, so that typed values give a typed one."""
+    chosen = arithmetic_for(semifield, [x, y], Needs(degree=2, exact=True))
+    left, right = chosen.accept(x, "A coefficient"), chosen.accept(y, "A coefficient")
+    chosen.common_shape({"the left side": left, "the right side": right})
+    return chosen.release(chosen.div(left, right) if divide else chosen.mul(left, right))
+
+
 class Automatic(Arithmetic[T]):
     """The arithmetic of an ``Element``: it holds plain values, and chooses anew for each operation."""
 

@@ -21,11 +21,11 @@ from tropical._numbers.radical import Radical
 R = TypeVar("R")
 
 
-class Outline(NamedTuple):
+class ResultOutline(NamedTuple):
     """The ``keys`` are those of a dict, the shape of a matrix, or an error's class and cause."""
 
     kind: Literal["leaf", "matrix", "tuple", "list", "dict", "error"]
-    parts: tuple[Outline, ...] = ()
+    parts: tuple[ResultOutline, ...] = ()
     keys: tuple[Hashable, ...] = ()
 
 
@@ -39,13 +39,13 @@ class Leaf(NamedTuple):
 
 
 class Result(NamedTuple):
-    outline: Outline
+    outline: ResultOutline
     leaves: tuple[Leaf, ...] = ()
 
-    def rebuilt(self, leaf: Callable[[Leaf], R], whole: Callable[[Outline, list[R]], R]) -> R:
+    def rebuilt(self, leaf: Callable[[Leaf], R], whole: Callable[[ResultOutline, list[R]], R]) -> R:
         leaves = iter(self.leaves)
 
-        def build(outline: Outline) -> R:
+        def build(outline: ResultOutline) -> R:
             if outline.kind == "leaf":
                 return leaf(next(leaves))
             return whole(outline, list(map(build, outline.parts)))
@@ -66,7 +66,7 @@ def failed(error: TropicalError) -> Result:
     if cause is not None and type(error) is not TropicalError:
         cause = ""
     keys = type(error).__qualname__, str(error) if cause is None else cause
-    return Result(Outline("error", (), keys))
+    return Result(ResultOutline("error", (), keys))
 
 
 def summary_of(errors: Sequence[TropicalError]) -> str:
@@ -88,21 +88,23 @@ class ResultReader:
         outline = self._outline(result)
         return Result(outline, tuple(self._leaves))
 
-    def _parts(self, parts: Iterator[object]) -> tuple[Outline, ...]:
+    def _parts(self, parts: Iterator[object]) -> tuple[ResultOutline, ...]:
         return tuple(map(self._outline, parts))
 
-    def _outline(self, part: object) -> Outline:
+    def _outline(self, part: object) -> ResultOutline:
         if isinstance(part := plain_of(part), np.ndarray | np.generic):
             part = part.tolist()
         if isinstance(part, MatrixOperators) and part.semifield is self._arithmetic.semifield:
-            return Outline("matrix", self._parts(part._table().plain().flat), part.shape)
+            return ResultOutline("matrix", self._parts(part._table().plain().flat), part.shape)
         if isinstance(part, tuple | list):
-            return Outline("tuple" if isinstance(part, tuple) else "list", self._parts(iter(part)))
+            return ResultOutline(
+                "tuple" if isinstance(part, tuple) else "list", self._parts(iter(part))
+            )
         if isinstance(part, Mapping) and all(map(_is_constant, part)):
             keys = self._orders.setdefault(frozenset(part), tuple(part))
-            return Outline("dict", self._parts(map(part.get, keys)), keys)
+            return ResultOutline("dict", self._parts(map(part.get, keys)), keys)
         self._leaves.append(self._leaf(part))
-        return Outline("leaf")
+        return ResultOutline("leaf")
 
     def _leaf(self, part: object) -> Leaf:
         arithmetic = self._arithmetic

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, TypeVar
 
 from tropical._algebra.arrays import object_array
 from tropical._algebra.protocol import Semifield
-from tropical._cases.results import Leaf, Outline, Result
+from tropical._cases.results import Leaf, Result, ResultOutline
 from tropical._display.values import COMMA, Math, concatenated, escape_latex, joined, show_value
 from tropical._matrices.matrix import Matrix
 from tropical._matrices.tables import show_entries
@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 
-def _shape(outline: Outline) -> tuple[int, ...]:
+def _shape(outline: ResultOutline) -> tuple[int, ...]:
     return tuple(size for size in outline.keys if isinstance(size, int))
 
 
@@ -46,7 +46,7 @@ def in_semifield(
 ) -> object:
     """The result as the function would return it. Each leaf of a matrix is then made an ``entry``."""
 
-    def whole(outline: Outline, parts: list[object]) -> object:
+    def whole(outline: ResultOutline, parts: list[object]) -> object:
         if outline.kind == "matrix":
             return Matrix(semifield, object_array(list(map(entry, parts)), _shape(outline)))
         if outline.kind == "dict":
@@ -89,7 +89,7 @@ class ResultViews:
                 return show_value(plain_numeral(own.constant))
             return _quoted(own.constant)
 
-        def whole(outline: Outline, parts: list[Math]) -> Math:
+        def whole(outline: ResultOutline, parts: list[Math]) -> Math:
             if outline.kind == "matrix":
                 return show_entries(abstract, object_array(parts, _shape(outline)), ", ")
             if outline.kind == "dict":
@@ -124,7 +124,7 @@ class ResultViews:
                 return constant(own.constant)
             return self._expression(own).to_sympy(semifield)
 
-        def whole(outline: Outline, parts: list[sympy.Basic]) -> sympy.Basic:
+        def whole(outline: ResultOutline, parts: list[sympy.Basic]) -> sympy.Basic:
             if outline.kind == "matrix":
                 return sympy.ImmutableMatrix(*(*_shape(outline), 1)[:2], parts)
             if outline.kind == "dict":

@@ -15,7 +15,15 @@ _WIDTH = 100
 _FIXED_SPACE = "\u2007"
 _BREAK = r"\allowbreak"
 _SIGNS = {"μ": r"\mu", "α": r"\alpha", "θ": r"\theta", "𝟘": r"\mathbf{0}", "𝟙": r"\mathbf{1}"}
-_SIGNS |= {"⊕": r"\oplus", "⊗": r"\otimes", "≤": r"\le", "≥": r"\ge", "λ": r"\lambda", "→": r"\to"}
+_SIGNS |= {
+    "⊕": r"\oplus",
+    "⊗": r"\otimes",
+    "≤": r"\le",
+    "≥": r"\ge",
+    "λ": r"\lambda",
+    "→": r"\to",
+    "⊤": r"\top",
+}
 
 
 class Line(NamedTuple):

@@ -35,6 +35,7 @@ from tropical._matrices.operators import MatrixLike, MatrixOperators, require_sa
 from tropical._matrices.precision.entries import (
     Entries,
     Operands,
+    finite_operands,
     operands_of,
     quotients_of,
     require_values,
@@ -86,7 +87,7 @@ class MatrixAlgorithms(MatrixOperators[V, Dense]):
         self._require_square(purpose)
         if not symbols:
             require_values(self._entries, purpose, purpose + member)
-        return operands_of([self._entries], 4 * len(self) + 1).with_roots()
+        return finite_operands(self._entries, 4 * len(self) + 1).with_roots()
 
     def star_exists(self) -> Holds:
         """Whether A* exists; with symbols, the condition. In a semifield, no cycle may exceed 𝟙.
@@ -134,7 +135,7 @@ class MatrixAlgorithms(MatrixOperators[V, Dense]):
         require_order(self._semifield, self._entries.ops.traits, "path()")
         require_values(self._entries, "path()", "path(0, 1)")
         ends = self._node(start, "start"), self._node(end, "end")
-        ops, (a,) = operands_of([self._entries], 4 * len(self) + 1)
+        ops, (a,) = finite_operands(self._entries, 4 * len(self) + 1)
         return best_path(ops, self._graph(ops, a), *ends)
 
     def classes(self) -> tuple[tuple[int, ...], ...]:

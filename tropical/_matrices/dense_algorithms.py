@@ -22,6 +22,7 @@ from tropical._matrices.linear.determinants import expansion, leading_covers
 from tropical._matrices.precision.entries import (
     Entries,
     Operands,
+    finite_operands,
     operands_of,
     require_values,
 )
@@ -130,7 +131,7 @@ class DenseAlgorithms(DenseLayout[V, Dense]):
         require_values(self._entries, "An assignment", "assignment()")
         if len(self.shape) != 2:
             raise TropicalError("An assignment needs a matrix, but this is a vector.")
-        ops, (a,) = operands_of([self._entries], 4 * max(self.shape) + 1)
+        ops, (a,) = finite_operands(self._entries, 4 * max(self.shape) + 1)
         a = a if self.shape[0] <= self.shape[1] else a.T
         return ops, a, best_assignment(ops, a)
 
@@ -173,7 +174,7 @@ class DenseAlgorithms(DenseLayout[V, Dense]):
         9.0
         """
         self._require_square("The determinant")
-        ops, (a,) = operands = operands_of([self._entries], 4 * len(self) + 1)
+        ops, (a,) = operands = finite_operands(self._entries, 4 * len(self) + 1)
         if ops.symbolic:
             return self._value(self._formulas().determinant())
         if self._can_assign():
@@ -185,7 +186,7 @@ class DenseAlgorithms(DenseLayout[V, Dense]):
 
     def _leading_terms(self) -> dict[int, V]:
         size = len(self)
-        ops, (a,) = operands = operands_of([self._entries], 2 * size**2)
+        ops, (a,) = operands = finite_operands(self._entries, 2 * size**2)
         return {
             size - len(rows): self._value(
                 operands.back(root_of_product(ops, a[rows, columns], Fraction(1)))
@@ -197,10 +198,11 @@ class DenseAlgorithms(DenseLayout[V, Dense]):
 
     def _all_terms(self) -> dict[int, V]:
         own = self._entries
+        ops, _ = finite_operands(own, 1)
         if own.ops.symbolic:
             coefficients = self._formulas().characteristic_coefficients()
-        elif isinstance(own.ops, FloatArrays):
-            exact, table, _ = precise_table(own.ops, own.data)
+        elif isinstance(ops, FloatArrays):
+            exact, table, _ = precise_table(FloatArrays(ops.semifield, ops.signature), own.data)
             plain = exact.release(expansion(exact, table, with_variable=True))
             coefficients = own.ops.accept(as_floats(plain, "A coefficient"), "A coefficient")
         else:

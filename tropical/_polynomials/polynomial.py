@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Generic, TypeAlias, TypeVar, overload
 
 import numpy as np
 
-from tropical._algebra.choice import automatic
+from tropical._algebra.choice import automatic, once_rounded
 from tropical._algebra.element import (
     Element,
     MatrixStructure,
@@ -52,7 +52,7 @@ from tropical._polynomials.terms import (
     show_terms,
     used_axes,
 )
-from tropical._polynomials.values import coefficients_of, once_rounded, value_at
+from tropical._polynomials.values import coefficients_of, value_at
 from tropical._polynomials.working import explain_roots, in_fractions, is_endless
 from tropical._publishing import Recipe
 from tropical._symbolic.parsing.tokens import split_names
@@ -505,18 +505,3 @@ def aligned(polynomials: Sequence[Polynomial[T]]) -> list[Polynomial[T]]:
                 "Name them with Polynomial(..., variables=...)."
             )
     return [polynomial._over(names or None) for polynomial in polynomials]
-
-
-def variables(semifield: Semiring[T], names: str | Iterable[str]) -> tuple[Polynomial[T], ...]:
-    """A tuple of one polynomial for each of the ``names``, over any ``semifield``.
-
-    >>> t, s = variables(max_plus, "t s")
-    >>> 3 * t / s + 1
-    3ts⁻¹ ⊕ 1
-    """
-    listed = split_names(names)
-    one = automatic(semifield).one
-    return tuple(
-        Polynomial(semifield, {tuple(int(name == other) for other in listed): one}, listed)
-        for name in listed
-    )

@@ -165,6 +165,8 @@ def stable_crossings(
     extent = max((math.ceil(abs(Fraction(e))) for key in (*first, *second) for e in key), default=1)
     # An error in a coefficient moves a vertex, and then its place on an edge, by this much each.
     margin = space.slack(space.one, *first.values(), *second.values()) ** (32 * extent**2)
+    if space._forgives:  # As a float it is short, which roots of fractions need.
+        margin = space.lift(space.lower(margin), "A margin")
     own, others = (
         [_Stretch(edge, space.one, margin) for edge in dual_edges(space, terms)]
         for terms in (first, second)

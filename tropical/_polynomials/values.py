@@ -1,9 +1,8 @@
-"""Computing with a polynomial's coefficients: their products, and its value at a point or a matrix."""
+"""The value of a polynomial at a point, and its coefficients as a polynomial of one matrix."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TypeVar
 
-from tropical._algebra.choice import Needs, arithmetic_for
 from tropical._algebra.element import Element, MatrixStructure, monomial, total
 from tropical._algebra.protocol import Semifield
 from tropical._algebra.workspace import SemiringSpace
@@ -11,14 +10,6 @@ from tropical._errors import TropicalError
 from tropical._polynomials.terms import Exponents, show_terms
 
 T = TypeVar("T")
-
-
-def once_rounded(semifield: Semifield[T], x: T, y: T, divide: bool = False) -> T:
-    """A product or a quotient, computed on the decimals, so that typed coefficients give typed ones."""
-    chosen = arithmetic_for(semifield, [x, y], Needs(degree=2, exact=True))
-    left, right = chosen.accept(x, "A coefficient"), chosen.accept(y, "A coefficient")
-    chosen.common_shape({"the left side": left, "the right side": right})
-    return chosen.release(chosen.div(left, right) if divide else chosen.mul(left, right))
 
 
 def value_at(

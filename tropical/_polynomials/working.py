@@ -34,8 +34,10 @@ def worked_product(
     degree: int | Fraction = 1,
 ) -> Math:
     """(factors / divisor)^(1/degree) with the numbers in it, in ordinary signs if those apply."""
-    is_builtin = isinstance(semiring, RealSemifield)
-    additive = isinstance(semiring, RealSemifield) and semiring._signature.additive
+    base = getattr(semiring, "_builtin_base", semiring)
+    signature = base._signature if isinstance(base, RealSemifield) else None
+    is_builtin = signature is not None and signature.top not in (*factors, *divisor)
+    additive = signature is not None and is_builtin and signature.additive
     times, over = Math(" ⊗ ", r" \otimes "), Math(" / ", " / ")
     if is_builtin:
         times, over = (
@@ -154,17 +156,22 @@ def explain_roots(
             "the multiplicity."
         ),
     ]
+    if isinstance(semifield, RealSemifield) and semifield._signature.additive:
+        lines.append(
+            line(
+                "In ordinary signs, the term of degree k with the coefficient c is ",
+                concatenated("c + k", Math("·", r" \cdot "), show_name(name)),
+                ".",
+            )
+        )
     for (low, high), (root, multiplicity) in list(zip(pairwise(corners), roots, strict=True))[
         :_MOST_TERMS
     ]:
         ends = [show_terms(semifield, {(k,): terms[k,]}, [name]) for k in (low, high)]
         worked = worked_product(semifield, [terms[low,]], [terms[high,]], multiplicity)
         result = equation(show_name(name), worked, show_value(root, semifield))
-        lines.append(
-            line(
-                joined(EQUALS, ends), " at ", result, f", with multiplicity {multiplicity}", level=1
-            )
-        )
+        tie = concatenated(ends[0], " ties with ", ends[1], " at ", result)
+        lines.append(line(tie, f", with multiplicity {multiplicity}", level=1))
     if len(roots) > _MOST_TERMS:
         return Report(
             [*lines, line(f"and {len(roots) - _MOST_TERMS} more, which roots() lists.", level=1)]

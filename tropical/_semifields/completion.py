@@ -8,6 +8,7 @@ from typing import Generic, TypeVar, cast
 import numpy as np
 
 from tropical._algebra.arrays import Array
+from tropical._algebra.choice import once_rounded
 from tropical._algebra.element import Element
 from tropical._algebra.family import ShippedStructure
 from tropical._algebra.protocol import Semifield, Semiring, as_declared, is_semifield
@@ -42,6 +43,11 @@ class Completion(ShippedStructure, Generic[T]):
     def linear(self) -> bool:
         return traits_of(self.base).linear
 
+    @property
+    def tolerance(self) -> object:
+        """It is missing if the base has none."""
+        return getattr(self.base, "tolerance")  # noqa: B009  (an optional member)
+
     def __reduce__(self) -> Recipe:
         return complete, (self.base,)
 
@@ -56,7 +62,7 @@ class Completion(ShippedStructure, Generic[T]):
     def mul(self, x: T, y: T, /) -> T:
         if self.zero in (x, y):
             return self.zero
-        return self.top if self.top in (x, y) else self.base.mul(x, y)
+        return self.top if self.top in (x, y) else once_rounded(self.base, x, y)
 
     def inv(self, x: T, /) -> T:
         return self.base.inv(x)
@@ -75,6 +81,11 @@ class CompletionWithRoots(Completion[T]):
 
 class RealCompletion(CompletionWithRoots[Array]):
     """The built-in semifields take whole arrays, so only ⊤ has to be kept from them."""
+
+    @property
+    def _builtin_base(self) -> Semifield[Array]:
+        """Where no entry is ⊤, a matrix's algorithms run in it, with its care for ties."""
+        return self.base
 
     def _finite(self, x: Array) -> Array:
         return np.where(x == self.top, self.one, x)

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Generic, TypeVar
 
-from tropical._algebra.choice import Needs, arithmetic_for
+from tropical._algebra.choice import Needs, arithmetic_for, once_rounded
 from tropical._algebra.element import Element
 from tropical._algebra.family import ShippedStructure
 from tropical._algebra.protocol import Semifield, Semiring, as_declared, require_semiring
 from tropical._algebra.structures.traits import traits_of
+from tropical._algebra.workspace import Workspace
 from tropical._errors import TropicalError
 from tropical._publishing import Recipe
 
@@ -52,7 +53,8 @@ class DirectProduct(ShippedStructure, Generic[T]):
         return tuple(f.add(a, b) for f, a, b in zip(self.factors, x, y, strict=True))
 
     def mul(self, x: tuple[T, ...], y: tuple[T, ...], /) -> tuple[T, ...]:
-        return tuple(f.mul(a, b) for f, a, b in zip(self.factors, x, y, strict=True))
+        # On the decimals, so that 0.1 + 0.2 ties with 0.3 even where nothing allows for rounding.
+        return tuple(once_rounded(f, a, b) for f, a, b in zip(self.factors, x, y, strict=True))
 
 
 class ProductOfSemirings(DirectProduct[T]):
@@ -83,11 +85,8 @@ class ProductWithRoots(ProductWithInverses[T]):
 
     def tolerance(self, x: tuple[T, ...], /) -> tuple[T, ...]:
         """That of each factor, which on exact numbers is 𝟙."""
-        factors = []
-        for factor, part in self._parts(x):
-            arithmetic = arithmetic_for(factor, [part], Needs())
-            factors.append(arithmetic.release(arithmetic.rounding([arithmetic.accept(part, "x")])))
-        return tuple(factors)
+        spaces = [(Workspace(factor, [part]), part) for factor, part in self._parts(x)]
+        return tuple(space.lower(space.slack(space.lift(part, "x"))) for space, part in spaces)
 
 
 def direct_product(*factors: Semiring[T]) -> DirectProduct[T]:

@@ -5,6 +5,7 @@ from decimal import Decimal
 from numbers import Real
 
 from tropical._algebra.family import ShippedStructure
+from tropical._algebra.rationals import as_rational
 from tropical._numbers.kinds import is_time
 
 
@@ -34,8 +35,8 @@ class IntegerMaxPlus(ShippedStructure):
         if isinstance(x, Real | Decimal) and not is_time(x):
             if x == self.zero:
                 return self.zero
-            if x == x and x != math.inf and x == math.floor(x):
-                return int(math.floor(x))  # noqa: RUF046  (NumPy floors to its own types)
+            if x == x and x != math.inf and (exact := as_rational(x, "It")).denominator == 1:
+                return exact.numerator
         raise ValueError("Give a whole number, or -inf for the zero element.")
 
     def add(self, x: float, y: float, /) -> float:

@@ -10,6 +10,7 @@ from typing import TypeAlias
 
 from tropical._algebra.family import ShippedStructure
 from tropical._algebra.rationals import as_rational, rational_of
+from tropical._display.values import show_point
 from tropical._errors import TropicalError
 from tropical._numbers.kinds import is_time, is_whole
 from tropical._publishing import Recipe
@@ -70,6 +71,12 @@ class KShortest(ShippedStructure):
     def mul(self, x: Lengths, y: Lengths, /) -> Lengths:
         # The i-th and the j-th have i + j shorter sums before them.
         return self._least(_sum(a, b) for i, a in enumerate(x) for b in y[: self.k - i])
+
+    def text(self, x: Lengths, /) -> str:
+        return show_point(x).text.replace(")", ",)" if len(x) == 1 else ")")
+
+    def latex(self, x: Lengths, /) -> str:
+        return show_point(x).latex
 
     def star(self, x: Lengths, /) -> Lengths:
         if x and x[0] < 0:

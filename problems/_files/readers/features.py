@@ -7,7 +7,6 @@ from typing import NamedTuple, overload
 from problems._files.cells import stored_text
 from problems._files.table import NO_POINT, MemoryTable, Options, Record, require_few_columns
 from problems.location.inputs.columns import Choice
-from problems.location.inputs.geometry import centre_of
 from problems.location.inputs.shapes import counted
 from problems.location.inputs.systems import System
 from tropical import TropicalError
@@ -84,7 +83,7 @@ def _positions(geometry: object, number: int) -> Iterator[object]:
 
 
 def _point_rows(
-    features: Sequence[Feature], keys: list[str], options: Options
+    features: Sequence[Feature], keys: list[str], options: Options, degrees: bool
 ) -> tuple[list[Record], list[str]]:
     """The rows, and the note on the features that are no points."""
     rows, others = [], 0
@@ -93,8 +92,10 @@ def _point_rows(
         if kind := _other_kind(geometry):
             if options.outlines is None:
                 raise TropicalError(f"Feature {number} is a {kind}, and no point. {NO_POINT}")
+            from problems.location.areas.centres import centre_of
+
             others += 1
-            positions = [centre_of(geometry)] if options.outlines == "centre" else []
+            positions = [centre_of(geometry, degrees)] if options.outlines == "centre" else []
         for position in positions:
             first = list(map(stored_text, [*items(position), None, None][:2]))
             rows.append(Record(number, Cells(first, keys, properties)))
@@ -111,13 +112,15 @@ def feature_table(
 ) -> MemoryTable:
     """The coordinates, then each property as a column. Without a system, degrees may be ``assumed``."""
     options = replace(options, decimal=options.decimal or ".")
+    degrees = system.degrees if system else assumed
     if outline and any(_other_kind(feature.geometry) for feature in features):
         table = MemoryTable([], [], options, "feature")
         table.shapes = [feature.geometry for feature in features]
     else:
         keys = keys_of([feature.properties for feature in features])
-        rows, notes = _point_rows(features, keys, options)
+        is_round = degrees if options.geographic is None else options.geographic
+        rows, notes = _point_rows(features, keys, options, is_round)
         table = MemoryTable(["geometry x", "geometry y", *keys], rows, options, "feature")
         table.notes = notes
-    table.preset, table.system = Choice((0, 1), system.degrees if system else assumed), system
+    table.preset, table.system = Choice((0, 1), degrees), system
     return table

@@ -18,6 +18,7 @@ from tropical import TropicalError
 Json: TypeAlias = "Mapping[str, Json] | Sequence[Json] | str | float | bool | None"
 
 _DEEPEST_RECORDS = 4
+_OSM = ("node", "way", "relation")
 _SHAPES = ("Point", "LineString", "Polygon")
 _TYPES = ("Feature", "GeometryCollection", *_SHAPES, *(f"Multi{shape}" for shape in _SHAPES))
 
@@ -78,7 +79,7 @@ def _lists_of_records(
             yield from _lists_of_records(inner, str(key), depth + 1)
 
 
-def _record_table(document: Json, options: Options) -> MemoryTable:
+def _record_table(document: object, options: Options) -> MemoryTable:
     """A list of objects or of rows, which may be a member of the document."""
     lists = dict(_lists_of_records(document))
     if options.sheet in lists:
@@ -117,6 +118,18 @@ def _record_table(document: Json, options: Options) -> MemoryTable:
     return table
 
 
+def _from_overpass(elements: Sequence[object], outline: bool) -> list[dict[str, object]]:
+    """Nodes have coordinates. Ways and relations count as points if the query asked for their centres."""
+    shapes = [x for x in elements if member(x, "type") != "node"]
+    if shapes and (outline or not any(member(x, "lat") or member(x, "center") for x in elements)):
+        raise unread("Overpass's JSON of ways or relations")
+    records = [dict(x) for x in elements if isinstance(x, Mapping)]
+    for record in records:
+        if isinstance(centre := record.pop("center", None), Mapping):
+            record.update(centre)
+    return records
+
+
 def _is_geojson(value: object) -> bool:
     return member(value, "type") in _TYPES or member(member(value, "geometry"), "type") in _TYPES
 
@@ -128,6 +141,9 @@ def read_json(text: str, options: Options, outline: bool) -> MemoryTable:
         raise unread("TopoJSON")
     if member(document, "geometryType") in ("esriGeometryPolygon", "esriGeometryPolyline"):
         raise unread("Esri's JSON of polygons or lines")
+    elements = items(member(document, "elements"))
+    if elements and options.columns is None and all(member(x, "type") in _OSM for x in elements):
+        return _record_table(_from_overpass(elements, outline), options)
     collection = member(document, "type") == "FeatureCollection"
     listed = items(member(document, "features")) if collection else items(document) or [document]
     if not collection and not any(map(_is_geojson, listed)):

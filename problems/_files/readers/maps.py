@@ -190,15 +190,20 @@ class _Reader:
         _write_xml(root, self.copy)
         if self._options.sheet is not None:
             return self.chosen_layer(outline)
+        is_open = False
         for name in ("tracks", "routes") if outline else ():
             lines = self.layer(name)
             joined = [Feature(_as_one_line(x.geometry), x.properties) for x in lines.features]
             if any(_closes(feature.geometry) for feature in joined):
                 return _Layer(joined, DEGREES, [f"Read the {name}."])
+            is_open |= bool(joined)
         for name in _GPX_LAYERS:
             if (points := self.layer(name)).features:
                 break
         notes = [f"Read the {name.replace('_', ' ')}."] * (outline or name != "waypoints")
+        if is_open:
+            fate = "it was left out" if name == "waypoints" else "its ends were joined"
+            notes.append(f"The track or route does not end near its start, and {fate}.")
         return _Layer(points.features, DEGREES, notes)
 
 

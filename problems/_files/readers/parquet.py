@@ -12,7 +12,7 @@ import polars as pl
 from problems._arrays import WHOLE_FLOATS, Floats
 from problems._files.readers.features import member
 from problems._files.table import SAMPLE_ROWS, Batch, Options, Record, Table, require_few_columns
-from problems.location.inputs.geometry import as_cell
+from problems.location.inputs.geometry import as_cell, plain_coordinates
 from problems.location.inputs.systems import DEGREES, System, read_system
 from tropical import TropicalError
 
@@ -106,11 +106,9 @@ class ParquetTable(Table):
 
         frame = rows.select(pl.nth(positions[0]).alias("points"), *wanted).collect()
         shapes = shapely.from_wkb(frame["points"].to_numpy(), on_invalid="ignore")
-        if (shapely.get_num_coordinates(shapes) != 1).any():
+        if (coordinates := plain_coordinates(shapes)) is None:
             return np.array([np.nan])
-        return np.column_stack(
-            [shapely.get_coordinates(shapes), *frame.drop("points").iter_columns()]
-        )
+        return np.column_stack([coordinates, *frame.drop("points").iter_columns()])
 
     def batches(self, positions: Sequence[int], exact: bool) -> Iterator[Batch]:
         marks = self.marks(positions)

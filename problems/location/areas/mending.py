@@ -33,7 +33,7 @@ class _Mended(NamedTuple):
     fault: str = ""
 
 
-def _is_spiky(ring: Floats) -> bool:
+def is_spiky(ring: Floats) -> bool:
     """Whether so many of its sides' boxes overlap that Shapely would take long. A sample tells."""
     if len(ring) ** 2 < _MOST_PAIRS:
         return False
@@ -83,7 +83,7 @@ def _mended(part: Part) -> _Mended:
     # This takes arrays whole, where the constructor would go through them row by row.
     closed = [np.asarray(shapely.linearrings(ring)).item() for ring in rings]
     polygon = shapely.Polygon(closed[0], closed[1:])
-    if any(map(_is_spiky, rings)):
+    if any(map(is_spiky, rings)):
         return _scanned(polygon, rings)
     if (reason := str(shapely.is_valid_reason(polygon))) == "Valid Geometry":
         return _Mended(polygon)

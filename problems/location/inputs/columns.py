@@ -39,6 +39,19 @@ _IDENTIFIERS = {
 }
 _IDENTIFIERS |= {"node", "number", "num", "code", "unnamed", "point", "номер"}
 _LABELS = ("name", "label", "title", "название", "имя", "nom", "nombre", "place", "city", "site")
+_GROUPS = {
+    "area",
+    "feature",
+    "group",
+    "name",
+    "part",
+    "piece",
+    "polygon",
+    "region",
+    "ring",
+    "shape",
+    "zone",
+}
 _OTHERS = """addend age altitude amount area attendance balance bed bedroom borough budget capacity case
 census cost count county date day death demand density depth district duration elevation employee
 enrollment enrolment fax fips floor frequency geoid grade h height hour household income inhabitant
@@ -82,6 +95,8 @@ def _split_role(word: str) -> tuple[str | None, str]:
 
 def axes_in(name: str) -> list[str]:
     """The axes that a column of pairs is named after, in order: 'lon_lat' has the longitude first."""
+    if _words(name)[:2] == ["geo", "point"]:  # Opendatasoft's name.
+        return ["lat", "lon"]
     found = re.findall(r"lat|lon|lng|\bx\s?y\b", " ".join(_words(name)))
     axes = [_ROLES[word[:3] if word[0] == "l" else "x"] for word in found]
     return axes if len(axes) > 1 or axes == ["x"] else []
@@ -115,6 +130,11 @@ def is_identifier(name: str) -> bool:
         or words[0] in ("unnamed", "index")
         or name.endswith("ID")
     )
+
+
+def is_grouping(name: str) -> bool:
+    """Whether a column may say which of several shapes a row is a corner of."""
+    return is_identifier(name) or not _GROUPS.isdisjoint(_words(name))
 
 
 def is_other(name: str) -> bool:

@@ -7,7 +7,14 @@ import numpy as np
 
 from problems._arrays import Array
 from problems.location.inputs.columns import is_identifier, is_other, label_columns, named_choices
-from problems.location.inputs.geometry import Packing, as_cell, is_other_shape, packing_of, spots_in
+from problems.location.inputs.geometry import (
+    Packing,
+    as_cell,
+    is_other_shape,
+    packing_of,
+    plain_coordinates,
+    spots_in,
+)
 from tropical import TropicalError
 from tropical.solving import Kind, as_array, kind_of
 
@@ -57,11 +64,9 @@ def packing_in(column: object, name: str = "", geographic: bool | None = None) -
 def unpacked(column: object, packing: Packing, label: str) -> Array:
     """The coordinates in a column of points."""
     entries = np.asarray(column, dtype=object)
-    if all(type(entry).__module__.startswith("shapely") for entry in entries[:1]):
-        import shapely
-
-        if shapely.is_geometry(entries).all() and (shapely.get_num_coordinates(entries) == 1).all():
-            return shapely.get_coordinates(entries)
+    is_shapely = all(type(entry).__module__.startswith("shapely") for entry in entries[:1])
+    if is_shapely and (coordinates := plain_coordinates(entries)) is not None:
+        return coordinates
     pairs = [packing.split(as_cell(entry)) for entry in entries]
     if None in pairs:
         index = pairs.index(None)

@@ -6,8 +6,17 @@ import struct
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
+from problems._arrays import Array
 from problems.location.inputs.columns import axes_in
-from problems.location.inputs.systems import ASSUMED_DEGREES, DEGREES, System, read_system
+from problems.location.inputs.systems import (
+    ASSUMED_DEGREES,
+    DEGREES,
+    System,
+    read_system,
+    require_agreement,
+)
 from tropical import TropicalError
 
 _LONGEST = 400
@@ -62,13 +71,33 @@ def _from_wkb(data: bytes) -> Spot | None:
     return Spot(repr(x), repr(y), False, f"EPSG:{system[0]}" if system else "")
 
 
+def srid_of(value: object) -> int:
+    """That of a Shapely geometry. All else has 0, which declares nothing."""
+    if not type(value).__module__.startswith("shapely"):
+        return 0
+    import shapely
+
+    return int(shapely.get_srid(np.array(value)))
+
+
+def plain_coordinates(shapes: Array) -> Array | None:
+    """Those of Shapely's geometries, if all are single points with one SRID."""
+    import shapely
+
+    if not shapely.is_geometry(shapes).all() or (shapely.get_num_coordinates(shapes) != 1).any():
+        return None
+    codes = shapely.get_srid(shapes)
+    return shapely.get_coordinates(shapes) if (codes == codes[:1]).all() else None
+
+
 def as_cell(value: object) -> str:
     """Any form of a geometry as text."""
     if isinstance(value, bytes | bytearray):
         return value.hex()
     shape = getattr(value, "__geo_interface__", value)
     if isinstance(shape, Mapping) and shape.get("type") == "Point" and shape.get("coordinates"):
-        return f"POINT ({' '.join(map(str, shape['coordinates']))})"
+        srid = f"SRID={code};" if (code := srid_of(value)) else ""
+        return f"{srid}POINT ({' '.join(map(str, shape['coordinates']))})"
     return "" if value is None else str(value)
 
 
@@ -152,25 +181,6 @@ def system_in(cell: str) -> System | None:
     return read_system(text.partition(";")[0]) if text.upper().startswith("SRID=") else None
 
 
-def centre_of(shape: object) -> tuple[float, float] | None:
-    """The centroid of a GeoJSON geometry, or None if it is empty."""
-    import shapely.geometry
-
-    try:
-        geometry = shapely.geometry.shape(shape.get("geometry", shape))  # type: ignore[attr-defined]
-    except (
-        shapely.errors.ShapelyError,
-        ValueError,
-        TypeError,
-        AttributeError,
-        LookupError,
-    ) as error:
-        raise TropicalError(f"A geometry cannot be read ({error}). Correct it.") from None
-    # The lobes of a ring that crosses itself would cancel, and throw its centroid far off.
-    centre = shapely.make_valid(geometry, method="structure").centroid
-    return None if centre.is_empty else (centre.x, centre.y)
-
-
 def spots_in(cells: Sequence[str]) -> list[Spot]:
     """The points of a column in which most filled cells hold one; else none."""
     filled = [cell for cell in cells if cell.strip()]
@@ -195,14 +205,17 @@ class Packing(NamedTuple):
 
     def split(self, cell: str) -> tuple[str, str] | None:
         """East and north."""
-        spot = spot_in(cell)
-        return None if spot is None else (spot.second, spot.first) if self.swapped else spot[:2]
+        if (spot := spot_in(cell)) is None:
+            return None
+        if spot.system and self.system and spot.system != self.system.name:
+            require_agreement(self.system, read_system(spot.system))
+        return (spot.second, spot.first) if self.swapped else spot[:2]
 
 
 def packing_of(name: str, spots: Sequence[Spot], geographic: bool | None) -> Packing:
     """A pair of degrees has the latitude first, unless its name or its values say otherwise."""
     if not spots[0].is_pair:
-        system = read_system(spots[0].system)
+        system = read_system(next((spot.system for spot in spots if spot.system), None))
         return Packing(False, system is not None and system.degrees, system)
     axes = axes_in(name)
     written = [(spot.first, spot.second) for spot in spots]

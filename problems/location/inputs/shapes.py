@@ -46,6 +46,13 @@ class Outline:
     def rings(self) -> list[Array]:
         return [ring for part in self.parts for ring in part.rings]
 
+    def mapped(self, change: Callable[[Array], Array]) -> "Outline":
+        try:
+            parts = [Part(list(map(change, rings)), place) for rings, place in self.parts]
+        except TropicalError as error:
+            raise self.refusal(str(error)) from None
+        return replace(self, parts=parts)
+
     def refusal(self, fault: str, place: str = "") -> TropicalError:
         """The error, after the file and the feature as far as they are known."""
         where = ", ".join(filter(None, (self.name, place)))
@@ -67,15 +74,8 @@ class Shapes(NamedTuple):
         return [ring for _, outline in self.with_roles for ring in outline.rings]
 
     def mapped(self, change: Callable[[Array], Array]) -> "Shapes":
-        def each(outline: Outline) -> Outline:
-            try:
-                parts = [Part(list(map(change, rings)), place) for rings, place in outline.parts]
-            except TropicalError as error:
-                raise outline.refusal(str(error)) from None
-            return replace(outline, parts=parts)
-
-        within = None if self.within is None else list(map(each, self.within))
-        return Shapes(within, list(map(each, self.avoid)))
+        within = None if self.within is None else [x.mapped(change) for x in self.within]
+        return Shapes(within, [x.mapped(change) for x in self.avoid])
 
 
 def counted(count: int, noun: str) -> str:
@@ -111,6 +111,17 @@ def is_closed(line: Array, leeway: float) -> bool:
     floats = as_floats(line, "A corner")
     gap, extent = np.abs(floats[0] - floats[-1]).max(), np.ptp(floats, axis=0).max()
     return len(line) > 3 and bool(gap <= leeway * extent)
+
+
+def require_apart(parts: Sequence[Part]) -> None:
+    """For rings that do not say whether they are holes."""
+    import shapely
+
+    areas = np.array([shapely.Polygon(as_floats(x.rings[0], "A corner")) for x in parts])
+    if len(areas) > 1 and shapely.STRtree(areas).query(areas, "contains_properly").size:
+        raise TropicalError(
+            "One closed line lies inside another, and may or may not be a hole. Give polygons."
+        )
 
 
 class Gathering:
@@ -174,11 +185,7 @@ class Gathering:
         chains = list(map(shapely.get_coordinates, shapely.get_parts(shapely.line_merge(strands))))
         ended = [Part([chain]) for chain in chains if is_closed(chain, NEARLY_CLOSED)]
         closed += ended
-        areas = np.array([shapely.Polygon(as_floats(x.rings[0], "A corner")) for x in closed])
-        if len(areas) > 1 and shapely.STRtree(areas).query(areas, "contains_properly").size:
-            raise TropicalError(
-                "One closed line lies inside another, and may or may not be a hole. Give polygons."
-            )
+        require_apart(closed)
         return closed, len(chains) - len(ended)
 
     def result(self) -> tuple[list[Part], str, list[str]]:

@@ -6,6 +6,7 @@ pyproj says what a system is, where it is installed. No coordinate is ever conve
 import json
 import math
 import re
+import warnings
 from collections.abc import Mapping
 from contextlib import suppress
 from functools import lru_cache
@@ -23,7 +24,7 @@ _UNITS = {
     "foot": ("ft", "feet"),
     "US survey foot": ("US ft", "US survey feet"),
 }
-_WEB_MERCATOR = "EPSG:3857"
+WEB_MERCATOR = "EPSG:3857"
 _ITS_OTHER_CODES = ("900913", "102100", "102113", "3785")
 _EARTH_RADIUS = 6_378_137
 
@@ -82,13 +83,14 @@ class System(NamedTuple):
             return True
         if isinstance(own, str) or isinstance(others, str):
             return own == others
-        return own.equals(others, ignore_axis_order=True)
+        return _same_plane(own, others)
 
     def inflation(self, north: float) -> float:
-        """By how much Web Mercator overstates distances at this coordinate. Other systems give 0."""
-        return (
-            math.cosh(min(abs(north) / _EARTH_RADIUS, 10)) - 1 if self.name == _WEB_MERCATOR else 0
-        )
+        """By how much Mercator's projection overstates distances at this coordinate. Others give 0."""
+        own = self.definition
+        if self.name == WEB_MERCATOR or (not isinstance(own, str) and _is_mercator(own)):
+            return math.cosh(min(abs(north) / _EARTH_RADIUS, 10)) - 1
+        return 0
 
 
 DEGREES = System("OGC:CRS84", True, _DEGREE)
@@ -110,25 +112,73 @@ def _code_in(text: str) -> str | None:
     if (found := re.search(pattern, text, re.IGNORECASE)) is None:
         return None
     if found[2] in _ITS_OTHER_CODES:
-        return _WEB_MERCATOR
+        return WEB_MERCATOR
     return f"{'ESRI' if found[1].upper() == 'ESRI' else 'EPSG'}:{int(found[2])}"
 
 
-def _of_crs(crs: "CRS") -> System:
-    while crs.is_compound or crs.is_bound:
-        crs = crs.sub_crs_list[0] if crs.is_compound else crs.source_crs or crs
-    authority = crs.to_authority()
-    name = ":".join(authority) if authority else crs.name
-    if name.lower() in ("unknown", "unnamed", "undefined"):
-        name = crs.srs if len(crs.srs) < 100 else "a system without a name"
-    operation = crs.coordinate_operation
-    if operation is not None and "Pseudo Mercator" in operation.method_name:
-        name = _WEB_MERCATOR
+def _unbound(crs: "CRS") -> "CRS":
+    """Without the shift that ties its datum to WGS 84."""
+    return (crs.source_crs or crs) if crs.is_bound else crs
+
+
+def _has_named_datum(crs: "CRS") -> bool:
+    return crs.datum is not None and not re.match(r"(?i)(D_)?(unknown|unnamed)", crs.datum.name)
+
+
+def _same_plane(own: "CRS", other: "CRS") -> bool:
+    """A datum without a name is known only by its ellipsoid, and by its shift if it states one."""
+    shifts = [x.coordinate_operation for x in (own, other) if x.is_bound]
+    own, other = _unbound(own), _unbound(other)
+    if own.is_projected and other.is_projected and not all(map(_has_named_datum, (own, other))):
+        first, second = (
+            (
+                x.ellipsoid,
+                x.coordinate_operation,
+                _meridian(x),
+                x.axis_info[0].unit_conversion_factor,
+            )
+            for x in (own, other)
+        )
+        stated = [[*x.towgs84, 0, 0, 0, 0][:7] for x in shifts if x is not None and x.towgs84]
+        return first == second and stated[:1] == stated[-1:]
+    return own.equals(other, ignore_axis_order=True)
+
+
+def _is_mercator(crs: "CRS") -> bool:
+    """Whether it is the plain one, which is true at the equator and counts from 0, 0."""
+    operation = _unbound(crs).coordinate_operation
+    return (
+        operation is not None
+        and re.search(r"^Mercator|Pseudo Mercator", operation.method_name) is not None
+        and all(float(x.value) == (1 if "Scale" in x.name else 0) for x in operation.params)
+    )
+
+
+def _name_of(crs: "CRS") -> str:
+    plain = _unbound(crs)
+    ellipsoid, operation = plain.ellipsoid, plain.coordinate_operation
+    on_sphere = ellipsoid is not None and ellipsoid.semi_minor_metre == _EARTH_RADIUS
+    if _is_mercator(crs) and (on_sphere or (operation and "Pseudo" in operation.method_name)):
+        return WEB_MERCATOR
+    # For a datum without a name, pyproj offers the code of any other on the same ellipsoid.
+    if authority := plain.to_authority(min_confidence=70 if _has_named_datum(plain) else 100):
+        return ":".join(authority)
+    if plain.name.lower() not in ("unknown", "unnamed", "undefined"):
+        return plain.name
+    with warnings.catch_warnings(action="ignore"), suppress(RuntimeError):
+        return re.sub(r" \+(no_defs|type=crs)", "", crs.to_proj4())
+    return "a system without a name"
+
+
+def _of_crs(whole: "CRS") -> System:
+    while _unbound(whole).is_compound:
+        whole = _unbound(whole).sub_crs_list[0]
+    crs, name = _unbound(whole), _name_of(whole)
     unit = crs.axis_info[0].unit_name if crs.axis_info else ""
     if crs.is_geographic and unit.lower().startswith(_DEGREE):
         unit = _DEGREE
     spellings = {"meter": "metre", "foot_us": "US survey foot", "grad": "grad", "unknown": ""}
-    return System(name, crs.is_geographic, spellings.get(unit.lower(), unit), crs)
+    return System(name, crs.is_geographic, spellings.get(unit.lower(), unit), whole)
 
 
 def _unknown(name: str, cause: str) -> System:
@@ -202,6 +252,18 @@ def require_degrees(system: System | None) -> None:
         )
 
 
+def require_agreement(earlier: System | None, system: System | None) -> None:
+    """Refuse two that differ."""
+    if earlier is None or system is None or earlier is system or earlier.agrees_with(system):
+        return
+    remedy = "Convert them to one first."
+    if ASSUMED_DEGREES in (earlier, system):
+        remedy += " If they do match, say that they are planar or geographic."
+    raise TropicalError(
+        f"The inputs declare different coordinate systems: {earlier.name} and {system.name}. {remedy}"
+    )
+
+
 class Systems:
     """What the inputs of one problem declare. ``geographic`` is what the user has said, if anything."""
 
@@ -216,14 +278,7 @@ class Systems:
         if self._geographic is not False:
             require_degrees(system)
         for earlier in self._declared:
-            if not earlier.agrees_with(system):
-                is_assumed = ASSUMED_DEGREES in (earlier, system)
-                raise TropicalError(
-                    f"The inputs declare different coordinate systems: {earlier.name} and "
-                    f"{system.name}. Convert them to one first."
-                    + " If they do match, say that they are planar or geographic."
-                    * is_assumed
-                )
+            require_agreement(earlier, system)
         self._declared.append(system)
 
     @property

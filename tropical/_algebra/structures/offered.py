@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable, Sequence
 from fractions import Fraction
 from functools import reduce
-from numbers import Real
+from numbers import Rational, Real
 from typing import Generic, TypeVar, cast
 
 import numpy as np
@@ -193,11 +193,21 @@ class OfferedArrays(ArrayArithmetic, Generic[T]):
         return self._entrywise.widest_tie(values)
 
 
+def _makes_exact(coerce: Callable[[float], object], value: float) -> bool:
+    try:
+        return isinstance(coerce(value), Rational)
+    except (TypeError, ValueError):
+        return False
+
+
 def _computes_in_floats(semiring: Semiring[T], values: list[object]) -> bool:
     """Whether 𝟙 is a number, and floats are in play with no fraction among them."""
     if not isinstance(semiring.one, Real) or not traits_of(semiring).residuates:
         return False
     floats = isinstance(semiring.one, float)
+    coerce = getattr(semiring, "coerce", None)
+    if not floats and callable(coerce) and _makes_exact(coerce, float(semiring.one)):
+        return False
     ends = semiring.zero, top_of(semiring)
     for array in map(boxed, values):
         if array.dtype != object:

@@ -67,7 +67,8 @@ class PlainArithmetic(Arithmetic[T]):
                 f"{label} is the symbol {value}, but {self.semifield.name} computes on numbers. "
                 "Use a built-in semifield, or abstract."
             )
-        return cast("T", value)
+        # NumPy's integers wrap round in silence.
+        return cast("T", int(value) if isinstance(value, np.integer) else value)
 
     def is_top(self, value: object) -> bool:
         return self.top_element is not None and bool(value == self.top_element)

@@ -15,6 +15,7 @@ MOST_TERMS = 1200
 # Sets of words or series can double in size with each term.
 MOST_SECONDS = 1.0
 _FAR = 150
+_TOO_BRIEF = 0.005
 
 
 class UnsettledError(TropicalError):
@@ -45,14 +46,18 @@ def settled_star(arithmetic: Arithmetic[T], x: T) -> T | None:
     # Where x ⊕ x = x, the square of a partial sum has twice its terms. Only numbers stay small so.
     doubles = arithmetic.traits.idempotent and isinstance(x, Real)
     partial, deadline = add(one, x), time.monotonic() + MOST_SECONDS
-    terms = 2
+    terms, took = 2, MOST_SECONDS
     for _ in range(MOST_TERMS):
+        started = time.monotonic()
         longer = mul(partial, partial) if doubles else add(one, mul(x, partial))
         if arithmetic.equal(longer, partial):
             return partial
         if _runs_away(partial, longer):
             return None
         partial, terms = longer, terms + 1
-        if time.monotonic() > deadline:
+        # The next step may grow as much as this one did.
+        now, before = time.monotonic(), max(took, _TOO_BRIEF)
+        took = now - started
+        if now + took * max(1.0, took / before) > deadline:
             break
     raise UnsettledError(f"its partial sums still change after {terms} steps")

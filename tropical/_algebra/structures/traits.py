@@ -5,6 +5,8 @@ from contextlib import contextmanager, suppress
 from functools import wraps
 from typing import Concatenate, NamedTuple, ParamSpec, Protocol, TypeVar
 
+import numpy as np
+
 from tropical._algebra.protocol import Semifield, Semiring, as_declared, require_semiring
 from tropical._algebra.ties import nearly_equal
 from tropical._errors import TropicalError
@@ -82,6 +84,11 @@ LINEAR_SEMIFIELD = Traits()
 def _is_idempotent(semiring: Semiring[T]) -> bool:
     """By distributivity, 𝟙 ⊕ 𝟙 = 𝟙 is enough."""
     one = semiring.one
+    if isinstance(one, np.ndarray):
+        raise TropicalError(
+            f"The values of {semiring.name} are NumPy arrays, which stand for batches here. "
+            "Hold them as tuples, or in a class of your own."
+        )
     twice = semiring.add(one, one)
     if isinstance(twice, float) and isinstance(one, float | int):
         return nearly_equal(twice, one, size=1)

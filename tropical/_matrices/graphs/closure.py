@@ -18,6 +18,7 @@ from tropical._display.values import show_value
 from tropical._errors import TropicalError
 from tropical._matrices.graphs.cycles import Mean, critical_part, cycle_through
 from tropical._matrices.graphs.graph import Cycle, graph_of
+from tropical._matrices.precision.entries import without_top
 from tropical._matrices.precision.exactness import allowance, widest_tie_of
 
 _BLOCK = 64
@@ -169,7 +170,7 @@ def _in_any_semiring(ops: ArrayArithmetic, a: Array, names: Sequence[int]) -> Ar
         lowered = ops.div(a, allowance(ops, 1, widest_tie_of(ops, [a]) / len(a), [a]))
         again, still_stuck = _with_pivot_stars(ops, lowered, names)
         if stuck is not None or (ops.has_no_inverse(again) != ops.has_no_inverse(closure)).any():
-            a, closure, stuck = lowered, again, still_stuck
+            closure, stuck = again, still_stuck
     if stuck is None:
         return closure
     reached = slice(stuck + 1)
@@ -212,9 +213,30 @@ def _by_cycle_means(ops: ArrayArithmetic, a: Array, closure: Array | None) -> Ar
     return bounded_closure(ops, a, critical.cycle.size(ops), excess)
 
 
+def _completed(ops: ArrayArithmetic, a: Array) -> Array:
+    """⊤ for each walk through a heavy cycle or an entry ⊤, and otherwise the semifield's own closure."""
+    assert ops.top_element is not None
+    tops = ops.equal(a, ops.top_element)
+    finite, (rest,) = operands = without_top(ops, ops.where(tops, ops.zero, a), 4 * len(a) + 1)
+    heavy, _ = divergent_entries(finite, rest)
+    rest = np.where(heavy[:, None] | heavy, finite.zero, rest)
+    closure = operands.back(
+        _by_cycle_means(finite, rest, _floyd_warshall(finite, rest, strict=True))
+    )
+    reaches = (~ops.is_zero(a) | np.eye(len(a), dtype=bool)).astype(np.float32)
+    for _ in range(len(a).bit_length()):
+        reaches = np.minimum(reaches @ reaches, 1)
+    endless = reaches @ (tops | np.diag(heavy)).astype(np.float32) @ reaches > 0
+    return ops.where(endless, ops.top_element, closure)
+
+
 def closure_of(ops: ArrayArithmetic, a: Array, names: Sequence[int] | None = None) -> Array:
     """A⁺, or the refusal that names a cycle without a star. ``names`` are the nodes' own numbers."""
-    closure = _floyd_warshall(ops, a, strict=True) if ops.traits.idempotent else None
+    traits = ops.traits
+    if ops.rounds and traits.top and traits.roots and traits.linear:
+        with suppress(NotLinearError):
+            return _completed(ops, a)
+    closure = _floyd_warshall(ops, a, strict=True) if traits.idempotent else None
     if names is None and goes_by_cycle_means(ops):
         with suppress(
             NotLinearError

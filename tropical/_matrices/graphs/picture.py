@@ -56,9 +56,11 @@ def _draw_edge(
     (start, end), bend = places, 0.15
     colour, width = (ACCENT, 2.2) if marked else (MUTED, 0.9)
     if start == end:
-        centre = 1.18 * start
+        # At the side of the picture a long name would cover it, so it leans upwards or downwards.
+        way = np.exp(1j * np.angle(complex(start.real / 2, math.copysign(1, start.imag + 0.01))))
+        centre = start + 0.18 * way
         ax.add_patch(Circle((centre.real, centre.imag), 0.16, fill=False, color=colour, lw=width))
-        return 1.34 * start
+        return complex(start + 0.34 * way)
     # It is drawn after the boxes, whose size is known only then, and stops at their edges.
     arrow = FancyArrowPatch(
         (start.real, start.imag),
@@ -73,9 +75,9 @@ def _draw_edge(
         zorder=2.5,
     )
     ax.add_patch(arrow)
-    # Two fifths of the way along the curve, where crossing edges do not meet.
+    # A third of the way along the curve, where crossing edges do not meet.
     control = (start + end) / 2 - 1j * bend * (end - start)
-    return 0.36 * start + 0.48 * control + 0.16 * end
+    return (4 * start + 4 * control + end) / 9
 
 
 def draw_matrix_graph(
@@ -106,7 +108,7 @@ def draw_matrix_graph(
         middle = _draw_edge(ax, (places[start], places[end]), [boxes[start], boxes[end]], is_marked)
         if len(sources) <= _MOST_LABELLED or is_marked:
             is_plain = isinstance(value, float) and not hasattr(semifield, "text")
-            text = f"{value:.6g}" if is_plain else show_value(value, semifield).text
+            text = f"{value:.4g}" if is_plain else show_value(value, semifield).text
             box = {"facecolor": "white", "edgecolor": "none", "pad": 1}
             colour = ACCENT if is_marked else "#444444"
             ax.text(

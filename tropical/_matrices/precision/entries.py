@@ -1,5 +1,6 @@
 """A matrix's entries in the form that its arithmetic computes on, and bringing two to one form."""
 
+import math
 from collections.abc import Mapping, Sequence
 from functools import reduce
 from typing import Literal, NamedTuple, TypeVar
@@ -14,7 +15,7 @@ from tropical._algebra.stored_arrays import StoredArray, opened_array, stored_ar
 from tropical._algebra.structures.formal_roots import FormalRootArrays
 from tropical._errors import needs_cases
 from tropical._matrices.precision.exactness import typed_as_whole
-from tropical._matrices.precision.scale import Scale, measured
+from tropical._matrices.precision.scale import PlainScale, Scale, measured
 from tropical._numbers.float_arrays import FloatArrays
 from tropical._numbers.wide import WideArrays, narrow
 
@@ -130,6 +131,27 @@ def operands_of(parts: Sequence[Entries], degree: float) -> Operands:
     return Operands(wide, [wide.stored(home.floats(part.data)) for part in parts])
 
 
+def without_top(ops: ArrayArithmetic, a: Array, degree: float) -> Operands:
+    """For entries none of which is ⊤. Floats of a completed built-in semifield go to that semifield."""
+    base = getattr(ops.semifield, "_builtin_base", None)
+    if base is None or a.dtype == object:
+        return Operands(ops, [a])
+    floats = arrays_for(base, [a])
+    # A completion takes every product to be rounded, though those of whole numbers are not.
+    is_whole = measured(floats, a).is_whole
+    return operands_of(
+        [Entries(floats, a, measured(floats, a, None if is_whole else ops.blur))], degree
+    )
+
+
+def finite_operands(own: Entries, degree: float) -> Operands:
+    """``operands_of`` one matrix, for a computation whose results are ⊤ only if an entry is."""
+    ops, (a,) = operands = operands_of([own], degree)
+    if ops.top_element is None or ops.holds_top(a):
+        return operands
+    return without_top(ops, a, degree)
+
+
 def picked_from(parts: Sequence[Entries], data: Array) -> Entries:
     """Entries each of which comes from one of the parts."""
     scale = None
@@ -176,5 +198,11 @@ def scaled(own: Entries, factor: Entries, operation: Literal["*", "left *", "/"]
     if whole is not None:
         return Entries(own.ops, np.asarray(result, dtype=np.float64) / whole.scale + 0.0)
     if operation == "/":
-        return quotients_of(factor, own, operands.back(result))
+        quotients = quotients_of(factor, own, operands.back(result))
+        if isinstance(quotients.scale, PlainScale) and ops.widest_tie([x]) == math.inf:
+            # A user's mean of a cycle was not computed exactly, and is as uncertain as the entries.
+            size, blur = ops.total(ops.magnitude(own.data).ravel()), quotients.blur
+            scale = quotients.scale.blurred(size if blur is None else ops.add(size, blur))
+            return Entries(own.ops, quotients.data, scale)
+        return quotients
     return products_of(own, factor, operands.back(result))

@@ -40,6 +40,8 @@ def _subsolution(matrix: Table[V], b: Table[V], greatest: Table[V]) -> list[Line
         "greatest x with "
     )
     lines = [heading("The greatest subsolution"), line(words, Math("A x ≤ b", r"A x \le b"), ":")]
+    if ops.holds_top(matrix._entries.data) or ops.holds_top(b._entries.data):
+        lines.append(line("Here y / x is the greatest z with x ⊗ z ≤ y, which exists for ⊤ too."))
     a, sides, x = (z.to_numpy().tolist() for z in (matrix, b, greatest))
     for j in range(matrix.shape[1]) if is_small(matrix) else ():
         (rows,) = np.nonzero(~ops.is_zero(matrix._entries.data[:, j]))
@@ -97,6 +99,7 @@ def system_lines(matrix: Table[V], b: Table[V]) -> list[Line]:
         heading("The covering test"),
         line("If there is any solution, then ", _GREATEST, " is one."),
     ]
+    is_unbounded = ops.top_element is None and matrix._empty_columns().any()
     needed = ~b._entries.ops.is_zero(b._entries.data)
     covers = _covers(matrix, b, needed) if is_small(matrix) else []
     # In a partial order, or with ⊤, several unknowns can meet an equation that none meets alone.
@@ -124,7 +127,7 @@ def system_lines(matrix: Table[V], b: Table[V]) -> list[Line]:
         return [*lines, line("Nothing covers the " + noun, shown, ", so there is no solution.")]
     lines.append(
         line(
-            "Every equation is covered, so the greatest solution is ",
+            f"Every equation is covered, so {'a' if is_unbounded else 'the greatest'} solution is ",
             concatenated("x", EQUALS, written(greatest)),
             ".",
         )

@@ -106,7 +106,7 @@ def _vector_lines(
             line(
                 "Only the nodes ",
                 as_set(nodes),
-                " lead to its cycles, so the other rows and columns are set to 𝟘.",
+                " lead to its cycles, so let B be A with 𝟘 in the other rows and columns.",
             )
         )
     lines += _critical_lines(critical)
@@ -119,8 +119,9 @@ def _vector_lines(
             )
         )
     star = scaled.star()
-    lines += displayed(Math("A/λ", r"A/\lambda"), scaled)
-    lines += displayed(Math("(A/λ)*", r"(A/\lambda)^*"), star)
+    name = "A" if support.all() else "B"
+    lines += displayed(Math(f"{name}/λ", rf"{name}/\lambda"), scaled)
+    lines += displayed(Math(f"({name}/λ)*", rf"({name}/\lambda)^*"), star)
     for component in critical.components[:CLASSROOM]:
         node = component[0]
         vector = next((x for x in vectors if x == star[:, node]), star[:, node])
@@ -145,8 +146,8 @@ def _vector_lines(
     return lines
 
 
-def _class_lines(matrix: Table[V]) -> list[Line]:
-    classes = matrix.classes()
+def _class_lines(matrix: Table[V], vectors: Sequence[Spans[V, object]]) -> list[Line]:
+    classes, graph = matrix.classes(), matrix._own_graph("explain()")
     lines = [
         heading("The classes"),
         line("The matrix is reducible. Each class has its own greatest mean:"),
@@ -158,7 +159,15 @@ def _class_lines(matrix: Table[V]) -> list[Line]:
             lines.append(line(as_set(nodes), " has no cycle", level=1))
             continue
         own = _mean_line(matrix, [nodes[k] for k in best.cycle.nodes])
-        lines.append(line(as_set(nodes), " has ", *own.pieces, level=1))
+        # A class's eigenvectors are other than 𝟘 on it, and 𝟘 on all that it leads to.
+        later = graph.downstream(nodes[0])
+        later[list(nodes)] = False
+        present = (~x._entries.ops.is_zero(x._entries.data) for x in vectors)
+        counts = any(mask[nodes[0]] and not mask[later].any() for mask in present)
+        verdict = (
+            "" if counts else ", which gives no eigenvector: a class with a greater mean leads here"
+        )
+        lines.append(line(as_set(nodes), " has ", *own.pieces, verdict, level=1))
     if len(classes) > MOST_LISTED:
         lines.append(line(f"and {len(classes) - MOST_LISTED} more classes", level=1))
     return [
@@ -190,7 +199,7 @@ def eigenpair_lines(matrix: Table[V]) -> list[Line]:
         lines += _means(matrix, critical)
         greatest = concatenated(_LAMBDA, EQUALS, show_value(pairs[0][0], field))
         lines.append(line("The greatest mean is the greatest eigenvalue, ", greatest, "."))
-        lines += [] if matrix.is_irreducible() else _class_lines(matrix)
+        lines += [] if matrix.is_irreducible() else _class_lines(matrix, [x for _, x in pairs])
     else:
         lines.append(line("The graph has no cycle, so the only eigenvalue is 𝟘."))
     groups = [(value, [x for _, x in run]) for value, run in groupby(pairs, lambda pair: pair[0])]
@@ -198,12 +207,14 @@ def eigenpair_lines(matrix: Table[V]) -> list[Line]:
         lines += _vector_lines(matrix, value, vectors, is_first=not number)
     values = listed([show_value(value, field) for value, _ in groups])
     words = "The only eigenvalue is " if len(groups) == 1 else "The eigenvalues are "
+    if matrix._entries.ops.top_element is not None:
+        words = f"Among the vectors without ⊤, t{words[1:]}"
     return [
         *lines,
         heading("Result"),
         line(
             words,
             values,
-            ". Every eigenvector is a combination of these columns for its eigenvalue.",
+            ". Every eigenvector is a combination of the vectors v for its eigenvalue.",
         ),
     ]
