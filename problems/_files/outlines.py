@@ -130,9 +130,15 @@ def _runs(table: Table, taken: Collection[int]) -> tuple[str, list[int]]:
     possible = [
         k
         for k, name in enumerate(table.names)
-        if k not in taken and is_grouping(name) and len({x.cell(k) for x in table.sample[:3]}) == 1
+        if k not in taken
+        and is_grouping(name)
+        and len({x.cell(k).strip() for x in table.sample[:3]}) == 1
     ]
-    rows = [[row.cell(k) for k in possible] for row in table.every_record()] if possible else []
+    rows = (
+        [[row.cell(k).strip() for k in possible] for row in table.every_record()]
+        if possible
+        else []
+    )
     best: tuple[str, list[int]] = ("", [])
     for k, cells in zip(possible, zip(*rows, strict=True), strict=True):
         sizes = [len(list(run)) for _, run in groupby(cells)]

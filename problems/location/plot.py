@@ -271,6 +271,7 @@ def _draw_plane(scene: Scene, ax: "Axes") -> None:
         _label_axes(scene, ax, "xy")
     else:
         ax.set(xlabel="longitude", ylabel="latitude")
+        ax.locator_params("x", nbins=5)  # Longitudes are long, and would run together.
         ax.xaxis.set_major_formatter(lambda x, _: f"{x - 360 * round(x / 360):.9g}")
         ax.yaxis.set_major_formatter(lambda y, _: f"{y:.9g}" if abs(y) <= 90 else "")
     aspect = (
