@@ -199,8 +199,9 @@ def scaled(own: Entries, factor: Entries, operation: Literal["*", "left *", "/"]
         return Entries(own.ops, np.asarray(result, dtype=np.float64) / whole.scale + 0.0)
     if operation == "/":
         quotients = quotients_of(factor, own, operands.back(result))
-        if isinstance(quotients.scale, PlainScale) and ops.widest_tie([x]) == math.inf:
-            # A user's mean of a cycle was not computed exactly, and is as uncertain as the entries.
+        has_top = ops.top_element is not None
+        if has_top and isinstance(quotients.scale, PlainScale) and ops.widest_tie([x]) == math.inf:
+            # A mean of a cycle is as uncertain as the entries, and here the least excess gives ⊤.
             size, blur = ops.total(ops.magnitude(own.data).ravel()), quotients.blur
             scale = quotients.scale.blurred(size if blur is None else ops.add(size, blur))
             return Entries(own.ops, quotients.data, scale)
