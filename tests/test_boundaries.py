@@ -249,6 +249,13 @@ def test_a_geopackage_is_read_as_committed(ask, zipped):
             True,
         ),
         ("name,lon,lat,pop\na,2.31,48.81,10\nb,2.35,48.85,20\nTotal,2.33,48.83,30\n", 2, True),
+        ("name,lon,lat\nA,2.31,48.81\nB,2.35,48.85\nC,2.4,48.9\nTotal,4.83,45.76\n", 4, True),
+        ("name,x,y\na,1,2\nb,3,4\nc,5,9\nTotal (all sites),9,15\n", 3, False),
+        ("name,x,y\na,1,2\nb,3,4\nc,5,9\nTotal Wine,9,3\n", 4, False),
+        ("name,x,y\na,1,2\nb,3,4\nc,5,9\nMean Street,3,5\n", 4, False),
+        ("name,x,y\na,1,2\nb,3,4\nc,5,9\nTotal,9,15\nAverage,3,5\n", 3, False),
+        ("brand,x,y\n" + "Total,1,2\nTotal,4,1\n", 2, False),
+        ("brand,x,y\n" + "Total,1,2\nTotal,4,1\n" * 3, 6, False),
         ("name,x,y\nA,-5,3\nB,6,-4\nTotal,1,-1\n", 2, False),
         ("name\tlat\tlon\nA\t52,125\t4,031\nB\t52,104\t4,487\n", 2, True),
         (
@@ -334,6 +341,8 @@ SHIFTED = "+proj=utm +zone=29 +ellps=intl +towgs84=-87,-98,-121"
         (OWN_GRID, pyproj.CRS(OWN_GRID).to_wkt("WKT1_ESRI"), True),
         (OWN_GRID, f"{OWN_GRID} +units=ft", False),
         (OWN_GRID, OWN_GRID.replace("GRS80", "intl"), False),
+        (f"{OWN_GRID} +pm=paris", pyproj.CRS(f"{OWN_GRID} +pm=paris").to_wkt("WKT1_GDAL"), True),
+        (f"{OWN_GRID} +pm=paris", OWN_GRID, False),
         (SHIFTED, 23029, True),
         (SHIFTED, f"{SHIFTED},0,0,0,0", True),
         (SHIFTED, SHIFTED.replace("-87", "-223"), False),
@@ -547,7 +556,42 @@ def test_a_files_polygons_are_swapped_with_its_points(ask, flags):
 def test_corners_may_be_grouped_by_a_column(ask, column, minimum):
     corners = "A,2,0 A,0,0 A,0,10 A,2,10 B,8,10 B,10,10 B,10,0 B,8,0".replace(" ", "\n")
     files = {"a": "x,y\n0,0\n10,0\n0,10\n10,10\n", "b": f"{column},x,y\n{corners}"}
-    assert ask("a", "--within", "b", **files)["minimum"] == minimum
+    found = ask("a", "--within", "b", **files)
+    assert found["minimum"] == minimum
+    assert column in " ".join(found["notes"])
+
+
+def test_corners_may_be_grouped_by_two_columns(ask):
+    squares = {"1,0": 0, "2,0": 20, "2,1": 40}
+    corners = [(0, 0), (10, 0), (10, 10), (0, 10)]
+    rows = "".join(f"{key},{west + x},{y}\n" for key, west in squares.items() for x, y in corners)
+    files = {"a": "x,y\n34,5\n36,5\n", "b": f"Polygon ID,Sub Polygon ID,x,y\n{rows}"}
+    assert ask("a", "--within", "b", **files)["minimum"] == 6
+
+
+@pytest.mark.parametrize(("columns", "minimum"), [("x,y", 13), ("u,v", 49)])
+def test_candidates_under_the_same_columns_are_swapped(ask, columns, minimum):
+    files = {"a": "x,y\n20,1\n20,3\n", "b": f"{columns}\n30,0\n"}
+    flags = ("--swap-axes", "--candidates", "b", "--candidate-columns", columns)
+    assert ask("a", *flags, **files)["minimum"] == minimum
+
+
+@pytest.mark.parametrize(
+    ("boxes", "flags", "centre"),
+    [
+        ([(10, 178, 12, 180), (10, -180, 12, -179)], ["--swap-axes"], [179.5, 11]),
+        ([(-180, -10, 180, 10)], [], [0, 0]),
+    ],
+)
+def test_which_way_round_a_shape_goes(ask, boxes, flags, centre):
+    shape = shapely.MultiPolygon([shapely.box(*box) for box in boxes])
+    found = ask("a", "--outlines", "centre", *flags, a=features(shape.__geo_interface__))
+    assert found["point"] == pytest.approx(centre)
+
+
+def test_an_srid_on_a_polygon_alone_counts(ask):
+    text = f'g\nPOINT (4 52)\n"SRID=4326;{WKT}"\n'
+    assert ask("a", "--outlines", "centre", a=text)["geographic"]
 
 
 def test_overpass_gives_nodes_and_centres_but_no_ways(ask):
@@ -555,6 +599,8 @@ def test_overpass_gives_nodes_and_centres_but_no_ways(ask):
     elements = [{"type": "way", "center": first}, *({"type": "node", **x} for x in rest)]
     assert ask("a", a=json.dumps({"elements": elements}))["minimum"] == pytest.approx(FREE)
     assert "Overpass" in ask("points", "--within", "a")
+    cut_short = json.dumps({"elements": elements, "remark": "Query timed out"})
+    assert "timed out" in " ".join(ask("a", a=cut_short)["notes"])
     assert "Overpass" in ask("a", a=json.dumps({"elements": [{"type": "way", "geometry": rest}]}))
 
 

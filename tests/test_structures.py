@@ -435,11 +435,37 @@ def test_typed_decimals_tie_in_nested_structures(ring):
 
 def test_typed_whole_numbers_are_certain():
     large = 10**15
-    there, back = (10**13,) * 2, (1 - 10**13,) * 2
+    there, back = (large, large), (1 - large, 1 - large)
     assert not Matrix(PAIRS, [[(E, E), there], [back, (E, E)]]).star_exists()
     assert len(Matrix(REALS, [[0, large], [-1 - large, 0]]).eigenpairs()) == 2
     assert Matrix(REALS, [[0, large], [1 - large, 0]]).has_unique_assignment()
     assert integer_max_plus(1e23).value == 10**23
+
+
+HUGE = 10**20
+
+
+@pytest.mark.parametrize(
+    "a",
+    [
+        [[HUGE + 1, 0], [0, HUGE + 2]],
+        [[1, E, HUGE - 3], [HUGE - 3, 0, HUGE - 3], [E, HUGE + 1, E]],
+        [[E, 1, E], [E, E, 0.1], [0, E, Fraction(1, 7)]],
+        [[-(2**53) + 3, 2**53 - 2], [3, 2]],
+    ],
+)
+def test_a_completion_is_as_exact_as_its_base(a):
+    own, base = Matrix(REALS, a), Matrix(max_plus, a)
+    assert own.spectral_radius() == base.spectral_radius()
+    assert len(own.eigenpairs()) == len(base.eigenpairs())
+    assert rows((own / own.spectral_radius()).star()) == rows(
+        (base / base.spectral_radius()).star()
+    )
+
+
+def test_a_light_cycle_among_huge_integers_gives_the_top():
+    a = [[E, E, 0], [HUGE + 2, -HUGE - 2, E], [-3, 3 - HUGE, 3 - HUGE]]
+    assert Matrix(REALS, a).star()[0, 0] == REALS.top
 
 
 def test_a_double_root_stays_one_in_a_completion():

@@ -209,8 +209,11 @@ class _Companions:
 
     def _as_points(self, table: Table, option: str = "--columns") -> PointFile:
         points, options = self._points, self._options
-        if table.options.columns is None and _has_same_columns(table, points):
-            own = [points.table.names[k] for k in dict.fromkeys(points.positions)]
+        own = [points.table.names[k] for k in dict.fromkeys(points.positions)]
+        if table.options.columns is not None:
+            if set(map(str.casefold, table.options.columns)) == set(map(str.casefold, own)):
+                table.options = replace(table.options, swap_axes=options.swap_axes)
+        elif _has_same_columns(table, points):
             # The points' columns are in their final order, but a pair in one cell is not.
             swaps = options.swap_axes and len(own) == 1
             if options.columns or options.swap_axes:
@@ -330,6 +333,11 @@ def _locate(options: Namespace, stack: ExitStack) -> Located:
         (None, None) if options.candidates is None else companions.sites(options.candidates)
     )
     _note_metric(points.table, metric)
+    if options.swap_axes and (within or zones or sites):
+        points.table.note(
+            "--swap-axes holds for the points' file, and for candidates and corners under the same "
+            "columns. Other shapes are taken as they are."
+        )
     describe = cache(lambda index: str(points.source(*points.records([index]))))
     problem = Problem(
         metric,

@@ -26,6 +26,7 @@ from problems.location.inputs.geometry import (
     spots_in,
     system_in,
 )
+from problems.location.inputs.systems import ASSUMED_DEGREES, DEGREES, require_agreement
 from tropical import TropicalError
 
 _FEW_ROWS = 200
@@ -110,11 +111,12 @@ def _spots(table: Table, position: int) -> list[Spot]:
     cells = _cells(table, position)
     shapes = [cell for cell in cells if is_other_shape(cell)]
     spots = spots_in([cell for cell in cells if not is_other_shape(cell)])
-    if spots or not (shapes and table.options.outlines):
+    if not (shapes and table.options.outlines):
         return spots
-    system = system_in(shapes[0])
-    table.system = table.system or system
-    return [Spot("0", "0")]
+    system = next(filter(None, map(system_in, shapes)), None)
+    if not spots or system is not ASSUMED_DEGREES:
+        table.system = table.system or system
+    return spots or [Spot("0", "0")]
 
 
 def _packed(table: Table, position: int, geographic: bool | None) -> Choice | None:
@@ -124,6 +126,8 @@ def _packed(table: Table, position: int, geographic: bool | None) -> Choice | No
         return None
     packing = packing_of(table.names[position] if table.named else "", spots, geographic)
     table.packing = packing = packing._replace(swapped=packing.swapped != table.options.swap_axes)
+    if packing.system is not DEGREES:  # GeoJSON claims those by mere default.
+        require_agreement(packing.system, table.system)
     table.system = table.system or packing.system
     if spots[0].is_pair and packing.geographic:
         order = "latitude, longitude" if packing.swapped else "longitude, latitude"

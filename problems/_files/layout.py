@@ -14,12 +14,15 @@ from problems.location.inputs.columns import named_choices, role_of
 from problems.location.inputs.geometry import is_other_shape, spot_in
 from tropical import TropicalError
 
-_TOTAL = re.compile(r"(grand )?totals?|sum|summe|gesamt|итого|всего|average|mean", re.IGNORECASE)
+_TOTAL = re.compile(
+    r"((grand )?totals?|sum|summe|gesamt|итого|всего|average|mean)\b", re.IGNORECASE
+)
 _UNIT = re.compile(
     r"[\[(].*[\])]|[%°€$]|[kcm]?m|ft|mi|kg|t|deg(rees?)?|met(er|re)s?|units?|pcs|text",
     re.IGNORECASE,
 )
 _MOST_ABOVE = 100
+_MOST_TOTALS = 3
 _ROUNDED_SUM = 0.005
 
 
@@ -38,9 +41,21 @@ def is_blank(cells: Sequence[str]) -> bool:
     return not text or text == "\x1a" or (text[0] == "`" and bool(re.fullmatch(r"```\w*", text)))
 
 
+def _title(cells: Sequence[str]) -> str:
+    return next((cell.strip(" :") for cell in cells if cell.strip()), "")
+
+
 def is_named_total(cells: Sequence[str]) -> bool:
     """Whether a row begins with a word such as Total."""
-    return bool(_TOTAL.fullmatch(next((cell.strip(" :") for cell in cells if cell.strip()), "")))
+    return bool(_TOTAL.match(_title(cells)))
+
+
+def before_totals(records: Sequence[Record]) -> Sequence[Record]:
+    """Without the last rows that are named like totals."""
+    count = len(records)
+    while count > max(0, len(records) - _MOST_TOTALS) and is_named_total(records[count - 1].cells):
+        count -= 1
+    return records[:count]
 
 
 def _values(cells: Iterable[str]) -> list[float]:
@@ -54,11 +69,13 @@ def is_total(cells: Sequence[str], others: Sequence[Record]) -> bool:
     """Whether a last row sums up the ``others``, which may be only the first of them.
 
     Total is also the name of a place. In most of its columns that is like the other rows, where a total
-    is blank, nearer to their sum, or far beyond them. One exact sum settles it.
+    is blank, nearer to their sum, or far beyond them. One exact sum settles it. With more
+    words in its name, every column must agree.
     """
     if not is_named_total(cells):
         return False
-    if re.search(r"(?i)average|mean", " ".join(cells)):
+    is_bare = bool(_TOTAL.fullmatch(_title(cells)))
+    if is_bare and re.search(r"(?i)average|mean", " ".join(cells)):
         return True
     last, votes = Record(0, cells), []
     for k in data_columns(others):
@@ -67,13 +84,15 @@ def is_total(cells: Sequence[str], others: Sequence[Record]) -> bool:
             votes.append(not is_data(last.cell(k)))
         elif any(values):
             beyond = max(min(values) - own, own - max(values), 0)
-            if beyond and abs(own - math.fsum(values)) <= rounding_error(abs(own)):
+            if is_bare and beyond and abs(own - math.fsum(values)) <= rounding_error(abs(own)):
                 return True
             is_sum = abs(own - sum(values)) <= beyond + _ROUNDED_SUM * abs(own)
             # With both signs, the first rows say little about the sum of all.
             is_far = min(values) < 0 < max(values) and beyond > max(map(abs, values))
             votes.append(is_sum or is_far)
-    return 2 * sum(votes) >= len(votes)
+    if is_bare and len(votes) > 2:
+        return 2 * sum(votes) >= len(votes)
+    return bool(votes) and all(votes)
 
 
 KEPT_TOTAL = "The last row is named like a total, but its numbers are no sums, so it is kept."

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import ExitStack, suppress
 from functools import partial
-from itertools import groupby, islice
+from itertools import accumulate, groupby, islice
 
 import numpy as np
 
@@ -125,26 +125,44 @@ def _outline_of_shapes(table: Table, exact: bool) -> Outline | None:
     return _gathered(cells, systems, exact, source)
 
 
-def _runs(table: Table, taken: Collection[int]) -> tuple[str, list[int]]:
-    """The column that says which polygon a corner is of, if there is one, and how many each has."""
+def _starts_of_runs(table: Table, taken: Collection[int]) -> dict[int, list[int]]:
+    """For each column that parts the rows into runs of three or more, where the later runs start."""
     possible = [
         k
-        for k, name in enumerate(table.names)
-        if k not in taken
-        and is_grouping(name)
-        and len({x.cell(k).strip() for x in table.sample[:3]}) == 1
+        for k in range(len(table.names))
+        if k not in taken and len({x.cell(k).strip() for x in table.sample[:3]}) == 1
     ]
     rows = (
         [[row.cell(k).strip() for k in possible] for row in table.every_record()]
         if possible
         else []
     )
-    best: tuple[str, list[int]] = ("", [])
+    found = {}
     for k, cells in zip(possible, zip(*rows, strict=True), strict=True):
         sizes = [len(list(run)) for _, run in groupby(cells)]
-        if min(sizes) > 2 and len(sizes) > max(len(best[1]), 1):
-            best = printable(table.names[k]), sizes
-    return best
+        if len(sizes) > 1 and min(sizes) > 2:
+            found[k] = list(accumulate(sizes[:-1]))
+    return found
+
+
+def _grouped(table: Table, ring: Array, taken: Collection[int]) -> tuple[list[Part], list[str]]:
+    """The polygons, and the names of the columns that say which one a corner is of."""
+    runs = _starts_of_runs(table, taken)
+    names = {k: printable(table.names[k]) for k in runs}
+    used = [k for k in runs if table.named and is_grouping(names[k])]
+    if not used:
+        for name in list(names.values())[:1]:
+            table.note(f"If the column {name} tells several polygons apart, name it id.")
+        return [Part([ring])], []
+    rings = np.split(ring, sorted({start for k in used for start in runs[k]}))
+    parts = [Part([own], f"polygon {k}") for k, own in enumerate(rings, 1)]
+    if min(map(len, rings)) < 3:
+        raise TropicalError(
+            f"The columns {', '.join(names[k] for k in used)} group the corners in different ways. "
+            "Keep only the one that tells the polygons apart."
+        )
+    require_apart(parts)
+    return parts, [names[k] for k in used]
 
 
 def _outline_of_corners(table: Table, as_points: Callable[[Table], PointFile]) -> Outline:
@@ -155,15 +173,11 @@ def _outline_of_corners(table: Table, as_points: Callable[[Table], PointFile]) -
         raise TropicalError(
             f"No polygons were found, so the rows were taken for corners. {error}"
         ) from None
-    column, sizes = _runs(table, corners.positions)
-    parts = [Part([ring])]
-    if sizes:
-        rings = np.split(ring, np.cumsum(sizes)[:-1])
-        parts = [Part([own], f"polygon {k}") for k, own in enumerate(rings, 1)]
-        require_apart(parts)
+    parts, keys = _grouped(table, ring, corners.positions)
+    grouping = f", grouped by {' and '.join(keys)}" if keys else ""
     note = (
         f"{counted(len(parts), 'polygon')}, whose corners are the {counted(len(ring), table.unit)} "
-        f"of the columns {', '.join(corners.columns)}{f', grouped by {column}' if sizes else ''}."
+        f"of the columns {', '.join(corners.columns)}{grouping}."
     )
     return Outline(parts, "", list(filter(None, [corners.system])), [note])
 

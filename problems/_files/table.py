@@ -134,7 +134,7 @@ class Table(ABC):
         self.note("Took the centres of the shapes that are no single points.")
         if (declared := system_in(cell)) is not ASSUMED_DEGREES:
             require_agreement(self.system, declared)
-        centre = centre_of(shape_in(cell), self.in_degrees)
+        centre = centre_of(shape_in(cell), self.in_degrees, self.options.swap_axes)
         return cell if centre is None else f"POINT ({centre[0]!r} {centre[1]!r})"
 
     def note(self, text: str) -> None:

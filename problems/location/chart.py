@@ -26,7 +26,8 @@ def read_angle(angle: float | Fraction | None) -> float:
         return 0.0
     if is_batch(angle) or not math.isfinite(degrees := float(as_floats(angle, "grid_angle"))):
         raise TropicalError(f"grid_angle is {angle!r}. Give one number of degrees.")
-    return degrees if degrees % 90 % 90 else 0.0
+    # The remainder of a tiny negative angle rounds to 90.
+    return 0.0 if degrees % 90 in (0, 90) else degrees
 
 
 @dataclass(frozen=True)

@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from numbers import Integral
 from typing import Generic, TypeVar
 
-from tropical._algebra.choice import Needs, arithmetic_for, once_rounded
+from tropical._algebra.choice import Needs, arithmetic_for, automatic, once_rounded
 from tropical._algebra.element import Element
 from tropical._algebra.family import ShippedStructure
 from tropical._algebra.protocol import Semifield, Semiring, as_declared, require_semiring
@@ -15,6 +16,20 @@ from tropical._errors import TropicalError
 from tropical._publishing import Recipe
 
 T = TypeVar("T")
+
+# As floats, larger integers would tie with their neighbours.
+_LARGEST_AS_FLOAT = 10**12
+
+
+def _value_in(factor: Semifield[T], part: T) -> T:
+    value = Element(factor, part).value
+    if (
+        isinstance(value, float)
+        and isinstance(part, Integral)
+        and abs(int(part)) > _LARGEST_AS_FLOAT
+    ):
+        return automatic(factor).accept(Fraction(int(part)), "An entry")
+    return value
 
 
 @dataclass(frozen=True, repr=False)
@@ -47,7 +62,7 @@ class DirectProduct(ShippedStructure, Generic[T]):
             raise ValueError(f"Give a tuple of {len(self.factors)} values.")
         if any(getattr(part, "free_symbols", None) for part in x):
             raise ValueError("For symbols, use each factor by itself.")
-        return tuple(Element(factor, part).value for factor, part in self._parts(x))
+        return tuple(_value_in(factor, part) for factor, part in self._parts(x))
 
     def add(self, x: tuple[T, ...], y: tuple[T, ...], /) -> tuple[T, ...]:
         return tuple(f.add(a, b) for f, a, b in zip(self.factors, x, y, strict=True))

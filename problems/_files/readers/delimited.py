@@ -16,7 +16,14 @@ from typing import IO, TYPE_CHECKING, NamedTuple, TypeVar, cast
 import numpy as np
 
 from problems._arrays import WHOLE_FLOATS, Array, Floats, Indices
-from problems._files.layout import KEPT_TOTAL, find_layout, is_named_total, is_total, total_note
+from problems._files.layout import (
+    KEPT_TOTAL,
+    before_totals,
+    find_layout,
+    is_named_total,
+    is_total,
+    total_note,
+)
 from problems._files.readers.decoding import decoded
 from problems._files.readers.dialect import LONGEST_LINE, Dialect, find_dialect
 from problems._files.readers.unpacking import HEAD_BYTES
@@ -117,9 +124,9 @@ class DelimitedTable(Table):
             )
         self._dialect = dialect.with_shape(text)
         records = list(islice(self._dialect.records(text, strict=False), SAMPLE_ROWS))
-        others = records[:-1] if records and is_named_total(records[-1].cells) else records
-        totals = self._drop_total(others)
-        records = records if totals in ([], [KEPT_TOTAL]) else others
+        others = before_totals(records)
+        totals = self._drop_totals(others)
+        records = records[: max(len(others), len(records) - len(totals) + (KEPT_TOTAL in totals))]
         layout = find_layout(records, options, self.unit)
         super().__init__(layout.names, records[layout.start :], options)
         self.named, self.notes = layout.named, layout.notes + totals
@@ -127,18 +134,18 @@ class DelimitedTable(Table):
         self._first_line = records[layout.start].number
         self._start = sum(map(len, head.splitlines(keepends=True)[: self._first_line - 1]))
 
-    def _drop_total(self, others: Sequence[Record]) -> list[str]:
-        """End the table before a last row that sums it up, and return the note that says so."""
+    def _drop_totals(self, others: Sequence[Record]) -> list[str]:
+        """End the table before the last rows that sum it up, and return a note for each."""
         tail = self._read(max(0, self._end - HEAD_BYTES), HEAD_BYTES)
-        size = 0
+        size, notes = 0, list[str]()
         for row in reversed(tail.splitlines(keepends=True)):
             size += len(row)
             if last := next(self._dialect.records(decoded(row), strict=False), None):
                 if not is_total(last.cells, others):
-                    return [KEPT_TOTAL] * is_named_total(last.cells)
-                self._end -= size
-                return [total_note(last.cells)]
-        return []
+                    return notes + [KEPT_TOTAL] * is_named_total(last.cells)
+                self._end, size = self._end - size, 0
+                notes.append(total_note(last.cells))
+        return notes
 
     def _read(self, offset: int, size: int) -> bytes:
         with self._path.open("rb") as file:

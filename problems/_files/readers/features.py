@@ -95,7 +95,11 @@ def _point_rows(
             from problems.location.areas.centres import centre_of
 
             others += 1
-            positions = [centre_of(geometry, degrees)] if options.outlines == "centre" else []
+            positions = (
+                [centre_of(geometry, degrees, options.swap_axes)]
+                if options.outlines == "centre"
+                else []
+            )
         for position in positions:
             first = list(map(stored_text, [*items(position), None, None][:2]))
             rows.append(Record(number, Cells(first, keys, properties)))

@@ -143,7 +143,10 @@ def read_json(text: str, options: Options, outline: bool) -> MemoryTable:
         raise unread("Esri's JSON of polygons or lines")
     elements = items(member(document, "elements"))
     if elements and options.columns is None and all(member(x, "type") in _OSM for x in elements):
-        return _record_table(_from_overpass(elements, outline), options)
+        table = _record_table(_from_overpass(elements, outline), options)
+        if remark := member(document, "remark"):
+            table.note(f"The export may be incomplete, as Overpass remarks: {str(remark)[:100]!r}.")
+        return table
     collection = member(document, "type") == "FeatureCollection"
     listed = items(member(document, "features")) if collection else items(document) or [document]
     if not collection and not any(map(_is_geojson, listed)):

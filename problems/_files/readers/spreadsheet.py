@@ -11,10 +11,10 @@ from typing import NamedTuple
 from problems._files.cells import UNCOMPUTED, stored_text
 from problems._files.layout import (
     KEPT_TOTAL,
+    before_totals,
     data_columns,
     find_layout,
     is_blank,
-    is_named_total,
     is_total,
     total_note,
 )
@@ -157,9 +157,10 @@ def read_spreadsheet(path: Path, options: Options) -> MemoryTable:
         raise TropicalError(
             f"The file is not a readable workbook ({error}). Save it as xlsx or CSV."
         ) from None
-    totals = []
-    if records and is_named_total(last := records[-1].cells):
-        totals = [total_note(records.pop().cells) if is_total(last, records[:-1]) else KEPT_TOTAL]
+    totals, others = [], before_totals(records)
+    while records and is_total(records[-1].cells, others):
+        totals.append(total_note(records.pop().cells))
+    totals += [KEPT_TOTAL] * (len(records) > len(others))
     layout = find_layout(records[:SAMPLE_ROWS], options, "row")
     table = MemoryTable(layout.names, records[layout.start :], options, "row")
     table.named, table.notes = layout.named, notes + layout.notes + totals

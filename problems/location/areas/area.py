@@ -120,12 +120,9 @@ class Area:
             rest = rest if self.region is None else rest & _valid(self.region)
             rest = rest if self.zones is None else rest - _valid(self.zones)
         parts = (shapely.transform(part, self._placed) for part in simple_parts(rest))
-        # What is no wider than a rounding error is a line, and is found on the border.
-        return [
-            x
-            for x in parts
-            if x.area > rounding_error(self.size) * x.length * bool(self._chart.angle)
-        ]
+        # On a turned grid, what is no wider than a rounding error is a line, and is found on the border.
+        width = rounding_error(self.size) if self._chart.angle else 0.0
+        return [part for part in parts if part.area > width * part.length]
 
     @cached_property
     def _given(self) -> tuple[Array, Floats, shapely.STRtree]:

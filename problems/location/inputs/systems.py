@@ -101,7 +101,11 @@ ASSUMED_DEGREES = System("longitude and latitude", True, _DEGREE)
 def _meridian(definition: "CRS | str") -> float:
     if isinstance(definition, str) or definition.prime_meridian is None:
         return 0.0
-    return float(definition.prime_meridian.longitude)
+    # Formats differ in its unit, and in its last digits.
+    meridian = definition.prime_meridian
+    return round(
+        math.degrees(float(meridian.longitude) * float(meridian.unit_conversion_factor)), 5
+    )
 
 
 def _code_in(text: str) -> str | None:

@@ -13,7 +13,7 @@ from tropical._algebra.arrays import Array, Mask, as_batch, boxed, first_index
 from tropical._algebra.operations import Arithmetic, top_has_no_inverse
 from tropical._algebra.protocol import Semiring, is_semifield
 from tropical._algebra.rationals import as_exponent
-from tropical._algebra.structures.plain import PlainArithmetic, UserFloats, offers
+from tropical._algebra.structures.plain import PlainArithmetic, PlainFractions, UserFloats, offers
 from tropical._algebra.structures.roots import HIGHEST_CHECKED, whole_power
 from tropical._algebra.structures.traits import top_of, traits_of
 from tropical._algebra.ties import relative_rounding, rounding_error
@@ -234,6 +234,10 @@ def plain_arithmetic(
     """The arithmetic of a user's semiring that suits these values."""
     values = [as_batch(semiring, value) for value in values]
     batch = batch or any(isinstance(value, np.ndarray) for value in values)
+    if hasattr(semiring, "_builtin_base"):
+        exact = PlainFractions(semiring)
+        if not all(map(OfferedArrays(exact).holds, values)):
+            return EntrywiseArrays(exact) if batch else exact
     if not offers(semiring, "tolerance") and _computes_in_floats(semiring, values):
         floats = UserFloats(cast("Semiring[float]", semiring))
         return on_arrays(floats, values) if batch else floats

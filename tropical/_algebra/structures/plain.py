@@ -10,6 +10,7 @@ import numpy as np
 
 from tropical._algebra.operations import Arithmetic, Truth, top_has_no_inverse, zero_has_no_inverse
 from tropical._algebra.protocol import Semiring, as_declared
+from tropical._algebra.rationals import rational_of
 from tropical._algebra.structures import roots
 from tropical._algebra.structures.settling import settled_star
 from tropical._algebra.structures.traits import (
@@ -208,6 +209,16 @@ class PlainArithmetic(Arithmetic[T]):
         factors = map(self._tolerance, finite)
         # Whichever way round the order is, a tolerance widens.
         return reduce(self.mul, (self.add(x, self.inv(x)) for x in factors), self.one)
+
+
+class PlainFractions(PlainArithmetic[T]):
+    """As in a built-in semifield, one value that is no float makes all the others exact."""
+
+    def read(self, value: object, label: str, upper: bool) -> T:
+        number = super().read(value, label, upper)
+        if isinstance(number, float) and not (self.is_zero(number) or self.is_top(number)):
+            return super().read(rational_of(number), label, upper)
+        return number
 
 
 class UserFloats(PlainArithmetic[float]):

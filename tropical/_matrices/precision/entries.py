@@ -13,6 +13,7 @@ from tropical._algebra.choice import arrays_for
 from tropical._algebra.protocol import Semiring
 from tropical._algebra.stored_arrays import StoredArray, opened_array, stored_array
 from tropical._algebra.structures.formal_roots import FormalRootArrays
+from tropical._algebra.ties import rounding_error
 from tropical._errors import needs_cases
 from tropical._matrices.precision.exactness import typed_as_whole
 from tropical._matrices.precision.scale import PlainScale, Scale, measured
@@ -137,8 +138,8 @@ def without_top(ops: ArrayArithmetic, a: Array, degree: float) -> Operands:
     if base is None or a.dtype == object:
         return Operands(ops, [a])
     floats = arrays_for(base, [a])
-    # A completion takes every product to be rounded, though those of whole numbers are not.
-    is_whole = measured(floats, a).is_whole
+    # A completion takes every product to be rounded, though those of modest whole numbers are not.
+    is_whole = measured(floats, a).is_whole and rounding_error(abs(float(ops.blur or 0))) < 1
     return operands_of(
         [Entries(floats, a, measured(floats, a, None if is_whole else ops.blur))], degree
     )
