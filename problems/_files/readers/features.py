@@ -92,14 +92,12 @@ def _point_rows(
         if kind := _other_kind(geometry):
             if options.outlines is None:
                 raise TropicalError(f"Feature {number} is a {kind}, and no point. {NO_POINT}")
-            from problems.location.areas.centres import centre_of
-
             others += 1
-            positions = (
-                [centre_of(geometry, degrees, options.swap_axes)]
-                if options.outlines == "centre"
-                else []
-            )
+            positions = []
+            if options.outlines == "centre":
+                from problems.location.areas.centres import centre_of
+
+                positions = [centre_of(geometry, degrees, options.swap_axes)]
         for position in positions:
             first = list(map(stored_text, [*items(position), None, None][:2]))
             rows.append(Record(number, Cells(first, keys, properties)))
