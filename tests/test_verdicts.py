@@ -12,6 +12,7 @@ from fractions import Fraction
 import pytest
 import sympy
 from fields import PAPER, each_builtin
+from structures import Pairs
 
 from problems import (
     derive,
@@ -235,23 +236,6 @@ def test_signs_in_the_other_decisions():
 def test_a_sympy_relation_is_in_the_numeric_order():
     assert is_at_most(g, x, min_plus, assuming=x <= g)
     assert not is_at_most(x, g, min_plus, assuming=x <= g)
-
-
-class Pairs:
-    name = "pairs"
-    zero, one = (GAP, GAP), (0, 0)
-
-    def add(self, x, y):
-        return tuple(map(max, x, y))
-
-    def mul(self, x, y):
-        return (x[0] + y[0], x[1] + y[1])
-
-    def inv(self, x):
-        return (-x[0], -x[1])
-
-    def pow(self, x, r):
-        return (x[0] * r, x[1] * r)
 
 
 @pytest.mark.parametrize("method", ["assignment", "eigenpairs", "critical_graph"])

@@ -9,6 +9,7 @@ from problems._commands.console import json_number, json_solution
 from problems._files.output import geometry_of
 from problems._files.point_file import PointFile, Source, printable
 from problems._files.readers.geojson import Json
+from problems.location.inputs.shapes import counted
 from problems.location.inputs.systems import System
 from problems.location.solution import LocationSolution
 from tropical import Report
@@ -86,9 +87,10 @@ class Located:
         if self.system is not None and self.system.symbol and not geographic:
             kind += f", in {self.system.plural} of {printable(self.system.name)}"
         minimum = float(f"{solution.minimum:.9g}") if geographic else solution.minimum
-        counted = f"{self.count} point{'s' * (self.count > 1)}"
         lines = [
-            line(f"{counted} from the columns {', '.join(self._columns)} ({kind})"),
+            line(
+                f"{counted(self.count, 'point')} from the columns {', '.join(self._columns)} ({kind})"
+            ),
             *(line(note, level=1) for note in self._notes),
             line(f"least largest {measure}: ", show_value(minimum), f" {solution._unit or ''}"),
         ]

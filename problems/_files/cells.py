@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 from problems._arrays import LARGEST, WHOLE_FLOATS
@@ -129,6 +129,11 @@ def evident_mark(cells: Iterable[str]) -> str | None:
         if "." in cell or "," in cell:
             votes += bool(plain_form(cell, ".")) - bool(plain_form(cell, ","))
     return "." if votes > 0 else "," if votes < 0 else None
+
+
+def likely_mark(cells: Sequence[str]) -> str:
+    """For a glance at some numbers: the evident mark, or else a comma if they have one."""
+    return evident_mark(cells) or ("," if any("," in cell for cell in cells) else ".")
 
 
 def read_number(cell: str, mark: str, exact: bool) -> float | Fraction:

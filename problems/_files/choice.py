@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from fractions import Fraction
 from itertools import pairwise
 
-from problems._files.cells import evident_mark, plain_form
+from problems._files.cells import likely_mark, plain_form
 from problems._files.layout import data_columns, numeric_columns
 from problems._files.table import NO_POINT, Table
 from problems.location.inputs.columns import (
@@ -51,7 +51,7 @@ def _plain_rows(table: Table, positions: Sequence[int]) -> list[tuple[str, ...]]
 
     def plain(cell: str, mark: str | None) -> str | None:
         """Where no cell shows the mark, 50,512 is either read as a decimal or refused."""
-        return plain_form(cell, mark or evident_mark([cell]) or ("," if "," in cell else "."))
+        return plain_form(cell, mark or likely_mark([cell]))
 
     rows = (map(plain, table.cells(record, positions), marks) for record in table.sample)
     whole = ([cell for cell in row if cell] for row in rows)

@@ -3,11 +3,11 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from problems._files.cells import UNCOMPUTED, evident_mark, is_missing, is_number, plain_form
+from problems._files.cells import UNCOMPUTED, is_missing, is_number, likely_mark, plain_form
 from problems._files.table import Options, Record, require_few_columns
 from problems._precision import rounding_error
 from problems.location.inputs.columns import named_choices, role_of
@@ -58,10 +58,9 @@ def before_totals(records: Sequence[Record]) -> Sequence[Record]:
     return records[:count]
 
 
-def _values(cells: Iterable[str]) -> list[float]:
-    listed = list(cells)
-    mark = evident_mark(listed) or ("," if any("," in cell for cell in listed) else ".")
-    plain = (plain_form(cell, mark) for cell in listed)
+def _values(cells: Sequence[str]) -> list[float]:
+    mark = likely_mark(cells)
+    plain = (plain_form(cell, mark) for cell in cells)
     return [float(Fraction(x)) if "/" in x else float(x) for x in plain if x]
 
 

@@ -176,7 +176,7 @@ class Table(ABC):
         self, record: Record, positions: Sequence[int], cells: Sequence[str]
     ) -> bool:
         for position, cell in zip(positions[: self.dimension], cells, strict=False):
-            if self.packing and is_other_shape(cell):
+            if self.packing and type(cell) is not Stored and is_other_shape(cell):
                 if self.options.outlines:
                     return True
                 raise self.refusal(record, position, f"holds a shape that is no point. {NO_POINT}")

@@ -46,7 +46,7 @@ def _box(arrays: list[Array]) -> Floats:
 
 def warn_of_far_shapes(problem: Reduced, shapes: Shapes) -> None:
     """The usual causes are another system, or latitude and longitude in the wrong order."""
-    if not shapes.rings or problem.points.kind == Kind.SYMBOLIC:
+    if problem.points.kind == Kind.SYMBOLIC:
         return
     points = _box([problem.points.coordinates, problem.sample.coordinates])
     inputs: dict[tuple[str, str], list[Array]] = {}

@@ -14,7 +14,7 @@ from problems._arrays import Array
 from problems._files.outlines import file_outline, text_outline
 from problems._files.readers.features import member
 from problems.location.chart import read_angle
-from problems.location.inputs.frames import Labels, frame_columns, is_frame, packing_in
+from problems.location.inputs.frames import JUDGED_ROWS, Labels, frame_columns, is_frame, packing_in
 from problems.location.inputs.geography import DistortionWarning
 from problems.location.inputs.geometry import is_other_shape, srid_of
 from problems.location.inputs.metric import Metric, patterns_of, read_metric
@@ -44,8 +44,6 @@ from problems.location.problem import Naming, Problem, axis_names
 from problems.location.summary import Summary
 from tropical import TropicalError
 from tropical.solving import Number, Pair, is_batch, read_bounds
-
-_SAMPLE = 200
 
 
 class _HasGeometry(Protocol):
@@ -97,7 +95,7 @@ def _system_of_points(
     too_large = (
         coordinates is not None
         and coordinates.dtype != object
-        and np.abs(coordinates[:_SAMPLE]).max() > 360
+        and np.abs(coordinates[:JUDGED_ROWS]).max() > 360
     )
     return ASSUMED_DEGREES if is_named_so and not too_large else None
 

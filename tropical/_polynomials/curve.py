@@ -17,7 +17,7 @@ from tropical._numbers.real import require_builtin
 from tropical._polynomials.curve_plot import CurvePicture
 from tropical._polynomials.envelope import lifted_terms
 from tropical._polynomials.subdivision import DualEdge, dual_edges, stable_crossings
-from tropical._polynomials.terms import Exponents
+from tropical._polynomials.terms import Exponents, whole_if_so
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -25,10 +25,6 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 _MOST_SHOWN = 24
-
-
-def _whole_if_so(number: Fraction) -> int | Fraction:
-    return number.numerator if number.denominator == 1 else number
 
 
 @dataclass(frozen=True)
@@ -92,7 +88,7 @@ class Curve(Reported, Generic[T]):
         if self._space._arithmetic.reversed_order:
             sign = -sign
         direction = tuple(int(sign * step / edge.multiplicity) for step in edge.leftwards)
-        rest = direction, _whole_if_so(edge.multiplicity), (edge.first, edge.second)
+        rest = direction, whole_if_so(edge.multiplicity), (edge.first, edge.second)
         if len(ends) == 2:
             return CurveEdge("segment", ends[0], ends[1], *rest)
         if ends:
@@ -153,7 +149,7 @@ class Curve(Reported, Generic[T]):
                 raise TropicalError(
                     f"The values of {self._semifield.name} cannot be the keys of a dict. Give them a hash."
                 )
-            found[key] = _whole_if_so(found.get(key, 0) + multiplicity)
+            found[key] = whole_if_so(found.get(key, 0) + multiplicity)
         return found
 
     def plot(

@@ -51,6 +51,7 @@ from tropical._polynomials.terms import (
     show_powers,
     show_terms,
     used_axes,
+    whole_if_so,
 )
 from tropical._polynomials.values import coefficients_of, value_at
 from tropical._polynomials.working import explain_roots, in_fractions, is_endless
@@ -232,7 +233,7 @@ class Polynomial(Structure, Typeset, Generic[T]):
             raise TropicalError(
                 f"The inverse of {self} is not a polynomial. Divide by single monomials only."
             )
-        scale = power.numerator if power.denominator == 1 else power
+        scale = whole_if_so(power)
         return self._with(
             {
                 tuple(i * scale for i in key): self._arithmetic.pow(value, power)
@@ -338,10 +339,10 @@ class Polynomial(Structure, Typeset, Generic[T]):
         if not terms:
             return Factorization(self, ())
 
+        (axis,) = used_axes(self._terms)
+
         def term(exponent: int | Fraction, coefficient: T) -> Polynomial[T]:
-            key = tuple(
-                exponent if k == used_axes(self._terms)[0] else 0 for k in range(self._list.width)
-            )
+            key = tuple(exponent if k == axis else 0 for k in range(self._list.width))
             return self._with({key: coefficient})
 
         variable, roots = term(1, self._arithmetic.one), self.roots()
@@ -355,15 +356,12 @@ class Polynomial(Structure, Typeset, Generic[T]):
         >>> Polynomial(max_plus, {2: 0, 1: 1, 0: 6}).explain().splitlines()[-1]
         'As a function, p(t) = (t ⊕ 3)².'
         """
-        terms, name = (
-            in_one_variable(self._terms, self.variables, "explain()"),
-            self.variables[used_axes(self._terms)[0]],
-        )
+        terms = in_one_variable(self._terms, self.variables, "explain()")
+        name, roots = self.variables[used_axes(self._terms)[0]], self.roots()
         exact = in_fractions(self._semifield, self._terms)
-        if exact is not None and any(is_endless(root) for root, _ in self.roots()):
+        if exact is not None and any(is_endless(root) for root, _ in roots):
             return Polynomial(self._semifield, exact, self.variables).explain()
-        factors = self.factor()._as_math()
-        return explain_roots(self._semifield, terms, name, self.roots(), factors)
+        return explain_roots(self._semifield, terms, name, roots, self.factor()._as_math())
 
     @compares
     def curve(self) -> Curve[T]:

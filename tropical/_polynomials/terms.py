@@ -30,11 +30,14 @@ Exponents: TypeAlias = tuple[int | Fraction, ...]
 _MANY_TERMS = 64
 
 
+def whole_if_so(number: Fraction) -> int | Fraction:
+    return number.numerator if number.denominator == 1 else number
+
+
 def _exact(exponent: object) -> int | Fraction:
     if type(exponent) is int:
         return exponent
-    rational = as_exponent(exponent)
-    return rational.numerator if rational.denominator == 1 else rational
+    return whole_if_so(as_exponent(exponent))
 
 
 def require_exponent(semiring: Semiring[T], exponent: int | Fraction) -> None:

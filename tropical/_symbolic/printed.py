@@ -15,7 +15,7 @@ from tropical._symbolic.weights import Reading, interpreted
 if TYPE_CHECKING:
     import sympy
 
-_TO_SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+TO_SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 class Binding(IntEnum):
@@ -115,5 +115,5 @@ def superscript(exponent: Fraction) -> Math:
         return Math("", "")
     latex = f"^{{{exponent}}}"
     return Math(
-        str(exponent).translate(_TO_SUPERSCRIPT) if exponent.denominator == 1 else latex, latex
+        str(exponent).translate(TO_SUPERSCRIPT) if exponent.denominator == 1 else latex, latex
     )

@@ -61,6 +61,11 @@ def items(value: object) -> Sequence[object]:
     return value if isinstance(value, list | tuple) else []
 
 
+def no_layer(wanted: str, names: Iterable[str]) -> TropicalError:
+    """The refusal of a layer that the file does not have."""
+    return TropicalError(f"There is no layer {wanted!r}. The layers are: {', '.join(names)}.")
+
+
 def _other_kind(geometry: object) -> str | None:
     """The type of the first part that is no point."""
     kind = member(geometry, "type")

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, SubElement
 
+from problems._files.readers.features import no_layer
 from problems.location.inputs.shapes import counted
 from tropical import TropicalError
 
@@ -36,9 +37,7 @@ def _chosen(root: Element, wanted: str | None) -> list[Element]:
         x for x, name in zip(folders, names, strict=True) if name.casefold() == wanted.casefold()
     ]
     if not found:
-        raise TropicalError(
-            f"There is no layer {wanted!r}. The layers are: {', '.join(filter(None, names))}."
-        )
+        raise no_layer(wanted, filter(None, names))
     return found
 
 

@@ -19,7 +19,7 @@ import numpy as np
 
 from problems._files.cells import stored_text
 from problems._files.readers.decoding import guess_encoding
-from problems._files.readers.features import Feature, feature_table, items, member
+from problems._files.readers.features import Feature, feature_table, items, member, no_layer
 from problems._files.readers.kml import placemarks_of
 from problems._files.readers.unpacking import JOURNALS, SHAPEFILE_PARTS, scratch_file
 from problems._files.table import Options, Table
@@ -157,9 +157,7 @@ class _Reader:
         if (wanted := self._options.sheet) is not None:
             fitting = [name for name in types if name.casefold() == wanted.casefold()][:1]
             if not fitting:
-                raise TropicalError(
-                    f"There is no layer {wanted!r}. The layers are: {', '.join(types)}."
-                )
+                raise no_layer(wanted, types)
         else:
             # A layer of mixed geometry may hold either.
             kinds = ("Polygon" if outline else "Point", "Unknown", "GeometryCollection")

@@ -21,6 +21,7 @@ from problems._files.layout import (
 from problems._files.readers.unpacking import head_of
 from problems._files.table import SAMPLE_ROWS, MemoryTable, Options, Record
 from problems.location.inputs.columns import named_choices
+from problems.location.inputs.shapes import counted
 from tropical import TropicalError
 
 
@@ -107,7 +108,7 @@ def _with_remarks(path: Path, name: str, records: list[Record]) -> tuple[list[Re
             cells[left - 1 : right] = [UNCOMPUTED] * (right - left + 1)
     hidden = sorted(remarks.hidden_rows & rows.keys())
     notes = (
-        [f"Read {len(hidden)} hidden row{'s' * (len(hidden) > 1)} too, from row {hidden[0]} on."]
+        [f"Read {counted(len(hidden), 'hidden row')} too, from row {hidden[0]} on."]
         if hidden
         else []
     )

@@ -42,7 +42,7 @@ def centre_of(shape: object, degrees: bool, swapped: bool) -> tuple[float, float
     if not is_spiky(corners):
         # The lobes of a ring that crosses itself would cancel, and throw its centroid far off.
         geometry = shapely.make_valid(geometry, method="structure")
-    centre = [geometry.centroid.x, geometry.centroid.y]
+    centre = list(geometry.centroid.coords[0][:2])
     if is_cut and centre[east] > 180:
         centre[east] -= 360
     return centre[0], centre[1]

@@ -14,6 +14,7 @@ from shapely.geometry.base import BaseGeometry
 
 from problems._arrays import Floats
 from problems._precision import rounding_error, same_area
+from problems.location.inputs.polygon import NO_AREA
 from problems.location.inputs.shapes import Outline, Part, counted
 from tropical.report import show_value
 from tropical.solving import as_floats
@@ -24,7 +25,6 @@ MOST_IN_DOUBT = 0.01
 # Shapely compares all sides whose boxes overlap, which for long spikes is most pairs.
 _MOST_PAIRS = 3 * 10**6
 _SCAN_LINES = 48
-_NO_AREA = "The polygon has no area. Give at least three corners that are not in line."
 
 
 class _Mended(NamedTuple):
@@ -117,7 +117,7 @@ def mended_polygons(outline: Outline) -> tuple[list[BaseGeometry], list[str]]:
         collapsed += sum(x.polygon.is_empty for x in own)
         slivers += [x for x in own if x.doubt]
     if outline.parts and not polygons:
-        raise outline.refusal(_NO_AREA)
+        raise outline.refusal(NO_AREA)
     notes = [f"Left out {counted(collapsed, 'polygon')} without area."] if collapsed else []
     if slivers:
         share = sum(x.doubt for x in slivers) / sum(x.area for x in polygons)

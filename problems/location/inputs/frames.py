@@ -18,7 +18,8 @@ from problems.location.inputs.geometry import (
 from tropical import TropicalError
 from tropical.solving import Kind, as_array, kind_of
 
-_SAMPLE = 200
+JUDGED_ROWS = 200
+"""So many of a frame's first rows decide how it is read."""
 
 
 class Frame(Protocol):
@@ -49,8 +50,8 @@ def _cells(column: object) -> list[str]:
     dtype = getattr(column, "dtype", None)
     if getattr(dtype, "kind", "") in tuple("fiub") or getattr(dtype, "is_numeric", bool)():
         return []
-    first = column.head(_SAMPLE) if hasattr(column, "head") else column
-    return list(map(as_cell, np.asarray(first, dtype=object)[:_SAMPLE]))
+    first = column.head(JUDGED_ROWS) if hasattr(column, "head") else column
+    return list(map(as_cell, np.asarray(first, dtype=object)[:JUDGED_ROWS]))
 
 
 def packing_in(column: object, name: str = "", geographic: bool | None = None) -> Packing | None:

@@ -135,9 +135,8 @@ def holds_polygon(cell: str) -> bool:
 
 def as_geojson(shape: object) -> object:
     """Anything with ``__geo_interface__`` as GeoJSON's objects. All else stays as it is."""
-    if hasattr(shape, "crs") and hasattr(
-        shape, "geometry"
-    ):  # GeoPandas, without its other columns.
+    # GeoPandas, without its other columns.
+    if hasattr(shape, "crs") and hasattr(shape, "geometry"):
         features = [{"type": "Feature", "geometry": x} for x in shape.geometry]
         return {"type": "FeatureCollection", "features": features}
     # Shapely's own interface fails on an empty part of several.

@@ -13,6 +13,8 @@ from tropical.solving import Number, Row, RowTable, Workspace, as_exact
 
 Corner = tuple[Fraction, Fraction]
 
+NO_AREA = "The polygon has no area. Give at least three corners that are not in line."
+
 
 class HalfPlane(NamedTuple):
     """offset + east · x + north · y ≤ 0, which in max-plus is a monomial that is at most 𝟙."""
@@ -80,9 +82,7 @@ def convex_polygon(array: Array, shown: Array) -> Polygon | None:
     blur = exact_coordinate(space.lower(space.slack(space.lift(largest, "A corner"))))
     turns = {k: _turn(exact[i], exact[k], exact[j], blur) for i, k, j in around}
     if sum(map(abs, turns.values())) < 3:
-        raise TropicalError(
-            "The polygon has no area. Give at least three corners that are not in line."
-        )
+        raise TropicalError(NO_AREA)
     # The lowest corner of any polygon is a convex one, so it shows the direction.
     direction = turns[min((k for k in kept if turns[k]), key=exact.__getitem__)]
     rises = [exact[k] > exact[i] for i, k in zip([kept[-1], *kept[:-1]], kept, strict=True)]

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Self, TypeVar
 import numpy as np
 
 from problems._arrays import Array
-from problems.location.inputs.frames import Frame, frame_columns
+from problems.location.inputs.frames import JUDGED_ROWS, Frame, frame_columns
 from problems.location.inputs.points import (
     PerPoint,
     Points,
@@ -28,7 +28,6 @@ if TYPE_CHECKING:
 R = TypeVar("R")
 
 _MERGED_AT_ONCE = 8
-_SAMPLE = 200
 
 
 class Batches:
@@ -99,12 +98,14 @@ class DaskBatches(Batches):
 
 def _first_rows(frame: "dask.dataframe.DataFrame") -> Frame:
     """As many as a frame in memory is judged by. A filter can leave the first partitions empty."""
-    heads, count = frame.map_partitions(methodcaller("head", _SAMPLE)), 1
-    while len(rows := heads.partitions[:count].compute()) < _SAMPLE and count < frame.npartitions:
+    heads, count = frame.map_partitions(methodcaller("head", JUDGED_ROWS)), 1
+    while (
+        len(rows := heads.partitions[:count].compute()) < JUDGED_ROWS and count < frame.npartitions
+    ):
         count *= 8
     if not len(rows):
         raise TropicalError("There are no points. Give at least one.")
-    first: Frame = rows.head(_SAMPLE)
+    first: Frame = rows.head(JUDGED_ROWS)
     return first
 
 

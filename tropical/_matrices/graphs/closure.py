@@ -238,9 +238,8 @@ def closure_of(ops: ArrayArithmetic, a: Array, names: Sequence[int] | None = Non
             return _completed(ops, a)
     closure = _floyd_warshall(ops, a, strict=True) if traits.idempotent else None
     if names is None and goes_by_cycle_means(ops):
-        with suppress(
-            NotLinearError
-        ):  # An order may turn out to be partial, and have no best cycle.
+        # An order may turn out to be partial, and have no best cycle.
+        with suppress(NotLinearError):
             return _by_cycle_means(ops, a, closure)
     return _in_any_semiring(ops, a, names or range(len(a))) if closure is None else closure
 

@@ -122,9 +122,8 @@ def _in_any_semiring(ops: ArrayArithmetic, graph: Graph, b: Array, checked: bool
 def require_star(ops: ArrayArithmetic, graph: Graph) -> None:
     """Refuse a graph with a cycle that has no star, and name it."""
     if goes_by_cycle_means(ops):
-        with suppress(
-            NotLinearError
-        ):  # An order may turn out to be partial, and have no best cycle.
+        # An order may turn out to be partial, and have no best cycle.
+        with suppress(NotLinearError):
             return _require_light_cycles(ops, graph, _STAR)
     _in_any_semiring(ops, graph, ops.zeros((graph.size,)), checked=False)
     return None

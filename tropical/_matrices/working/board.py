@@ -7,6 +7,7 @@ from tropical._display.report import Line, line
 from tropical._display.values import COMMA, EQUALS, Math, concatenated, joined, show_value
 from tropical._matrices.spans import Spans
 from tropical._matrices.tables import show_entries
+from tropical._symbolic.printed import TO_SUPERSCRIPT
 
 V = TypeVar("V")
 
@@ -19,7 +20,6 @@ MOST_LISTED = 12
 A = Math("A", "A")
 DOTS = Math("…", r"\dots")
 OPLUS = Math(" ⊕ ", r" \oplus ")
-_RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 _LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
@@ -30,7 +30,7 @@ def is_small(matrix: Spans[V, object]) -> bool:
 def raised(letter: str, exponent: int) -> Math:
     if exponent < 2:
         return Math(letter, letter) if exponent else Math("I", "I")
-    return Math(letter + str(exponent).translate(_RAISED), f"{letter}^{{{exponent}}}")
+    return Math(letter + str(exponent).translate(TO_SUPERSCRIPT), f"{letter}^{{{exponent}}}")
 
 
 def indexed(letter: Math | str, index: int) -> Math:
